@@ -1,0 +1,1 @@
+"""SeisDesk: a workstation for land and ocean-bottom seismic deployments."""

@@ -1,0 +1,36 @@
+"""What a reader makes of a file, and what the user can tell it."""
+
+from typing import Literal
+
+from seisdesk.model import (
+    Channel,
+    Event,
+    InstrumentResponse,
+    Problem,
+    Record,
+    Segment,
+    Station,
+    VelocityModel,
+)
+
+LengthUnit = Literal["m", "km"]
+
+
+class ReadOptions(Record, frozen=True):
+    """Settles what a file leaves open. `None` has the reader infer it and say what it assumed."""
+
+    time_zone: str | None = None
+    depth_unit: LengthUnit | None = None
+    elevation_unit: LengthUnit | None = None
+
+
+class Contents(Record, frozen=True):
+    """Everything that one file holds. `problems` are lines skipped and assumptions made."""
+
+    segments: tuple[Segment, ...] = ()
+    stations: tuple[Station, ...] = ()
+    channels: tuple[Channel, ...] = ()
+    responses: tuple[InstrumentResponse, ...] = ()
+    events: tuple[Event, ...] = ()
+    models: tuple[VelocityModel, ...] = ()
+    problems: tuple[Problem, ...] = ()

@@ -1,0 +1,195 @@
+"""Picks, origins and the events that hold them."""
+
+import uuid
+from typing import Literal
+
+from .record import Record, replace
+from .station import ChannelId
+
+Polarity = Literal["up", "down"]
+Onset = Literal["impulsive", "emergent"]
+Mode = Literal["manual", "automatic"]
+Status = Literal["automatic", "accepted", "rejected"]
+"""`automatic` stands for any event that has not been reviewed, imported ones too."""
+
+Matrix = tuple[tuple[float, ...], ...]
+
+PARAMETERS = ("east", "north", "depth", "time")
+"""The order of an origin's covariance and resolution; units are km, km, km (down) and s."""
+
+AUTHOR = "SeisDesk"
+"""The author of whatever the program computes itself."""
+
+CONVERSION = "Ps"
+"""The phase name of the P-to-S conversion at the base of the sediments."""
+
+CODA_END = "coda"
+"""The phase name of a mark at the end of the coda."""
+
+AMPLITUDE = "amp"
+"""The phase name of an amplitude reading."""
+
+_WAVES = {
+    name: wave
+    for wave in "PS"
+    for name in (wave, wave.lower(), *(wave + branch for branch in "gnb*1GNB"))
+}
+
+
+def wave_of(phase: str) -> str | None:
+    """`P` or `S` for a phase that can be a first arrival (P, Pg, Sn, ...), else None."""
+    return _WAVES.get(phase)
+
+
+def new_id() -> str:
+    """An id for a pick or an event that no other project will have."""
+    return uuid.uuid4().hex[:12]
+
+
+class Pick(Record, frozen=True):
+    """A reading. The uncertainties are standard errors before and after its time."""
+
+    id: str
+    channel: ChannelId
+    phase: str
+    time_ns: int
+    lower_uncertainty_s: float | None = None
+    upper_uncertainty_s: float | None = None
+    polarity: Polarity | None = None
+    onset: Onset | None = None
+    used: bool = True
+    """False keeps the pick out of the location."""
+    mode: Mode = "manual"
+    author: str = ""
+    filter: str = ""
+    amplitude: float | None = None
+    """In counts, for an amplitude reading."""
+    period_s: float | None = None
+
+    @property
+    def uncertainty_s(self) -> float | None:
+        """The mean of the two sides."""
+        lower, upper = self.lower_uncertainty_s, self.upper_uncertainty_s
+        if lower is None or upper is None:
+            return upper if lower is None else lower
+        return (lower + upper) / 2
+
+
+class Arrival(Record, frozen=True):
+    """How one pick fits one origin. Azimuth is from the epicentre to the station."""
+
+    pick_id: str
+    residual_s: float | None = None
+    """Observed minus computed."""
+    weight: float | None = None
+    """1 at full weight, less where the locator distrusts the pick, 0 where it is not used."""
+    sigma_s: float | None = None
+    """The data error that the locator assumed: reading, clock and model together."""
+    distance_km: float | None = None
+    azimuth_deg: float | None = None
+    takeoff_deg: float | None = None
+
+
+class Hypocentre(Record, frozen=True):
+    """A point in space and time with its total covariance, ordered as `PARAMETERS`."""
+
+    time_ns: int
+    latitude: float
+    longitude: float
+    depth_km: float | None = None
+    covariance: Matrix | None = None
+    rms_s: float | None = None
+
+
+class Origin(Hypocentre, frozen=True):
+    """A hypocentre with the evidence for it and the way it was found."""
+
+    arrivals: tuple[Arrival, ...] = ()
+    n_phases: int | None = None
+    gap_deg: float | None = None
+    author: str = ""
+    method: str = ""
+    model: str = ""
+    settings: dict[str, object] = {}  # noqa: RUF012 (msgspec copies an empty default)
+    depth_control: Literal["free", "fixed", "bound"] = "free"
+    """`bound` when the seafloor or the ground, and not the data, stopped the depth."""
+    resolution: Matrix | None = None
+    rank: int | None = None
+    """Hirata's q: how many combinations of the parameters the data resolve."""
+    contraction: float | None = None
+    """The volume of the confidence region over that of the prior's."""
+    set_by_prior: tuple[str, ...] = ()
+    """Those of `PARAMETERS` that owe more to the prior than to the data."""
+    second_minimum: Hypocentre | None = None
+    """Another depth that fits nearly as well."""
+
+
+class Magnitude(Record, frozen=True):
+    value: float
+    type: str = ""
+    uncertainty: float | None = None
+    author: str = ""
+
+
+class Event(Record, frozen=True):
+    """Everything known about one event. The first origin and the first magnitude are preferred."""
+
+    id: str
+    picks: tuple[Pick, ...] = ()
+    origins: tuple[Origin, ...] = ()
+    magnitudes: tuple[Magnitude, ...] = ()
+    status: Status = "automatic"
+    event_type: str = ""
+    """A QuakeML event type such as `earthquake` or `quarry blast`; empty if not known."""
+    comment: str = ""
+    window_ns: tuple[int, int] | None = None
+    """The stretch of recording that it was made from, if it was made from one."""
+    fixed_depth_km: float | None = None
+    """The analyst holds the depth here."""
+    chosen_depth_km: float | None = None
+    """Of several depth minima, the analyst prefers the one nearest to this."""
+
+    @property
+    def origin(self) -> Origin | None:
+        return self.origins[0] if self.origins else None
+
+    @property
+    def magnitude(self) -> Magnitude | None:
+        return self.magnitudes[0] if self.magnitudes else None
+
+    @property
+    def reviewed(self) -> bool:
+        return self.status != "automatic"
+
+    @property
+    def time_ns(self) -> int:
+        """The origin time, else the first pick, else the start of the window."""
+        if self.origins:
+            return self.origins[0].time_ns
+        if self.picks:
+            return min(pick.time_ns for pick in self.picks)
+        if self.window_ns:
+            return self.window_ns[0]
+        raise ValueError(f"event {self.id} has no origin, no pick and no window")
+
+    def with_pick(self, pick: Pick) -> "Event":
+        """With the pick added, or put in the place of the one that has its id."""
+        if any(each.id == pick.id for each in self.picks):
+            return replace(self, picks=tuple(pick if p.id == pick.id else p for p in self.picks))
+        return replace(self, picks=(*self.picks, pick))
+
+    def without_pick(self, pick_id: str) -> "Event":
+        """Without the pick and the arrivals that refer to it."""
+        picks = tuple(pick for pick in self.picks if pick.id != pick_id)
+        origins = tuple(
+            replace(origin, arrivals=tuple(a for a in origin.arrivals if a.pick_id != pick_id))
+            for origin in self.origins
+        )
+        # An event must keep its place in time when its last pick goes.
+        window_ns = self.window_ns or (None if picks else (self.time_ns, self.time_ns))
+        return replace(self, picks=picks, origins=origins, window_ns=window_ns)
+
+    def with_origin(self, origin: Origin | None) -> "Event":
+        """With a computed origin, or none, in the place of the last; other authors' stay."""
+        kept = tuple(each for each in self.origins if each.author != AUTHOR)
+        return replace(self, origins=(origin, *kept) if origin else kept)

@@ -1,0 +1,79 @@
+"""Distances, azimuths and a local plane on the WGS84 ellipsoid; all work across 180°."""
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .record import Floats, Record
+
+if TYPE_CHECKING:
+    from pyproj import Geod
+
+
+@cache
+def _ellipsoid() -> "Geod":
+    from pyproj import Geod
+
+    return Geod(ellps="WGS84")
+
+
+def _alike(*values: ArrayLike) -> list[Floats]:
+    return [np.array(each, dtype=float) for each in np.broadcast_arrays(*values)]
+
+
+def distance_azimuth(
+    latitude: ArrayLike, longitude: ArrayLike, to_latitude: ArrayLike, to_longitude: ArrayLike
+) -> tuple[Floats, Floats, Floats]:
+    """Distance (km), azimuth at the first point and back azimuth at the second (0° to 360°)."""
+    lon, lat, to_lon, to_lat = _alike(longitude, latitude, to_longitude, to_latitude)
+    out, back, metres = _ellipsoid().inv(lon, lat, to_lon, to_lat)
+    return np.asarray(metres) / 1000, np.mod(out, 360), np.mod(back, 360)
+
+
+def destination(
+    latitude: ArrayLike, longitude: ArrayLike, azimuth_deg: ArrayLike, distance_km: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Latitude and longitude reached along a geodesic."""
+    lon, lat, azimuth, km = _alike(longitude, latitude, azimuth_deg, distance_km)
+    to_longitude, to_latitude, _ = _ellipsoid().fwd(lon, lat, azimuth, km * 1000)
+    return np.asarray(to_latitude), np.asarray(to_longitude)
+
+
+def wrap_longitude(longitude: float) -> float:
+    """The same meridian between -180° and 180°."""
+    return longitude if -180 <= longitude <= 180 else (longitude + 180) % 360 - 180
+
+
+def azimuthal_gap(azimuths_deg: ArrayLike) -> float:
+    """The widest sector with no station in it, in degrees."""
+    ordered = np.sort(np.mod(np.asarray(azimuths_deg, dtype=float), 360))
+    if ordered.size == 0:
+        return 360.0
+    return float(np.diff(ordered, append=ordered[0] + 360).max())
+
+
+class LocalFrame(Record, frozen=True):
+    """An azimuthal equidistant plane: km east and north of its centre, true from the centre."""
+
+    latitude: float
+    longitude: float
+
+    @classmethod
+    def around(cls, latitudes: ArrayLike, longitudes: ArrayLike) -> "LocalFrame":
+        """The frame at the centroid of some points."""
+        lat, lon = (np.radians(each) for each in _alike(latitudes, longitudes))
+        x, y = np.mean(np.cos(lat) * np.cos(lon)), np.mean(np.cos(lat) * np.sin(lon))
+        latitude = np.arctan2(np.mean(np.sin(lat)), np.hypot(x, y))
+        return cls(float(np.degrees(latitude)), float(np.degrees(np.arctan2(y, x))))
+
+    def to_km(self, latitude: ArrayLike, longitude: ArrayLike) -> tuple[Floats, Floats]:
+        """East and north."""
+        km, azimuth, _ = distance_azimuth(self.latitude, self.longitude, latitude, longitude)
+        return km * np.sin(np.radians(azimuth)), km * np.cos(np.radians(azimuth))
+
+    def to_degrees(self, east_km: ArrayLike, north_km: ArrayLike) -> tuple[Floats, Floats]:
+        """Latitude and longitude."""
+        azimuth = np.degrees(np.arctan2(east_km, north_km))
+        return destination(self.latitude, self.longitude, azimuth, np.hypot(east_km, north_km))

@@ -1,0 +1,131 @@
+"""Matching picks, waveforms and metadata whose codes only partly agree.
+
+Codes are kept as their files gave them and matched when they are used, so the order of imports
+does not matter and a match improves as soon as better metadata arrives.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from .station import Channel, ChannelId, Epoch, Station
+
+_E = TypeVar("_E", bound=Epoch)
+
+
+def _parts(network: str, station: str) -> tuple[str, str]:
+    """Network and station code, also from a label such as `AK_RC01_--` or `AK.RC01`."""
+    network, station = network.strip().upper(), station.strip().upper()
+    if not network:
+        parts = station.replace(".", "_").split("_")
+        if len(parts) in (2, 3) and len(parts[0]) == 2 and len(parts[1]) > 1:
+            return parts[0], parts[1]
+    return network, station
+
+
+class NameIndex:
+    """Finds the one known station that a pair of network and station codes can mean.
+
+    In order: the same codes; the same but for case or a label's punctuation; the same station
+    code where either side has no network; network and station run together (`NCCAO`); the same
+    station code in another network. A rule that fits two stations gives no match.
+    """
+
+    def __init__(self, codes: Iterable[tuple[str, str]]) -> None:
+        self._known = set(codes)
+        self._by_code: dict[str, list[tuple[str, tuple[str, str]]]] = defaultdict(list)
+        self._joined: dict[str, list[tuple[str, str]]] = defaultdict(list)
+        for known in self._known:
+            network, station = _parts(*known)
+            self._by_code[station].append((network, known))
+            self._joined[network + station].append(known)
+        self._found: dict[tuple[str, str], tuple[str, str] | None] = {}
+
+    def find(self, network: str, station: str) -> tuple[str, str] | None:
+        codes = (network, station)
+        if codes not in self._found:
+            candidates = [codes] if codes in self._known else self._candidates(*codes)
+            self._found[codes] = candidates[0] if len(candidates) == 1 else None
+        return self._found[codes]
+
+    def _candidates(self, network: str, station: str) -> list[tuple[str, str]]:
+        network, station = _parts(network, station)
+        same_code = self._by_code.get(station, [])
+        return (
+            [known for other, known in same_code if other == network]
+            or [known for other, known in same_code if not other or not network]
+            or self._joined.get(network + station)
+            or [known for _, known in same_code]
+        )
+
+
+def _at(epochs: Sequence[_E], time_ns: int | None) -> _E:
+    """The latest epoch that covers the time, else the one nearest to it."""
+
+    def remoteness(epoch: _E) -> tuple[int, float]:
+        start_ns = float("-inf") if epoch.start_ns is None else epoch.start_ns
+        if time_ns is None or epoch.covers(time_ns):
+            return 0, -start_ns
+        ends = (each for each in (epoch.start_ns, epoch.end_ns) if each is not None)
+        return 1 + min(abs(time_ns - each) for each in ends), -start_ns
+
+    return epochs[0] if len(epochs) == 1 else min(epochs, key=remoteness)
+
+
+def best_channel(
+    wanted: ChannelId, available: Iterable[ChannelId], component: str = ""
+) -> ChannelId | None:
+    """Of one station's channels, the one that `wanted` most likely means.
+
+    The component must agree: `wanted`'s own, or `component` where its code names none. Then the
+    channel code counts, then the sensor, then the location code.
+    """
+    component = wanted.component or component
+    return max(
+        (each for each in sorted(available) if each.component == component or each == wanted),
+        key=lambda each: (
+            each.channel == wanted.channel,
+            each.channel[:-1] == wanted.channel[:-1],
+            each.location == wanted.location,
+        ),
+        default=None,
+    )
+
+
+class StationIndex:
+    """The stations and channels of a project, looked up by loosely matching codes and by time."""
+
+    def __init__(self, stations: Iterable[Station], channels: Iterable[Channel] = ()) -> None:
+        self.stations = tuple(stations)
+        self._epochs: dict[tuple[str, str], list[Station]] = defaultdict(list)
+        for station in self.stations:
+            self._epochs[station.network, station.station].append(station)
+        self._channels: dict[tuple[str, str], list[Channel]] = defaultdict(list)
+        for channel in channels:
+            self._channels[channel.id.network, channel.id.station].append(channel)
+        self._station_names = NameIndex(self._epochs)
+        self._channel_names = NameIndex(self._channels)
+
+    def station(self, codes: ChannelId, time_ns: int | None = None) -> Station | None:
+        """The station of a pick or a waveform, in its epoch at that time."""
+        found = self._station_names.find(codes.network, codes.station)
+        return _at(self._epochs[found], time_ns) if found else None
+
+    def name(self, codes: ChannelId) -> str:
+        """One name for all codes that mean one station: the matched station's, else their own."""
+        station = self.station(codes)
+        return station.name if station else codes.station_name
+
+    def channel(self, codes: ChannelId, time_ns: int | None = None) -> Channel | None:
+        """The metadata of a waveform's channel; `DH3` finds `DHZ`, but never another sensor."""
+        found = self._channel_names.find(codes.network, codes.station)
+        if found is None:
+            return None
+        # The band letter follows the sampling rate, and files often disagree about it.
+        alike = [c for c in self._channels[found] if c.id.channel[1:-1] == codes.channel[1:-1]]
+        match = best_channel(codes, {channel.id for channel in alike})
+        return _at([c for c in alike if c.id == match], time_ns) if match else None
+
+    def at(self, time_ns: int | None) -> list[Station]:
+        """Every station once, in its epoch at that time."""
+        return [_at(epochs, time_ns) for epochs in self._epochs.values()]

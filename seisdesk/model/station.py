@@ -1,0 +1,111 @@
+"""Stations, their channels, and the codes that name them."""
+
+from typing import Literal, NamedTuple
+
+from .record import Record
+
+
+def station_name(network: str, station: str) -> str:
+    """`NET.STA`, or `STA` where the network is not known."""
+    return f"{network}.{station}" if network else station
+
+
+class ChannelId(NamedTuple):
+    """SEED codes exactly as a file gave them; a code that it did not give is empty."""
+
+    network: str
+    station: str
+    location: str = ""
+    channel: str = ""
+
+    def __str__(self) -> str:
+        return ".".join(self)
+
+    @property
+    def station_name(self) -> str:
+        return station_name(self.network, self.station)
+
+    @property
+    def component(self) -> str:
+        """`Z`, `N`, `E` or `H` (pressure), or empty if the code does not tell.
+
+        `N` and `E` stand for the first and second horizontal whatever their true azimuths.
+        """
+        code = self.channel.upper()
+        if len(code) == 3 and code[1] == "D" and code[2] not in "Z3N1E2":
+            return "H"
+        return _COMPONENTS.get(code[-1:], "")
+
+    @property
+    def sensor(self) -> "ChannelId":
+        """The id without its orientation letter: what the components of one sensor share."""
+        return self._replace(channel=self.channel[:-1])
+
+
+_COMPONENTS = {
+    **dict.fromkeys("Z3U", "Z"),
+    **dict.fromkeys("N1Y", "N"),
+    **dict.fromkeys("E2X", "E"),
+    "H": "H",
+}
+
+StationSource = Literal["header", "inventory", "table", "edited"]
+"""Where a station's position came from, from the least trusted to the most."""
+
+
+class Epoch(Record, frozen=True, kw_only=True):
+    """The time for which metadata holds; `None` is open-ended."""
+
+    start_ns: int | None = None
+    end_ns: int | None = None
+
+    def covers(self, time_ns: int) -> bool:
+        return (self.start_ns is None or self.start_ns <= time_ns) and (
+            self.end_ns is None or time_ns < self.end_ns
+        )
+
+
+class Station(Epoch, frozen=True):
+    """One epoch of a station.
+
+    `elevation_m` is the ground or seafloor above sea level and `burial_m` the sensor below that.
+    The delays are station corrections: they are added to computed travel times.
+    """
+
+    network: str
+    station: str
+    latitude: float
+    longitude: float
+    elevation_m: float | None = None
+    burial_m: float = 0.0
+    p_delay_s: float = 0.0
+    s_delay_s: float = 0.0
+    source: StationSource = "table"
+
+    @property
+    def name(self) -> str:
+        return station_name(self.network, self.station)
+
+    @property
+    def sensor_depth_km(self) -> float:
+        """Below sea level; a station of unknown elevation is taken to stand at sea level."""
+        return (self.burial_m - (self.elevation_m or 0.0)) / 1000
+
+
+class Channel(Epoch, frozen=True):
+    """One epoch of a channel. Dip is down from horizontal, so a vertical that points up is -90°."""
+
+    id: ChannelId
+    azimuth_deg: float | None = None
+    dip_deg: float | None = None
+    rate_hz: float | None = None
+    sensitivity: float | None = None
+    """Counts for one of `units`."""
+    units: str = ""
+
+
+class InstrumentResponse(Epoch, frozen=True):
+    """The full response of one channel epoch, as a StationXML document of that channel alone."""
+
+    id: ChannelId
+    stationxml: str

@@ -1,0 +1,46 @@
+"""Recorded samples, and the index entries that say where they are."""
+
+import math
+from dataclasses import dataclass
+
+from .record import Floats, Record
+from .station import ChannelId
+from .time import NS
+
+
+class Segment(Record, frozen=True):
+    """A gapless stretch of one channel in one file; `end_ns` is the time of its last sample."""
+
+    channel: ChannelId
+    start_ns: int
+    end_ns: int
+    rate_hz: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Trace:
+    """Evenly spaced samples with no gap. A channel with gaps is a list of traces."""
+
+    channel: ChannelId
+    start_ns: int
+    rate_hz: float
+    samples: Floats
+
+    @property
+    def end_ns(self) -> int:
+        """The time of the last sample."""
+        return self.time_of(len(self.samples) - 1)
+
+    def time_of(self, index: float) -> int:
+        return self.start_ns + round(index * NS / self.rate_hz)
+
+    def index_of(self, time_ns: int) -> float:
+        """The fractional sample number of an instant, which may lie outside the trace."""
+        return (time_ns - self.start_ns) * self.rate_hz / NS
+
+    def cut(self, start_ns: int, end_ns: int) -> "Trace":
+        """A view of the samples from `start_ns` to `end_ns` inclusive; it may be empty."""
+        # Sample times are rounded to nanoseconds, so an end that falls on one can be off by one.
+        first = max(math.ceil(self.index_of(start_ns - 1)), 0)
+        stop = max(math.floor(self.index_of(end_ns + 1)) + 1, first)
+        return Trace(self.channel, self.time_of(first), self.rate_hz, self.samples[first:stop])

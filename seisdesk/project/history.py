@@ -1,0 +1,107 @@
+"""Edits, and the history that undoes and redoes them across restarts.
+
+A step keeps the other image of each row that it changed: the old one while the step is done, the
+new one while it is undone. Undo and redo are then the same operation, a swap.
+"""
+
+import sqlite3
+from dataclasses import dataclass, field
+from typing import Any
+
+from .tables import EDITABLE, R, Table
+
+KEPT_STEPS = 2000
+
+
+@dataclass
+class Changes:
+    """What one transaction did: its label, and the keys that it touched in each table."""
+
+    label: str
+    keys: dict[str, set[str]] = field(default_factory=dict)
+
+    def of(self, table: Table[Any]) -> set[str]:
+        return self.keys.get(table.name, set())
+
+    def note(self, table_name: str, key: str) -> None:
+        self.keys.setdefault(table_name, set()).add(key)
+
+
+class Edit:
+    """Changes inside one transaction. One that changes nothing leaves no step in the history."""
+
+    def __init__(self, connection: sqlite3.Connection, label: str, step: int | None) -> None:
+        self._connection = connection
+        self.changes = Changes(label)
+        query = "SELECT 1 FROM step WHERE id = ? AND NOT undone"
+        self.step = step if connection.execute(query, (step,)).fetchone() else None
+        """The history step so far; pass it to a later edit to have both undone as one."""
+
+    def get(self, table: Table[R], key: str) -> R | None:
+        document = table.load(self._connection, key)
+        return None if document is None else table.decode(document)
+
+    def put(self, table: Table[R], record: R) -> None:
+        """Add a record, or put it in the place of the one with its key."""
+        self._write(table, table.key(record), table.encode(record))
+
+    def remove(self, table: Table[Any], key: str) -> None:
+        self._write(table, key, None)
+
+    def update(self, table: Table[R], before: R, after: R) -> bool:
+        """Store `after` only if the stored record still is `before`, and say whether it was.
+
+        A job that computes from a record uses this, so as never to overwrite a newer edit.
+        """
+        if self.get(table, table.key(before)) != before:
+            return False
+        if table.key(after) != table.key(before):
+            self.remove(table, table.key(before))
+        self.put(table, after)
+        return True
+
+    def _write(self, table: Table[Any], key: str, document: str | None) -> None:
+        before = table.load(self._connection, key)
+        if before == document:
+            return
+        table.store(self._connection, key, document)
+        if self.step is None:
+            self.step = self._begin_step()
+        row = (self.step, table.name, key, before)
+        self._connection.execute("INSERT OR IGNORE INTO step_image VALUES (?, ?, ?, ?)", row)
+        self.changes.note(table.name, key)
+
+    def _begin_step(self) -> int | None:
+        execute = self._connection.execute
+        execute("DELETE FROM step WHERE undone")
+        step = execute("INSERT INTO step (label) VALUES (?)", (self.changes.label,)).lastrowid
+        execute(
+            "DELETE FROM step WHERE id <= (SELECT id FROM step ORDER BY id DESC LIMIT 1 OFFSET ?)",
+            (KEPT_STEPS,),
+        )
+        return step
+
+
+def next_step(connection: sqlite3.Connection, *, redo: bool) -> tuple[int, str] | None:
+    """The id and label of the step that undo, or redo, would take."""
+    query = f"SELECT id, label FROM step WHERE undone = ? ORDER BY id {'' if redo else 'DESC'}"
+    return connection.execute(query + " LIMIT 1", (redo,)).fetchone()
+
+
+def swap(connection: sqlite3.Connection, *, redo: bool) -> Changes | None:
+    """Undo or redo one step, if there is one."""
+    found = next_step(connection, redo=redo)
+    if found is None:
+        return None
+    step, label = found
+    changes = Changes(label)
+    query = "SELECT rowid, table_name, key FROM step_image WHERE step = ?"
+    for rowid, name, key in connection.execute(query, (step,)).fetchall():
+        query = "SELECT document FROM step_image WHERE rowid = ?"
+        (image,) = connection.execute(query, (rowid,)).fetchone()
+        current = EDITABLE[name].load(connection, key)
+        EDITABLE[name].store(connection, key, image)
+        connection.execute("UPDATE step_image SET document = ? WHERE rowid = ?", (current, rowid))
+        changes.note(name, key)
+    connection.execute("UPDATE step SET undone = ? WHERE id = ?", (not redo, step))
+    return changes

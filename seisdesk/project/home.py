@@ -1,0 +1,11 @@
+"""The user's own folder: preferences, the demo, and projects made for loose files."""
+
+import os
+from pathlib import Path
+
+import platformdirs
+
+
+def home_folder() -> Path:
+    """`SEISDESK_HOME`, else the platform's place for an application's data."""
+    return Path(os.environ.get("SEISDESK_HOME") or platformdirs.user_data_dir("seisdesk", False))

@@ -1,0 +1,119 @@
+"""A project: a folder with a database, settings and a cache."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from seisdesk.model import Event, EventSummary, SeisDeskError, StationIndex
+from seisdesk.model.time import EARLIEST_NS, LATEST_NS
+
+from . import history
+from .database import Database
+from .history import Changes, Edit
+from .settings import SettingsFile
+from .tables import CHANNELS, EVENTS, STATIONS, SUMMARIES, R, Table
+
+_DATABASE = "project.sqlite"
+
+
+def is_project(folder: Path) -> bool:
+    return (folder / _DATABASE).is_file()
+
+
+class ProjectStore:
+    """Reads and edits one project, from any thread. There is no Save: an edit is durable."""
+
+    def __init__(self, folder: str | os.PathLike[str], *, create: bool = False) -> None:
+        self.folder = Path(folder).expanduser().resolve()
+        if not is_project(self.folder):
+            if not create:
+                cause = f"it has no {_DATABASE}" if self.folder.exists() else "it does not exist"
+                raise SeisDeskError(f"{folder} is not a SeisDesk project: {cause}")
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                cause = "a file has that name" if self.folder.is_file() else str(error.strerror)
+                raise SeisDeskError(f"{folder}: cannot make the project: {cause}") from error
+        self.database = Database(self.folder / _DATABASE)
+        self.settings = SettingsFile(self.folder / "settings.toml")
+        self.cache_folder = self.folder / "cache"
+        self.listeners: list[Callable[[Changes], None]] = []
+        """Called after each edit, undo and redo, on the thread that made it."""
+
+    def close(self) -> None:
+        self.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def get(self, table: Table[R], key: str) -> R | None:
+        with self.database.reading() as connection:
+            document = table.load(connection, key)
+        return None if document is None else table.decode(document)
+
+    def all(self, table: Table[R]) -> list[R]:
+        """Every record of a table, oldest first. For events, see `events`."""
+        with self.database.reading() as connection:
+            rows = connection.execute(f"SELECT document FROM {table.name} ORDER BY rowid")
+            return [table.decode(document) for (document,) in rows]
+
+    def count(self, table: Table[Any]) -> int:
+        with self.database.reading() as connection:
+            return int(connection.execute(f"SELECT count(*) FROM {table.name}").fetchone()[0])
+
+    def summaries(self, start_ns: int = EARLIEST_NS, end_ns: int = LATEST_NS) -> list[EventSummary]:
+        """A line for each event between two times, in time order."""
+        query = "SELECT document FROM event_summary WHERE time_ns BETWEEN ? AND ? ORDER BY time_ns"
+        with self.database.reading() as connection:
+            rows = connection.execute(query, (start_ns, end_ns))
+            return [SUMMARIES.decode(document) for (document,) in rows]
+
+    def events(self, start_ns: int = EARLIEST_NS, end_ns: int = LATEST_NS) -> Iterator[Event]:
+        """Whole events in time order, each read as it is reached."""
+        for summary in self.summaries(start_ns, end_ns):
+            if event := self.get(EVENTS, summary.id):
+                yield event
+
+    def station_index(self) -> StationIndex:
+        return StationIndex(self.all(STATIONS), self.all(CHANNELS))
+
+    @contextmanager
+    def edit(self, label: str, step: int | None = None) -> Iterator[Edit]:
+        """One durable, undoable transaction, labelled to read well after the word "Undo".
+
+        With the `step` of an earlier edit it joins that one, which lets a long job store its work
+        in short transactions and still be undone at once.
+        """
+        with self.database.writing() as connection:
+            edit = Edit(connection, label, step)
+            yield edit
+        self._announce(edit.changes)
+
+    def undo(self) -> Changes | None:
+        return self._swap(redo=False)
+
+    def redo(self) -> Changes | None:
+        return self._swap(redo=True)
+
+    def history_labels(self) -> tuple[str | None, str | None]:
+        """What undo and what redo would do next."""
+        with self.database.reading() as connection:
+            undo, redo = (history.next_step(connection, redo=each) for each in (False, True))
+        return undo[1] if undo else None, redo[1] if redo else None
+
+    def _swap(self, *, redo: bool) -> Changes | None:
+        with self.database.writing() as connection:
+            changes = history.swap(connection, redo=redo)
+        if changes:
+            self._announce(changes)
+        return changes
+
+    def _announce(self, changes: Changes) -> None:
+        if changes.keys:
+            for listener in self.listeners:
+                listener(changes)

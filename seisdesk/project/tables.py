@@ -1,0 +1,110 @@
+"""The kinds of record that a project stores, each as one JSON document in one row.
+
+An event is a single document with its picks and origins. It is read and written in one step, and
+undo puts back a whole, consistent event whatever a background job has done in between.
+"""
+
+import sqlite3
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
+
+import msgspec
+
+from seisdesk.model import (
+    Channel,
+    Event,
+    EventSummary,
+    InstrumentResponse,
+    Problem,
+    Record,
+    SeisDeskError,
+    Station,
+    VelocityModel,
+)
+from seisdesk.model.summary import summarise
+
+R = TypeVar("R", bound=Record)
+
+
+class FileReport(Record, frozen=True):
+    """What the last import of one file found wrong with it."""
+
+    path: str
+    problems: tuple[Problem, ...]
+
+
+def _plain(value: Any) -> Any:
+    """numpy scalars, which the science hands back freely, as Python numbers."""
+    return value.item()
+
+
+_ENCODER = msgspec.json.Encoder(enc_hook=_plain)
+
+
+class Table(Generic[R]):
+    """How one kind of record is keyed, encoded and stored."""
+
+    def __init__(self, name: str, record_type: type[R], key: Callable[[R], str]) -> None:
+        self.name = name
+        self.key = key
+        self._decoder = msgspec.json.Decoder(record_type)
+
+    def encode(self, record: R) -> str:
+        return _ENCODER.encode(record).decode()
+
+    def decode(self, document: str) -> R:
+        try:
+            return self._decoder.decode(document)
+        except msgspec.DecodeError as error:
+            raise SeisDeskError(f"invalid {self.name} {document[:40]}…: {error}") from error
+
+    def load(self, connection: sqlite3.Connection, key: str) -> str | None:
+        query = f"SELECT document FROM {self.name} WHERE key = ?"
+        row = connection.execute(query, (key,)).fetchone()
+        return row[0] if row else None
+
+    def store(self, connection: sqlite3.Connection, key: str, document: str | None) -> R | None:
+        """Write a row or, with no document, remove it. Returns the record as it will be read.
+
+        Decoding it first refuses a record that could be written but never read again.
+        """
+        if document is None:
+            connection.execute(f"DELETE FROM {self.name} WHERE key = ?", (key,))
+            return None
+        record = self.decode(document)
+        connection.execute(
+            f"INSERT INTO {self.name} VALUES (?, ?)"
+            " ON CONFLICT (key) DO UPDATE SET document = excluded.document",
+            (key, document),
+        )
+        return record
+
+
+class _EventTable(Table[Event]):
+    """Keeps a summary beside each event, so that listing a catalog reads no picks."""
+
+    def store(self, connection: sqlite3.Connection, key: str, document: str | None) -> Event | None:
+        event = super().store(connection, key, document)
+        if event is None:
+            SUMMARIES.store(connection, key, None)
+        else:
+            row = (key, event.time_ns, SUMMARIES.encode(summarise(event)))
+            connection.execute("INSERT OR REPLACE INTO event_summary VALUES (?, ?, ?)", row)
+        return event
+
+
+def _epoch_key(name: object, start_ns: int | None) -> str:
+    return f"{name}@{'' if start_ns is None else start_ns}"
+
+
+EVENTS = _EventTable("event", Event, lambda event: event.id)
+SUMMARIES = Table("event_summary", EventSummary, lambda summary: summary.id)
+STATIONS = Table("station", Station, lambda each: _epoch_key(each.name, each.start_ns))
+CHANNELS = Table("channel", Channel, lambda each: _epoch_key(each.id, each.start_ns))
+RESPONSES = Table("response", InstrumentResponse, lambda each: _epoch_key(each.id, each.start_ns))
+MODELS = Table("velocity_model", VelocityModel, lambda model: model.name)
+FILE_REPORTS = Table("file_report", FileReport, lambda report: report.path)
+
+EDITABLE: dict[str, Table[Any]] = {
+    table.name: table for table in (EVENTS, STATIONS, CHANNELS, RESPONSES, MODELS, FILE_REPORTS)
+}

@@ -1,0 +1,1 @@
+"""Numerical kernels on samples that the science and the window share."""

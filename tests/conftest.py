@@ -1,0 +1,38 @@
+"""Fixtures for every test: the public data, an empty project, and a quiet environment."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from seisdesk.project import ProjectStore
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_home():
+    """Tests neither read nor change the preferences and projects of whoever runs them."""
+    with tempfile.TemporaryDirectory() as home, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SEISDESK_HOME", home)
+        yield
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public recordings and reference results."""
+    default = Path(__file__).resolve().parents[2] / "shared" / "data"
+    folder = Path(os.environ.get("SEISDESK_TEST_DATA", default))
+    if not folder.is_dir():
+        pytest.skip(f"no public test data in {folder}; set SEISDESK_TEST_DATA")
+    return folder
+
+
+@pytest.fixture
+def project(tmp_path):
+    with ProjectStore(tmp_path / "project", create=True) as store:
+        yield store
