@@ -2,10 +2,24 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .record import Floats, Record
 from .station import ChannelId
 from .time import NS
+
+
+def same_rate(first_hz: float, second_hz: float) -> bool:
+    """Whether two rates differ by no more than a header's single precision explains."""
+    return math.isclose(first_hz, second_hz, rel_tol=2e-7)
+
+
+class Block(NamedTuple):
+    """Bytes of a file that decode on their own and hold a segment's samples from `start_ns` on."""
+
+    start_ns: int
+    offset: int
+    size: int
 
 
 class Segment(Record, frozen=True):
@@ -15,6 +29,8 @@ class Segment(Record, frozen=True):
     start_ns: int
     end_ns: int
     rate_hz: float
+    blocks: tuple[Block, ...] = ()
+    """How a reader tells the archive where the samples lie; empty if the file is read whole."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -29,5 +29,21 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             step INTEGER NOT NULL REFERENCES step ON DELETE CASCADE,
             table_name TEXT NOT NULL, key TEXT NOT NULL, document TEXT,
             PRIMARY KEY (step, table_name, key))""",
+        # Paths are the file system's own bytes, since not every name is valid text.
+        """CREATE TABLE waveform_file (
+            id INTEGER PRIMARY KEY AUTOINCREMENT, path BLOB NOT NULL UNIQUE,
+            project_folder BLOB NOT NULL, format TEXT NOT NULL,
+            size INTEGER NOT NULL, modified_ns INTEGER NOT NULL)""",
+        """CREATE TABLE waveform_channel (
+            id INTEGER PRIMARY KEY, network TEXT NOT NULL, station TEXT NOT NULL,
+            location TEXT NOT NULL, channel TEXT NOT NULL, longest_ns INTEGER NOT NULL,
+            UNIQUE (network, station, location, channel))""",
+        """CREATE TABLE segment (
+            file INTEGER NOT NULL REFERENCES waveform_file ON DELETE CASCADE,
+            channel INTEGER NOT NULL REFERENCES waveform_channel,
+            start_ns INTEGER NOT NULL, end_ns INTEGER NOT NULL, rate_hz REAL NOT NULL,
+            blocks BLOB NOT NULL)""",
+        "CREATE INDEX segment_time ON segment (channel, start_ns, end_ns, rate_hz)",
+        "CREATE INDEX segment_file ON segment (file)",
     ),
 )

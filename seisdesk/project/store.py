@@ -10,6 +10,7 @@ from seisdesk.model import Event, EventSummary, SeisDeskError, StationIndex
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
 from . import history
+from .archive import Archive
 from .database import Database
 from .history import Changes, Edit
 from .settings import SettingsFile
@@ -37,6 +38,7 @@ class ProjectStore:
                 cause = "a file has that name" if self.folder.is_file() else str(error.strerror)
                 raise SeisDeskError(f"{folder}: cannot make the project: {cause}") from error
         self.database = Database(self.folder / _DATABASE)
+        self.archive = Archive(self.database, self.folder)
         self.settings = SettingsFile(self.folder / "settings.toml")
         self.cache_folder = self.folder / "cache"
         self.listeners: list[Callable[[Changes], None]] = []

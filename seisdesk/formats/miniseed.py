@@ -1,0 +1,223 @@
+"""miniSEED 2 and 3, and the data records of full SEED volumes, through libmseed.
+
+A file is indexed as blocks of whole records, so that a time window decodes only its own. libmseed
+is called through pymseed's low-level interface: one call a block, during which the GIL is free.
+"""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+
+import numpy as np
+from pymseed import clear_error_messages, ffi, sourceid2nslc
+from pymseed import clibmseed as libmseed
+from pymseed.logging import ensure_thread_logging
+
+from seisdesk.model import NS, ChannelId, Floats, Problem, Segment, SeisDeskError, Trace
+from seisdesk.model.waveform import Block, same_rate
+
+from .contents import Contents
+
+_BLOCK_BYTES = 1 << 17
+"""About a quarter of an hour at 100 Hz, which decodes in under a millisecond."""
+
+_LONGEST_RECORD = 1 << 24
+_VOLUME = b"000001V"
+_RECORD_START = re.compile(rb"(?=[\d \0]{6}[DRQM][ \0]|MS\x03)")
+_PADDING = re.compile(rb"[\d \0]*")
+_SAMPLE_TYPES = {b"i": np.int32, b"f": np.float32, b"d": np.float64}
+
+
+class _Piece(NamedTuple):
+    """Records of one block that follow one another without a gap."""
+
+    channel: ChannelId
+    start_ns: int
+    rate_hz: float
+    length: int
+    samples: Floats | None
+
+
+def recognise(path: Path, head: bytes) -> bool:
+    if _record_length(head[:4096]):
+        return True
+    if head[:7] != _VOLUME:
+        return False
+    # A SEED volume. Unless it is dataless, its data records come last.
+    with path.open("rb") as file:
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - (1 << 16), 0) // 256 * 256)
+        tail = memoryview(file.read())
+    return any(_record_length(tail[offset:]) for offset in range(0, len(tail), 256))
+
+
+def read(path: Path) -> Contents:
+    """The segments of a file. Log channels are left out, and damaged stretches are reported."""
+    pieces: dict[ChannelId, list[tuple[_Piece, Block]]] = defaultdict(list)
+    skipped: list[tuple[int, int]] = []
+    with path.open("rb", buffering=0) as file:
+        offset = 0
+        while data := _bytes_from(file, offset):
+            size, in_block = _next_block(data)
+            if not size:
+                size = _distance_to_record(data)
+                in_volume_header = not pieces and _bytes_from(file, 0)[:7] == _VOLUME
+                if not in_volume_header and not _PADDING.fullmatch(data[:size]):
+                    skipped.append((offset, size))
+            for piece in in_block:
+                pieces[piece.channel].append((piece, Block(piece.start_ns, offset, size)))
+            offset += size
+    problems = []
+    if skipped:
+        message = (
+            f"damaged or cut short: {sum(size for _, size in skipped)} bytes are not whole"
+            f" miniSEED records, the first at byte {skipped[0][0]}"
+        )
+        if not pieces:
+            raise SeisDeskError(f"{path}: {message}")
+        problems.append(Problem(str(path), f"{message}; the rest was read"))
+    segments = tuple(segment for each in pieces.values() for segment in _segments(each))
+    return Contents(segments=segments, problems=tuple(problems))
+
+
+def decode(path: Path, block: Block) -> list[Trace]:
+    """Every channel in a block. A record whose samples are damaged becomes a gap."""
+    with path.open("rb") as file:
+        file.seek(block.offset)
+        data = memoryview(file.read(block.size))
+    count, pieces = _parse(data, unpack=True)
+    if count < 0:
+        pieces = [piece for each in _records(data) for piece in _parse(each, unpack=True)[1]]
+        if not pieces:
+            raise SeisDeskError(f"{path}: the records at byte {block.offset} cannot be decoded")
+    return [
+        Trace(piece.channel, piece.start_ns, piece.rate_hz, piece.samples)
+        for piece in pieces
+        if piece.samples is not None
+    ]
+
+
+def _bytes_from(file: BinaryIO, offset: int) -> memoryview:
+    """A block's worth of bytes, or one record if that is longer."""
+    file.seek(offset)
+    data = file.read(_BLOCK_BYTES)
+    if (length := _record_length(data)) > len(data):
+        data += file.read(min(length, _LONGEST_RECORD) - len(data))
+    return memoryview(data)
+
+
+def _next_block(data: memoryview) -> tuple[int, list[_Piece]]:
+    """The size and the contents of the run of sound records that `data` starts with."""
+    length = _record_length(data)
+    if not length:
+        return 0, []
+    # Nearly always the records are all of one length, and need not be visited one by one.
+    size = len(data) // length * length
+    count, pieces = _parse(data[:size])
+    if count > 0 and count * length == size and _record_length(data[size - length :]) == length:
+        return size, pieces
+    size = sum(len(record) for record in _records(data))
+    count, pieces = _parse(data[:size])
+    if count > 0:
+        return size, pieces
+    count, pieces = _parse(data[:length])
+    return (length, pieces) if count > 0 else (0, [])
+
+
+def _records(data: memoryview) -> Iterator[memoryview]:
+    while 0 < (length := _record_length(data)) <= len(data):
+        yield data[:length]
+        data = data[length:]
+
+
+def _record_length(data: bytes | memoryview) -> int:
+    """The length of the record that `data` starts with, or 0 if it starts with none."""
+    ensure_thread_logging()
+    length = libmseed.ms3_detect(ffi.from_buffer(data), len(data), ffi.new("uint8_t *"))
+    if length == 0 and len(data) & (len(data) - 1) == 0:
+        # An old record that does not state its length, with no other after it.
+        return len(data)
+    return max(int(length), 0)
+
+
+def _distance_to_record(data: memoryview) -> int:
+    """How many bytes to skip to reach the next record, or the next stretch to search."""
+    for match in _RECORD_START.finditer(data, 1):
+        if _record_length(data[match.start() :]):
+            return match.start()
+    return len(data) if len(data) < _BLOCK_BYTES else len(data) - 4096
+
+
+def _parse(data: memoryview, *, unpack: bool = False) -> tuple[int, list[_Piece]]:
+    """The number of records, negative after an error, and the time series in them."""
+    if not len(data):
+        return 0, []
+    ensure_thread_logging()
+    traces = ffi.new("MS3TraceList **")
+    flags = libmseed.MSF_ATENDOFFILE
+    if unpack:
+        flags |= libmseed.MSF_UNPACKDATA | libmseed.MSF_VALIDATECRC
+    try:
+        buffer = ffi.from_buffer(data)
+        count = libmseed.mstl3_readbuffer(traces, buffer, len(data), 0, flags, ffi.NULL, 0)
+        if count < 0:
+            clear_error_messages()
+        return count, list(_pieces(traces[0], unpack)) if count > 0 else []
+    finally:
+        libmseed.mstl3_free(traces, 1)
+
+
+def _pieces(traces: Any, unpack: bool) -> Iterator[_Piece]:
+    source = traces.traces.next[0]
+    while source:
+        channel = _channel(ffi.string(source.sid))
+        run = source.first
+        while run:
+            if run.samprate > 0 and run.samplecnt > 0:
+                samples = _samples(run) if unpack else None
+                yield _Piece(channel, run.starttime, run.samprate, run.samplecnt, samples)
+            run = run.next
+        source = source.next[0]
+
+
+def _samples(run: Any) -> Floats | None:
+    if run.sampletype not in _SAMPLE_TYPES:
+        return None
+    dtype = np.dtype(_SAMPLE_TYPES[run.sampletype])
+    decoded = ffi.buffer(run.datasamples, run.numsamples * dtype.itemsize)
+    return np.frombuffer(decoded, dtype).astype(np.float32)
+
+
+@lru_cache(maxsize=4096)
+def _channel(source_id: bytes) -> ChannelId:
+    text = source_id.decode("ascii", "ignore")
+    try:
+        return ChannelId(*(code or "" for code in sourceid2nslc(text)))
+    except ValueError:
+        return ChannelId("", text)
+
+
+def _segments(pieces: list[tuple[_Piece, Block]]) -> Iterator[Segment]:
+    """Join one channel's pieces while they stay within half a sample of one regular clock.
+
+    Each is compared with the start of the segment and not with its neighbour, so the small steps
+    of a drifting clock cannot add up unseen.
+    """
+    pieces.sort(key=lambda each: each[0].start_ns)
+    position = 0
+    while position < len(pieces):
+        first = pieces[position][0]
+        length, blocks = 0, []
+        for piece, block in (pieces[each] for each in range(position, len(pieces))):
+            index = (piece.start_ns - first.start_ns) * first.rate_hz / NS
+            if abs(index - length) >= 0.5 or not same_rate(piece.rate_hz, first.rate_hz):
+                break
+            length += piece.length
+            blocks.append(block)
+        position += len(blocks)
+        end_ns = first.start_ns + round((length - 1) * NS / first.rate_hz)
+        yield Segment(first.channel, first.start_ns, end_ns, first.rate_hz, tuple(blocks))

@@ -1,0 +1,156 @@
+"""Waveform files of any format: recognition, segments from headers, and samples by time.
+
+miniSEED and SAC have modules of their own. The other formats go to ObsPy's reader for that format,
+called directly: `obspy.read` would expand a name as a pattern, and tries to unpickle a file that it
+cannot place.
+"""
+
+import re
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from importlib.metadata import distribution
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seisdesk.model import ChannelId, Segment, SeisDeskError, Trace
+from seisdesk.model.waveform import Block
+
+from . import miniseed, sac
+from .contents import Contents, ReadOptions
+
+# ObsPy is asked about a text file only if it starts as that format does.
+_TEXT_FORMATS = {
+    "GSE2": rb"(?s).*?^WID2 ",
+    "GSE1": rb"WID1|XW01",
+    "SLIST": rb"TIMESERIES ",
+    "TSPAIR": rb"TIMESERIES ",
+    "SH_ASC": rb"DELTA:",
+    "Q": rb"43981 ",
+    "KNET": rb"Origin Time.*\nLat\.",
+    "PDAS": rb"DATASET ",
+    "SACXY": rb"(?:[ \d.eE+-]{70,80}\r?\n){14}",
+    "CSS": rb".{283}\r?$",
+    "NNSA_KB_CORE": rb".{287}\r?$",
+}
+_BINARY_FORMATS = (
+    *("SEISAN", "Y", "SEG2", "WAV", "AH", "KINEMETRICS_EVT", "REFTEK130", "SEGY", "SU", "RG16"),
+    *("GCF", "WIN", "DMX", "CYBERSHAKE", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH"),
+)
+_BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
+
+
+def recognise(path: Path, head: bytes) -> str | None:
+    """ObsPy's name for the format of a file that starts with `head` (2 kB or more of it)."""
+    with _naming(path):
+        if miniseed.recognise(path, head):
+            return "MSEED"
+    if sac.recognise(head):
+        return "SAC"
+    start = head[:4096]
+    candidates = [name for name, form in _TEXT_FORMATS.items() if re.match(form, start, re.M)]
+    if b"\0" in start and not start.startswith(_BYTE_ORDER_MARKS):
+        candidates += _BINARY_FORMATS
+    return next((name for name in candidates if _is_format(path, name)), None)
+
+
+def read(path: Path, format_name: str, options: ReadOptions | None = None) -> Contents:
+    """The segments of a file, and what else its headers tell."""
+    with _naming(path):
+        if format_name == "MSEED":
+            return miniseed.read(path)
+        if format_name in ("SAC", "SACXY"):
+            return sac.read(path, options or ReadOptions(), text=format_name == "SACXY")
+        segments = (
+            Segment(
+                _channel(path, trace.stats),
+                trace.stats.starttime.ns,
+                trace.stats.endtime.ns,
+                float(trace.stats.sampling_rate),
+            )
+            for trace in _obspy_traces(path, format_name, headonly=True)
+        )
+        return Contents(segments=tuple(segments))
+
+
+def blocks_between(segment: Segment, start_ns: int, end_ns: int) -> list[Block | None]:
+    """What to decode for a time window; `None` stands for the whole file."""
+    if not segment.blocks:
+        return [None]
+    # A block's own clock may be half a sample off its segment's.
+    margin_ns = round(1e9 / segment.rate_hz)
+    starts = [block.start_ns for block in segment.blocks]
+    first = max(bisect_right(starts, start_ns - margin_ns) - 1, 0)
+    return list(segment.blocks[first : bisect_right(starts, end_ns + margin_ns)])
+
+
+def decode(path: Path, format_name: str, segment: Segment, block: Block | None) -> list[Trace]:
+    """The float32 samples in one block of a segment, with any others that share the block."""
+    with _naming(path):
+        if format_name == "MSEED":
+            return miniseed.decode(path, block or Block(0, 0, path.stat().st_size))
+        if format_name in ("SAC", "SACXY"):
+            return sac.decode(path, segment, block)
+        return [
+            Trace(
+                _channel(path, trace.stats),
+                trace.stats.starttime.ns,
+                float(trace.stats.sampling_rate),
+                np.asarray(trace.data, np.float32),
+            )
+            for trace in _obspy_traces(path, format_name, headonly=False)
+        ]
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except SeisDeskError:
+        raise
+    except OSError as error:
+        raise SeisDeskError(f"{path}: {error.strerror or error}") from error
+    except Exception as error:  # ObsPy's readers fail in many ways on a damaged file.
+        raise SeisDeskError(f"{path}: cannot be read: {error or type(error).__name__}") from error
+
+
+@cache
+def _plugins() -> dict[tuple[str, str], Any]:
+    return {
+        (entry.group.rpartition(".")[2], entry.name): entry
+        for entry in distribution("obspy").entry_points
+        if entry.group.startswith("obspy.plugin.waveform.")
+    }
+
+
+def _plugin(format_name: str, function: str) -> Callable[..., Any]:
+    if format_name not in (*_TEXT_FORMATS, *_BINARY_FORMATS):
+        raise ValueError(f"{format_name} is not a waveform format that SeisDesk reads")
+    return _plugins()[format_name, function].load()
+
+
+def _is_format(path: Path, format_name: str) -> bool:
+    try:
+        return bool(_plugin(format_name, "isFormat")(str(path)))
+    except Exception:  # A test that trips over a file has not recognised it.
+        return False
+
+
+def _obspy_traces(path: Path, format_name: str, *, headonly: bool) -> list[Any]:
+    stream = _plugin(format_name, "readFormat")(str(path), headonly=headonly)
+    if headonly and not all(trace.stats.npts for trace in stream):
+        # Some readers learn the number of samples only by reading them.
+        stream = _plugin(format_name, "readFormat")(str(path), headonly=False)
+    return [
+        part
+        for trace in stream
+        for part in (trace.split() if np.ma.isMaskedArray(trace.data) else [trace])
+        if part.stats.npts and part.stats.sampling_rate > 0
+    ]
+
+
+def _channel(path: Path, stats: Any) -> ChannelId:
+    return ChannelId(stats.network, stats.station or path.stem, stats.location, stats.channel)
