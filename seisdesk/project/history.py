@@ -33,8 +33,7 @@ class Edit:
     def __init__(self, connection: sqlite3.Connection, label: str, step: int | None) -> None:
         self._connection = connection
         self.changes = Changes(label)
-        query = "SELECT 1 FROM step WHERE id = ? AND NOT undone"
-        self.step = step if connection.execute(query, (step,)).fetchone() else None
+        self.step = step if is_done(connection, step) else None
         """The history step so far; pass it to a later edit to have both undone as one."""
 
     def get(self, table: Table[R], key: str) -> R | None:
@@ -80,6 +79,11 @@ class Edit:
             (KEPT_STEPS,),
         )
         return step
+
+
+def is_done(connection: sqlite3.Connection, step: int | None) -> bool:
+    query = "SELECT 1 FROM step WHERE id = ? AND NOT undone"
+    return connection.execute(query, (step,)).fetchone() is not None
 
 
 def next_step(connection: sqlite3.Connection, *, redo: bool) -> tuple[int, str] | None:

@@ -102,6 +102,11 @@ class ProjectStore:
     def redo(self) -> Changes | None:
         return self._swap(redo=True)
 
+    def is_done(self, step: int) -> bool:
+        """Whether a step of the history still stands, not having been undone."""
+        with self.database.reading() as connection:
+            return history.is_done(connection, step)
+
     def history_labels(self) -> tuple[str | None, str | None]:
         """What undo and what redo would do next."""
         with self.database.reading() as connection:

@@ -1,0 +1,198 @@
+"""The event that the analyst is working on, and the edits that relocate it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from seisdesk.model import Event, SeisDeskError, new_id
+from seisdesk.project import EVENTS, Changes
+from seisdesk.workflows.locate import EventLocator
+
+from .lanes import explain
+
+if TYPE_CHECKING:
+    from seisdesk.location import Solution
+
+    from .session import Session
+
+
+class Focus(QObject):
+    """`shown` is the stored event, or a preview of it while a pick is being dragged."""
+
+    switched = Signal()
+    """Another event is shown. `changed` follows."""
+    changed = Signal()
+    """`shown` or `solution` has changed."""
+    station_changed = Signal()
+
+    def __init__(self, session: "Session") -> None:
+        super().__init__(session)
+        self._session = session
+        self.shown: Event | None = None
+        self.solution: Solution | None = None
+        """The shown picks located with today's model and settings, with the iteration history."""
+        self.why_unlocated = ""
+        """Why there is no solution."""
+        self.station: str | None = None
+        """The selected station, as `StationIndex.name` gives it."""
+        self.wanted_id: str | None = None
+        """The event last asked for, which may still be loading."""
+        self.previewing = False
+        self._draft: Event | None = None
+        self._unlocated: list[tuple[str, int | None]] = []
+        session.stored.connect(self._on_stored)
+        session.network_changed.connect(self.refresh)
+
+    @property
+    def is_draft(self) -> bool:
+        """Whether a stretch of recording is shown that becomes an event with its first edit."""
+        return self.shown is not None and self.shown is self._draft
+
+    def show(self, event_id: str | None) -> None:
+        if event_id != self.wanted_id:
+            self.wanted_id, self.previewing = event_id, False
+            self.refresh()
+
+    def browse(self, start_ns: int, end_ns: int) -> None:
+        """Show a time window without storing anything yet."""
+        self._draft = Event(new_id(), window_ns=(start_ns, end_ns))
+        self.show(self._draft.id)
+
+    def create(self, start_ns: int, end_ns: int) -> None:
+        """Store a new event for a time window, and show it."""
+        self.browse(start_ns, end_ns)
+        draft = self._draft
+        assert draft
+        self._session.edit("new event", lambda edit: edit.put(EVENTS, draft))
+
+    def select_station(self, name: str | None) -> None:
+        if name != self.station:
+            self.station = name
+            self.station_changed.emit()
+
+    def refresh(self) -> None:
+        session, event_id = self._session, self.wanted_id
+        draft = self._draft if self._draft and self._draft.id == event_id else None
+        locator = session.locator
+
+        def load() -> tuple[Event | None, "Solution | str"]:
+            event = (session.project.get(EVENTS, event_id) if event_id else None) or draft
+            return event, self._solve(locator, event)
+
+        if session.compiled.is_set():
+            session.lanes.ordered(self._locate_backlog)
+        if not self.previewing:
+            session.lanes.interactive("focus", load, self._take)
+
+    def preview(self, change: Callable[[Event], Event]) -> None:
+        """Show what a change would do to the origin, storing nothing. `edit` or `cancel` ends it."""
+        event, locator = self.shown, self._session.locator
+        if event is None:
+            return
+
+        def locate() -> tuple[Event, "Solution | str"]:
+            changed = change(event)
+            solution = self._solve(locator, changed)
+            located = changed if isinstance(solution, str) else changed.with_origin(solution.origin)
+            return located, solution
+
+        self.previewing = True
+        self._session.lanes.interactive("focus", locate, self._take, follow=True)
+
+    def cancel_preview(self) -> None:
+        self.previewing = False
+        self.refresh()
+
+    def edit(self, label: str, change: Callable[[Event], Event], *, relocate: bool = True) -> None:
+        """Store a change to the shown event and relocate it, as one undo step.
+
+        `change` runs off the GUI thread and gets the event as it is stored by then, so edits made
+        in quick succession build on one another.
+        """
+        if self.shown is None:
+            self._session.say("Select an event first.", "muted")
+            return
+        event_id, project = self.shown.id, self._session.project
+        draft = self._draft if self._draft and self._draft.id == event_id else None
+
+        def store() -> None:
+            with project.edit(label) as edit:
+                before = edit.get(EVENTS, event_id) or draft
+                if before is None:
+                    raise SeisDeskError(f"Event {event_id} is no longer in the project.")
+                after = change(before)
+                if after == before:
+                    return
+                ready = self._session.compiled.is_set()
+                edit.put(EVENTS, self._relocated(after) if relocate and ready else after)
+            if relocate and not ready:
+                # The pick is safe now; its origin joins the same step after compilation.
+                self._unlocated.append((event_id, edit.step))
+
+        def failed(cause: str) -> None:
+            self._session.say(f"Not stored ({label}): {cause}", "error")
+            self.refresh()
+
+        self.previewing = False
+        self._session.lanes.ordered(store, lambda _: self.refresh(), failed)
+
+    def locate(self) -> None:
+        """Give the shown event an origin from its picks, with today's model and settings."""
+        if self.shown is None or self.is_draft:
+            self._session.say("Make some picks first.", "muted")
+            return
+        if self._session.compiled.is_set() and self.solution is None:
+            self._session.say(self.why_unlocated, "warning")
+            return
+        self._session.lanes.ordered(
+            partial(self._unlocated.append, (self.shown.id, None)), lambda _: self.refresh()
+        )
+
+    def _locate_backlog(self) -> None:
+        while self._unlocated:
+            event_id, step = self._unlocated.pop(0)
+            if step is not None and not self._session.project.is_done(step):
+                continue
+            with self._session.project.edit("locate event", step) as edit:
+                if event := edit.get(EVENTS, event_id):
+                    edit.put(EVENTS, self._relocated(event))
+
+    def _relocated(self, event: Event) -> Event:
+        """Whatever goes wrong in locating, the edit that asked for it is still stored."""
+        locator = self._session.locator
+        try:
+            return locator.relocate(event) if locator else event
+        except Exception as error:
+            self._session.lanes.post(partial(self._session.say, explain(error), "error"))
+            return event
+
+    def _solve(self, locator: EventLocator | None, event: Event | None) -> "Solution | str":
+        if event is None or not event.picks:
+            return "Point at an onset and press P or S."
+        if locator is None:
+            return "Locating waits for valid settings."
+        if not self._session.compiled.is_set():
+            return "The locator is being compiled; this happens once."
+        try:
+            return locator.solve(event)
+        except Exception as error:
+            return explain(error)
+
+    def _take(self, loaded: tuple[Event | None, "Solution | str"]) -> None:
+        event, solution = loaded
+        if event is not None and event.id != self.wanted_id:
+            return
+        switched = (event and event.id) != (self.shown and self.shown.id)
+        self.shown = event
+        self.solution, self.why_unlocated = (
+            (None, solution) if isinstance(solution, str) else (solution, "")
+        )
+        if switched:
+            self.switched.emit()
+        self.changed.emit()
+
+    def _on_stored(self, changes: Changes) -> None:
+        if self.wanted_id in changes.of(EVENTS):
+            self.refresh()

@@ -1,0 +1,188 @@
+"""An open project as the window sees it: state that views read, and signals when it changes."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from seisdesk.formats.contents import ReadOptions
+from seisdesk.model import EventSummary, Options, SeisDeskError, StationIndex
+from seisdesk.project import (
+    CHANNELS,
+    EVENTS,
+    MODELS,
+    STATIONS,
+    SUMMARIES,
+    Changes,
+    Edit,
+    ProjectStore,
+)
+from seisdesk.workflows.importing import ImportReport, import_paths
+from seisdesk.workflows.locate import EventLocator, warm_up
+
+from .focus import Focus
+from .lanes import Lanes
+
+Tone = Literal["plain", "muted", "warning", "error"]
+
+_RELOAD_ALL_ABOVE = 500
+
+
+class Session(QObject):
+    """Its attributes belong to the GUI thread. Touch `project` only in work given to `lanes`.
+
+    Nothing changes on screen before it is stored: an edit goes to the project, and the project's
+    announcement of it updates the attributes and emits the signals.
+    """
+
+    events_changed = Signal()
+    """`summaries` has changed."""
+    network_changed = Signal()
+    """`stations` or `locator` has changed: coordinates, the velocity model or its settings."""
+    archive_changed = Signal()
+    settings_changed = Signal()
+    stored = Signal(object)
+    """The `Changes` of any edit, undo or redo."""
+    said = Signal(str, str)
+    pointed = Signal(str)
+    """What lies under the pointer, for the status bar."""
+    workspace_wanted = Signal(str)
+
+    def __init__(self, project: ProjectStore, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project = project
+        self.lanes = Lanes(self)
+        self.summaries: dict[str, EventSummary] = {}
+        """By event id, in no particular order."""
+        self.stations = StationIndex(())
+        self.locator: EventLocator | None = None
+        self.history_labels: tuple[str | None, str | None] = (None, None)
+        self.compiled = threading.Event()
+        """Set once a location no longer has to wait for the compiler."""
+        self.focus = Focus(self)
+        self._reading = threading.Lock()
+        self.lanes.failed.connect(self._say_error)
+        project.listeners.append(self._on_stored)
+        self.lanes.ordered(partial(self._reload, None))
+        self.lanes.interactive("compile", self._compile, lambda _: self.focus.refresh())
+
+    @property
+    def confidence(self) -> float:
+        """The probability that ellipses are drawn for."""
+        return self.locator.settings.confidence if self.locator else 0.95
+
+    def say(self, text: str, tone: Tone = "plain") -> None:
+        self.said.emit(text, tone)
+
+    def edit(self, label: str, change: Callable[[Edit], object]) -> None:
+        """Make one durable, undoable change; `change` runs off the GUI thread."""
+
+        def store() -> None:
+            with self.project.edit(label) as edit:
+                change(edit)
+
+        self.lanes.ordered(store)
+
+    def undo(self) -> None:
+        self.lanes.ordered(self.project.undo, partial(self._report_swap, "Undone"))
+
+    def redo(self) -> None:
+        self.lanes.ordered(self.project.redo, partial(self._report_swap, "Redone"))
+
+    def write_settings(self, options: Options) -> None:
+        def write() -> None:
+            self.project.settings.write(options)
+            with self._reading:
+                self._reload_network()
+
+        self.lanes.ordered(write, lambda _: self.settings_changed.emit())
+
+    def import_paths(
+        self,
+        paths: Sequence[Path],
+        options: ReadOptions | None = None,
+        done: Callable[[ImportReport], object] | None = None,
+    ) -> None:
+        def imported(report: ImportReport) -> None:
+            self.archive_changed.emit()
+            self.say(report.summary(), "warning" if report.problems else "plain")
+            if done:
+                done(report)
+
+        def stopped(cause: str) -> None:
+            self.archive_changed.emit()
+            self._say_error(cause)
+
+        work = partial(import_paths, self.project, paths, options or ReadOptions())
+        self.lanes.batch("Importing", work, imported, stopped)
+
+    def close(self) -> None:
+        self.lanes.close()
+        self.project.close()
+
+    def _say_error(self, text: str) -> None:
+        self.say(text, "error")
+
+    def _compile(self) -> None:
+        warm_up()
+        self.compiled.set()
+
+    def _report_swap(self, verb: str, changes: Changes | None) -> None:
+        if changes is None:
+            self.say(f"Nothing can be {verb.lower()}.", "muted")
+            return
+        self.say(f"{verb}: {changes.label}")
+        # An undo must be seen, so go to the event that it changed.
+        event_ids = changes.of(EVENTS)
+        if len(event_ids) == 1 and event_ids <= self.summaries.keys():
+            self.focus.show(*event_ids)
+
+    def _on_stored(self, changes: Changes) -> None:
+        self._reload(changes)
+        self.lanes.post(partial(self.stored.emit, changes))
+
+    def _reload(self, changes: Changes | None) -> None:
+        """Read what has changed, or everything, on the calling lane.
+
+        The lock keeps two lanes from handing their readings over out of order.
+        """
+        with self._reading:
+            event_ids = changes.of(EVENTS) if changes else None
+            fresh: dict[str, EventSummary | None]
+            if event_ids is None or len(event_ids) > _RELOAD_ALL_ABOVE:
+                fresh = dict.fromkeys(event_ids or ())
+                fresh.update((each.id, each) for each in self.project.summaries())
+            else:
+                fresh = {key: self.project.get(SUMMARIES, key) for key in event_ids}
+            if changes is None or any(map(changes.of, (STATIONS, CHANNELS, MODELS))):
+                self._reload_network()
+            self.lanes.post(partial(self._take_events, fresh, self.project.history_labels()))
+
+    def _reload_network(self) -> None:
+        try:
+            locator = EventLocator.from_project(self.project)
+        except SeisDeskError as error:
+            # A mistake in settings.toml stops locating; it must not stop picking.
+            self.lanes.post(partial(self._take_network, self.project.station_index(), None))
+            self.lanes.post(partial(self._say_error, str(error)))
+        else:
+            self.lanes.post(partial(self._take_network, locator.stations, locator))
+
+    def _take_network(self, stations: StationIndex, locator: EventLocator | None) -> None:
+        self.stations, self.locator = stations, locator
+        self.network_changed.emit()
+
+    def _take_events(
+        self, fresh: dict[str, EventSummary | None], labels: tuple[str | None, str | None]
+    ) -> None:
+        self.history_labels = labels
+        for key, summary in fresh.items():
+            if summary:
+                self.summaries[key] = summary
+            else:
+                self.summaries.pop(key, None)
+        if fresh:
+            self.events_changed.emit()

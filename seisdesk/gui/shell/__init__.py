@@ -1,0 +1,1 @@
+"""The frame round the workspaces: main window, menus, start page and status bar."""

@@ -1,0 +1,267 @@
+"""A sortable table of records, with editable cells, copying and CSV export."""
+
+import csv
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QEvent,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent, QPaintEvent
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableView
+
+from seisdesk.formats.atomic import replacing
+from seisdesk.formats.spreadsheet import protect
+from seisdesk.gui.theme import theme
+
+from .files import ask_save_path
+from .labels import paint_hint, plain_tooltip
+
+R = TypeVar("R")
+_Index = QModelIndex | QPersistentModelIndex
+_Role = Qt.ItemDataRole
+
+
+@dataclass(frozen=True)
+class Column(Generic[R]):
+    """`value` sorts the column and `form` shows it: a format such as `.2f`, or a function.
+
+    `edit` makes the cells editable; it gets the record and the text that was typed.
+    """
+
+    title: str
+    value: Callable[[R], Any]
+    form: str | Callable[[Any], str] = ""
+    tooltip: str = ""
+    edit: Callable[[R, str], object] | None = None
+
+    def text(self, record: R) -> str:
+        value = self.value(record)
+        if value is None:
+            return ""
+        return self.form(value) if callable(self.form) else format(value, self.form)
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, table: "RecordTable") -> None:
+        super().__init__(table)
+        self._table = table
+
+    def rowCount(self, parent: _Index | None = None) -> int:
+        return len(self._table.records)
+
+    def columnCount(self, parent: _Index | None = None) -> int:
+        return len(self._table.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            return None
+        column = self._table.columns[section]
+        if role == _Role.TextAlignmentRole:
+            return _alignment(column)
+        if role == _Role.ToolTipRole:
+            return column.tooltip
+        return column.title if role == _Role.DisplayRole else None
+
+    def data(self, index: _Index, role: int = 0) -> Any:
+        column, record = self._table.columns[index.column()], self._table.records[index.row()]
+        if role in (_Role.DisplayRole, _Role.EditRole):
+            return column.text(record)
+        if role == _Role.TextAlignmentRole:
+            return _alignment(column)
+        if role == _Role.ForegroundRole and (color := self._table.color(record)):
+            return QColor(color)
+        if role == _Role.ToolTipRole and len(text := column.text(record)) > 24:
+            return plain_tooltip(text)
+        return None
+
+    def flags(self, index: _Index) -> Qt.ItemFlag:
+        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        editable = index.isValid() and self._table.columns[index.column()].edit
+        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+
+    def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
+        column, record = self._table.columns[index.column()], self._table.records[index.row()]
+        if column.edit and str(value) != column.text(record):
+            column.edit(record, str(value).strip())
+        return True
+
+
+def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:
+    numeric = isinstance(column.form, str) and column.form
+    side = Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft
+    return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class RecordTable(QTableView):
+    """Shows `records` in order. `key` identifies one, so the selection survives new records."""
+
+    chosen = Signal(object)
+    """The user has moved to this record."""
+    opened = Signal(object)
+    """The user has double-clicked this record."""
+    menu_opening = Signal(QMenu)
+
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[Column[Any]],
+        key: Callable[[Any], Hashable],
+        *,
+        hint: str = "",
+        color: Callable[[Any], str | None] = lambda _: None,
+    ) -> None:
+        super().__init__()
+        self.columns, self.key, self.hint, self.color = tuple(columns), key, hint, color
+        self.records: list[Any] = []
+        self._name = name
+        self._quiet = False
+        self._model = _Model(self)
+        self.setModel(self._model)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 5)
+        header = self.horizontalHeader()
+        header.setStretchLastSection(True)
+        header.setHighlightSections(False)
+        header.setMinimumSectionSize(16)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.sortIndicatorChanged.connect(self._resort)
+        self.doubleClicked.connect(self._on_double_click)
+        theme.changed.connect(self.viewport().update)
+
+    def set_records(self, records: Iterable[Any]) -> None:
+        ordered = self._sorted(records)
+        if list(map(self.key, ordered)) == list(map(self.key, self.records)):
+            self.records = ordered
+            self.viewport().update()
+        else:
+            selected = [self.key(each) for each in self.selected_records()]
+            self._model.beginResetModel()
+            self.records = ordered
+            self._model.endResetModel()
+            self.select(selected, scroll=False)
+        self._fit_columns()
+
+    def sort_by(self, column: int) -> None:
+        self.horizontalHeader().setSortIndicator(column, Qt.SortOrder.AscendingOrder)
+
+    def selected_records(self) -> list[Any]:
+        spans = self.selectionModel().selection().toList()
+        rows = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
+        return [self.records[row] for row in sorted(rows)]
+
+    def select(self, keys: Iterable[Hashable], *, scroll: bool = True) -> None:
+        """Select by key, without emitting `chosen`."""
+        wanted = set(keys)
+        rows = [i for i, each in enumerate(self.records) if self.key(each) in wanted]
+        selection, present = QItemSelection(), set(rows)
+        firsts = [row for row in rows if row - 1 not in present]
+        lasts = [row for row in rows if row + 1 not in present]
+        for first, last in zip(firsts, lasts, strict=True):
+            corner = self._model.index(last, len(self.columns) - 1)
+            selection.select(self._model.index(first, 0), corner)
+        flag = QItemSelectionModel.SelectionFlag
+        self._quiet = True
+        self.setAutoScroll(False)
+        self.selectionModel().select(selection, flag.ClearAndSelect)
+        if rows:
+            current = self._model.index(rows[0], max(self.currentIndex().column(), 0))
+            self.selectionModel().setCurrentIndex(current, flag.NoUpdate)
+            if scroll:
+                self.scrollTo(current)
+        self.setAutoScroll(True)
+        self._quiet = False
+
+    def save(self, path: Path) -> None:
+        with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerows(self._cells(self.records))
+
+    def currentChanged(self, current: _Index, previous: _Index) -> None:
+        super().currentChanged(current, previous)
+        if not self._quiet and current.isValid() and current.row() != previous.row():
+            self.chosen.emit(self.records[current.row()])
+
+    def focusInEvent(self, event: Any) -> None:
+        # Taking the focus makes the first row current, which is not the user choosing it.
+        self._quiet = True
+        super().focusInEvent(event)
+        self._quiet = False
+
+    def event(self, event: QEvent) -> bool:
+        """While the table has the focus, the up and down keys are its own."""
+        arrows = (Qt.Key.Key_Up, Qt.Key.Key_Down)
+        override = event.type() == QEvent.Type.ShortcutOverride
+        if override and isinstance(event, QKeyEvent) and event.key() in arrows:
+            event.accept()
+            return True
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.records:
+            paint_hint(self.viewport(), self.hint)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = QMenu(self)
+        self.menu_opening.emit(menu)
+        menu.addSeparator()
+        menu.addAction("Copy rows", self._copy)
+        menu.addAction("Export as CSV…", self._export)
+        menu.aboutToHide.connect(menu.deleteLater)
+        menu.popup(event.globalPos())
+
+    def _on_double_click(self, index: QModelIndex) -> None:
+        if not self.columns[index.column()].edit:
+            self.opened.emit(self.records[index.row()])
+
+    def _sorted(self, records: Iterable[Any]) -> list[Any]:
+        """Missing values come last in either direction."""
+        header = self.horizontalHeader()
+        ordered = list(records)
+        if not 0 <= header.sortIndicatorSection() < len(self.columns):
+            return ordered
+        value = self.columns[header.sortIndicatorSection()].value
+        known = [each for each in ordered if value(each) is not None]
+        known.sort(key=value, reverse=header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder)
+        return known + [each for each in ordered if value(each) is None]
+
+    def _resort(self) -> None:
+        self.set_records(self.records)
+
+    def _fit_columns(self) -> None:
+        """Widen columns to a sample of their cells; Qt's own fitting asks for far too many."""
+        sample = self.records[:: len(self.records) // 40 + 1]
+        width = self.fontMetrics().horizontalAdvance
+        for number, column in enumerate(self.columns):
+            texts = sorted((column.text(each) for each in sample), key=len)[-2:]
+            needed = min(max(width(text) for text in (column.title, *texts)) + 12, 420)
+            if needed > self.columnWidth(number) or not self.property("fitted"):
+                self.setColumnWidth(number, needed)
+        self.setProperty("fitted", True)
+
+    def _cells(self, records: Sequence[Any]) -> list[list[str]]:
+        rows = [[protect(column.text(each)) for column in self.columns] for each in records]
+        return [[column.title for column in self.columns], *rows]
+
+    def _copy(self) -> None:
+        rows = self._cells(self.selected_records() or self.records)
+        QGuiApplication.clipboard().setText("\n".join("\t".join(row) for row in rows))
+
+    def _export(self) -> None:
+        if path := ask_save_path(self, self._name, {".csv": "CSV table"}):
+            self.save(path)

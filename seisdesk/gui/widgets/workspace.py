@@ -1,0 +1,77 @@
+"""The base of a workspace: panels that dock, float and remember their places."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar, QWidget
+
+from seisdesk.gui.actions import Actions
+from seisdesk.gui.preferences import preferences
+from seisdesk.gui.session import Session
+
+
+def tool_bar(name: str) -> QToolBar:
+    bar = QToolBar(name)
+    bar.setObjectName(name)
+    bar.setMovable(False)
+    bar.setIconSize(QSize(16, 16))
+    bar.toggleViewAction().setVisible(False)
+    return bar
+
+
+class Workspace(QMainWindow):
+    """A subclass adds its panels, binds its commands, and lays the panels out in `arrange`."""
+
+    def __init__(self, name: str, session: Session, actions: Actions) -> None:
+        super().__init__()
+        self.setWindowFlags(Qt.WindowType.Widget)
+        self.setDockNestingEnabled(True)
+        self.name, self.session, self.commands = name, session, actions
+        self.panels: dict[str, QDockWidget] = {}
+        self._laid_out = False
+        self._floating: list[QDockWidget] = []
+
+    def arrange(self) -> None:
+        """Put the panels in their default places, sized for the present window."""
+
+    def bind(self, command_id: str, handler: Callable[[], object]) -> None:
+        self.commands.bind(self.name, command_id, handler)
+
+    def add_panel(self, title: str, widget: QWidget) -> QDockWidget:
+        panel = self.panels[title] = QDockWidget(title, self)
+        panel.setObjectName(title)
+        panel.setWidget(widget)
+        return panel
+
+    def reset_layout(self) -> None:
+        for panel in self.panels.values():
+            panel.setFloating(False)
+            self.removeDockWidget(panel)
+            panel.show()
+        self.arrange()
+
+    def remember_layout(self) -> None:
+        if self._laid_out and self.isVisible():
+            preferences().setValue(self._layout_key, self.saveState())
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if not self._laid_out:
+            self._laid_out = True
+            self.arrange()
+            if isinstance(state := preferences().value(self._layout_key), QByteArray):
+                self.restoreState(state)
+        while self._floating:
+            self._floating.pop().show()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        super().hideEvent(event)
+        self._floating += [p for p in self.panels.values() if p.isFloating() and p.isVisible()]
+        for panel in self._floating:
+            panel.hide()
+
+    @property
+    def _layout_key(self) -> str:
+        """A layout saved for another set of panels would leave the new ones without a place."""
+        return f"layout/{self.name}/{'+'.join(sorted(self.panels))}"

@@ -1,0 +1,20 @@
+"""The workspaces, in the order of their tabs. Each is imported and built when first shown."""
+
+from importlib import import_module
+
+from .actions import Actions, Command
+from .session import Session
+from .widgets.workspace import Workspace
+
+NAMES = ("Data", "Pick")
+
+
+def commands(name: str) -> tuple[Command, ...]:
+    """`COMMANDS` of the `commands` module in the workspace's package."""
+    return import_module(f"seisdesk.gui.{name.lower()}.commands").COMMANDS
+
+
+def build(name: str, session: Session, actions: Actions) -> Workspace:
+    """The class `<Name>Workspace` of the `workspace` module in the workspace's package."""
+    module = import_module(f"seisdesk.gui.{name.lower()}.workspace")
+    return getattr(module, f"{name}Workspace")(session, actions)

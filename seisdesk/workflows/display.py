@@ -1,0 +1,36 @@
+"""How waveforms are shown for picking."""
+
+from typing import Annotated, ClassVar
+
+from msgspec import Meta
+
+from seisdesk.model import Options
+
+
+class DisplaySettings(Options, frozen=True):
+    section: ClassVar[str] = "display"
+
+    filters: Annotated[
+        tuple[str, ...] | None,
+        Meta(
+            title="Filters (Hz)",
+            description='The filters that F steps through, by their corners in Hz: "2-15" is a'
+            ' band-pass, "2-" a high-pass and "-5" a low-pass. They are causal unless'
+            ' "zero-phase" follows. By default they follow the sampling rate.',
+        ),
+    ] = None
+    reduction_km_s: Annotated[
+        float,
+        Meta(
+            title="Reduction velocity (km/s)",
+            description="The velocity for a record section in reduced time.",
+            gt=0,
+        ),
+    ] = 6.0
+    author: Annotated[
+        str | None,
+        Meta(
+            title="Analyst",
+            description="The author written on manual picks. By default, your login name.",
+        ),
+    ] = None

@@ -1,0 +1,34 @@
+"""Opening a project, and finding a home for loose files."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from seisdesk.location.settings import LocateSettings
+from seisdesk.model import Options, SeisDeskError
+from seisdesk.project import ProjectStore
+from seisdesk.project.home import home_folder
+
+from .display import DisplaySettings
+
+SECTIONS: tuple[type[Options], ...] = (LocateSettings, DisplaySettings)
+"""Every section of `settings.toml`."""
+
+
+def open_store(folder: str | os.PathLike[str], create: bool = False) -> ProjectStore:
+    """Open a project, and see that its `settings.toml` explains every setting."""
+    project = ProjectStore(folder, create=create)
+    # Comments are a courtesy: a settings file that cannot take them is no reason to stay shut.
+    with suppress(SeisDeskError):
+        project.settings.explain(SECTIONS)
+    return project
+
+
+def folder_for_loose_files(paths: Sequence[Path]) -> Path:
+    """A project folder in the user's home. The same files get the same one, with their picks."""
+    resolved = sorted(path.resolve() for path in paths)
+    digest = hashlib.sha256(b"\0".join(map(os.fsencode, resolved))).hexdigest()[:6]
+    first = resolved[0] if resolved[0].is_dir() else resolved[0].parent
+    return home_folder() / "projects" / f"{first.name or 'recordings'}-{digest}"

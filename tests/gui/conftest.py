@@ -1,0 +1,51 @@
+"""A session on a project for each test, and a check that nothing is left running."""
+
+import gc
+import threading
+
+import pytest
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.theme import theme
+from seisdesk.workflows.locate import warm_up
+
+
+@pytest.fixture(autouse=True)
+def _tidy_window(qapp, tmp_path, monkeypatch):
+    monkeypatch.setenv("SEISDESK_HOME", str(tmp_path / "home"))
+    theme.apply(dark=False)
+    # As in the application, only the GUI thread may collect Qt objects.
+    gc.disable()
+    yield
+    gc.collect()
+    gc.enable()
+    lanes = ("interactive", "edits", "batch")
+    assert [each.name for each in threading.enumerate() if each.name.startswith(lanes)] == []
+
+
+@pytest.fixture
+def settle(qtbot):
+    """`settle(session)` waits until all the work that the window has started is shown."""
+
+    def wait(session):
+        for _ in range(2):
+            qtbot.wait(1)
+            qtbot.waitUntil(lambda: session.lanes.idle, timeout=120_000)
+
+    return wait
+
+
+@pytest.fixture
+def open_session(settle):
+    """`open_session(project)` gives a settled session, which is closed after the test."""
+    sessions = []
+
+    def start(project):
+        warm_up()
+        sessions.append(Session(project))
+        settle(sessions[-1])
+        return sessions[-1]
+
+    yield start
+    for session in sessions:
+        session.close()
