@@ -36,3 +36,21 @@ def data():
 def project(tmp_path):
     with ProjectStore(tmp_path / "project", create=True) as store:
         yield store
+
+
+def _fail_if_skipped(report):
+    """In CI everything that a test needs must be there, so a skip is a failure."""
+    if os.environ.get("CI") == "true" and report.skipped and not hasattr(report, "wasxfail"):
+        report.outcome = "failed"
+        report.longrepr = f"No test may be skipped when CI=true. {report.longrepr[2]}"
+    return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _fail_if_skipped((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _fail_if_skipped((yield))
