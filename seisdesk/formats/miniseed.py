@@ -9,6 +9,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import takewhile
 from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
@@ -43,8 +44,9 @@ class _Piece(NamedTuple):
 
 
 def recognise(path: Path, head: bytes) -> bool:
-    if _record_length(head[:4096]):
-        return True
+    first = _RECORD_START.search(head, 0, 4096)
+    if first and _PADDING.fullmatch(head, 0, first.start()):
+        return _record_length(head[first.start() : first.start() + 4096]) > 0
     if head[:7] != _VOLUME:
         return False
     # A SEED volume. Unless it is dataless, its data records come last.
@@ -124,8 +126,9 @@ def _next_block(data: memoryview) -> tuple[int, list[_Piece]]:
     count, pieces = _parse(data[:size])
     if count > 0:
         return size, pieces
-    count, pieces = _parse(data[:length])
-    return (length, pieces) if count > 0 else (0, [])
+    sound = takewhile(lambda record: _parse(record)[0] > 0, _records(data))
+    size = sum(len(record) for record in sound)
+    return size, _parse(data[:size])[1]
 
 
 def _records(data: memoryview) -> Iterator[memoryview]:

@@ -32,7 +32,7 @@ _TEXT_FORMATS = {
     "Q": rb"43981 ",
     "KNET": rb"Origin Time.*\nLat\.",
     "PDAS": rb"DATASET ",
-    "SACXY": rb"(?:[ \d.eE+-]{70,80}\r?\n){14}",
+    "SACXY": rb"(?:[ \d.eE+-]{40,80}\r?\n){14}",
     "CSS": rb".{283}\r?$",
     "NNSA_KB_CORE": rb".{287}\r?$",
 }

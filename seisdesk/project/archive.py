@@ -29,9 +29,6 @@ _ONE_CHANNEL = f" AND ({_CODES}) = (?3, ?4, ?5, ?6)"
 _SEGMENTS = "waveform_channel c CROSS JOIN segment s ON s.channel = c.id"
 _IN_WINDOW = "s.start_ns BETWEEN ?1 - c.longest_ns AND ?2 AND s.end_ns >= ?1"
 
-_KEPT_BLOCKS = 16
-"""A longer read is a pass through the data, and must not push out what the analyst looks at."""
-
 
 class _Source(NamedTuple):
     """A segment and the file that holds it, as it was when it was indexed."""
@@ -111,18 +108,23 @@ class Archive:
             rows = connection.execute(query, (*_window(start_ns, end_ns), *(channel or ())))
             return [Segment(ChannelId(*row[:4]), *row[4:]) for row in rows]
 
-    def read(self, channel: ChannelId, start_ns: int, end_ns: int) -> list[Trace]:
+    def read(
+        self, channel: ChannelId, start_ns: int, end_ns: int, *, keep: bool = True
+    ) -> list[Trace]:
         """The float32 samples of a window, a trace for each stretch without a gap.
 
         Where segments overlap, the one that starts first is used, and of equals the one indexed
         first. A file that has changed is indexed again; one that has gone is a `SeisDeskError`.
+        A pass through the data turns `keep` off, and leaves the cache to the analyst's views.
         """
         start_ns, end_ns = _window(start_ns, end_ns)
         sources = self._sources(channel, start_ns, end_ns)
         if changed := {each.path for each in sources if files.stamp_of(each.path) != each.stamp}:
             self.add(_index_again(path) for path in changed)
             sources = self._sources(channel, start_ns, end_ns)
-        return splice(piece for each in sources for piece in self._pieces(each, start_ns, end_ns))
+        return splice(
+            piece for each in sources for piece in self._pieces(each, start_ns, end_ns, keep)
+        )
 
     def missing_files(self) -> list[Path]:
         return [path for _, path, _ in files.missing(self._database)]
@@ -151,18 +153,19 @@ class Archive:
             for first_ns, last_ns, rate_hz, blocks, path, format_name, *stamp in rows
         ]
 
-    def _pieces(self, source: _Source, start_ns: int, end_ns: int) -> Iterator[Trace]:
+    def _pieces(self, source: _Source, start_ns: int, end_ns: int, keep: bool) -> Iterator[Trace]:
         """A segment's samples in a window, timed by the segment whichever block they are from."""
         segment, path, format_name, stamp = source
         blocks = waveforms.blocks_between(segment, start_ns, end_ns)
-        start_ns, end_ns = max(start_ns, segment.start_ns), min(end_ns, segment.end_ns + 1000)
         rate_hz = segment.rate_hz
+        # Some readers round the time of the last sample to a microsecond.
+        start_ns, end_ns = max(start_ns, segment.start_ns), min(end_ns, segment.end_ns + 1000)
         for block in blocks:
             key = (path, stamp, block and block.offset)
             traces = self.cache.get(key)
             if traces is None:
                 traces = waveforms.decode(path, format_name, segment, block)
-                if len(blocks) <= _KEPT_BLOCKS or block is blocks[-1]:
+                if keep:
                     self.cache.put(key, traces)
             for trace in _of_segment(traces, segment, block):
                 index = round((trace.start_ns - segment.start_ns) * rate_hz / NS)

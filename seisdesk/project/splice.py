@@ -20,7 +20,8 @@ def splice(pieces: Iterable[Trace]) -> list[Trace]:
     for piece in pieces:
         if runs:
             head, parts = runs[-1]
-            overlap = math.floor(piece.index_of(head.time_of(length - 1)) + 0.5) + 1
+            half_step = 0.5 * min(1.0, piece.rate_hz / head.rate_hz)
+            overlap = math.floor(piece.index_of(head.time_of(length - 1)) + half_step) + 1
             if overlap >= len(piece.samples):
                 continue
             if overlap >= 0 and same_rate(piece.rate_hz, head.rate_hz):

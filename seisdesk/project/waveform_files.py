@@ -1,8 +1,10 @@
 """Where the archive's files are, and how they are found again after a move."""
 
+import operator
 import os
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -85,7 +87,7 @@ def search(lost: Iterable[tuple[int, Path, int]], folder: Path) -> Iterator[tupl
                 candidates[name, stamp.size].append(path)
     for name, files in wanted.items():
         pairs = [
-            (-len(os.path.commonprefix([old.parts[::-1], new.parts[::-1]])), file_id, new)
+            (-_likeness(old, new), file_id, new)
             for file_id, old, size in files
             for new in candidates[name, size]
         ]
@@ -94,3 +96,9 @@ def search(lost: Iterable[tuple[int, Path, int]], folder: Path) -> Iterator[tupl
             if paired.isdisjoint((file_id, new)):
                 paired.update((file_id, new))
                 yield file_id, new
+
+
+def _likeness(old: Path, new: Path) -> int:
+    """How many names two paths share, counted from their ends."""
+    same = map(operator.eq, reversed(old.parts), reversed(new.parts))
+    return sum(takewhile(bool, same))
