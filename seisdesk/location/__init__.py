@@ -1,0 +1,13 @@
+"""Hypocentres from picks, after Hirata (1985) and Nagumo, Kasahara and Koresawa.
+
+`locator.locate` is the method from end to end. `readings`, `wadati`, `prior` and `surface` pose
+the problem, `descent` and `inverse` are the kernels that solve it, and `solution` holds the result.
+
+Only the settings and the results are exported here, since the rest loads numba.
+"""
+
+from .settings import LocateSettings
+from .solution import LocationError, Solution, Trial
+from .wadati import Wadati, WadatiPoint
+
+__all__ = ["LocateSettings", "LocationError", "Solution", "Trial", "Wadati", "WadatiPoint"]

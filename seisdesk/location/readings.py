@@ -1,0 +1,68 @@
+"""Picks matched to their stations, and the choice of those that count."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from seisdesk.model import NS, Pick, Station, StationIndex, wave_of
+from seisdesk.model.time import to_ns
+
+from .wadati import WadatiPoint
+
+
+class Reading(NamedTuple):
+    pick: Pick
+    station: Station
+    wave: str | None
+    """`P` or `S`; None for a pick that is not a first arrival."""
+    time_ns: int
+    """The pick's time less the station's delay."""
+
+
+def delay_ns(station: Station, wave: str | None) -> int:
+    return to_ns(station.p_delay_s if wave == "P" else station.s_delay_s)
+
+
+def match(picks: Iterable[Pick], stations: StationIndex) -> list[Reading]:
+    """A reading for each pick whose station is known."""
+    readings = []
+    for pick in picks:
+        if station := stations.station(pick.channel, pick.time_ns):
+            wave = wave_of(pick.phase)
+            readings.append(Reading(pick, station, wave, pick.time_ns - delay_ns(station, wave)))
+    return readings
+
+
+def shares(readings: Sequence[Reading]) -> list[float]:
+    """How much each reading counts: 1, or 0 if it is not a first arrival in use.
+
+    A station has one first arrival of each wave. A manual pick of it outranks an automatic one,
+    and an earlier branch (Pn) a later one (Pg). Repeats of the same reading share one count, so
+    they do not shrink the ellipse.
+    """
+    rivals = defaultdict(list)
+    for index, (pick, station, wave, _) in enumerate(readings):
+        if wave and pick.used:
+            rivals[station.network, station.station, wave].append(index)
+    counts = [0.0] * len(readings)
+    for group in rivals.values():
+        if len(group) > 1:
+            picks = {index: readings[index].pick for index in group}
+            first = min(picks.values(), key=lambda pick: (pick.mode != "manual", pick.time_ns))
+            group = [i for i, p in picks.items() if (p.mode, p.phase) == (first.mode, first.phase)]
+        for index in group:
+            counts[index] = 1 / len(group)
+    return counts
+
+
+def wadati_points(readings: Iterable[Reading]) -> list[WadatiPoint]:
+    """A point for each station with both waves, in order of P time."""
+    times_ns: dict[str | None, dict[str, int]] = {"P": {}, "S": {}}
+    for _, station, wave, time_ns in readings:
+        times_ns[wave].setdefault(station.name, time_ns)
+    points = [
+        WadatiPoint(name, p_ns, (times_ns["S"][name] - p_ns) / NS)
+        for name, p_ns in times_ns["P"].items()
+        if name in times_ns["S"]
+    ]
+    return sorted(points, key=lambda point: point.p_time_ns)

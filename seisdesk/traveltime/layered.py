@@ -1,0 +1,135 @@
+"""Travel times in a one-dimensional model, on a curved earth."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from seisdesk.model import Floats, Station, VelocityModel
+
+from . import rays
+from .globe import EARTH_RADIUS_KM, bearing, frame, kernel
+from .interface import TIME, Receivers, TravelTimes, compiled
+from .profile import flat_layers, flattened, rock, turning_levels, upside_down
+
+# The earth is this header, then the layers and the levels of four profiles: P, P upside down,
+# S and S upside down. `_FIRST_LEVEL` begins five numbers that divide the levels among them.
+_RADIUS, _LAYER_COUNT, _FIRST_LEVEL, _HEADER = 0, 1, 2, 7
+
+# A receiver's row is its earth-centred position, these, and its leg to each level.
+_PROFILE, _LAYER, _DEPTH, _SPEED, _LEGS = range(3, 8)
+
+
+class LayeredTimes(TravelTimes):
+    """Exact rays in the flattened model; a `radius_km` of infinity makes the earth flat."""
+
+    def __init__(self, model: VelocityModel, radius_km: float = EARTH_RADIUS_KM) -> None:
+        self.name = model.name
+        self._rock = rock(model)
+        self._radius_km = radius_km
+        self.seafloor_km = float(self._rock[0, 0]) if model.vs[0] == 0 else None
+        self._row = lru_cache(maxsize=4096)(self._make_row)
+        depth_km, vp, _ = self._rock.T
+        sharp = np.diff(vp) > 0.1 * np.diff(depth_km)
+        rises = zip(np.diff(vp)[sharp].tolist(), depth_km[1:][sharp].tolist(), strict=True)
+        self._interfaces_km = [depth for _, depth in sorted(rises, reverse=True)]
+
+    def receivers(self, stations: Sequence[Station], waves: Sequence[str]) -> Receivers:
+        rows = [
+            self._row(station.latitude, station.longitude, station.sensor_depth_km, wave)
+            for station, wave in zip(stations, waves, strict=True)
+        ]
+        return Receivers(compiled(_trace), self._earth, np.array(rows or np.empty((0, _LEGS))))
+
+    def velocities(self, latitude: float, longitude: float, depth_km: float) -> tuple[float, float]:
+        depths_km, vp, vs = self._rock.T
+        return float(np.interp(depth_km, depths_km, vp)), float(np.interp(depth_km, depths_km, vs))
+
+    def main_interface_km(self, latitude: float, longitude: float, below_km: float) -> float | None:
+        return next((depth for depth in self._interfaces_km if depth > below_km), None)
+
+    @cached_property
+    def _earth(self) -> Floats:
+        profiles = []
+        for column in (1, 2):
+            layers = flat_layers(self._rock, column, self._radius_km)
+            profiles += [layers, upside_down(layers)]
+        levels = [turning_levels(layers) for layers in profiles]
+        header = [self._radius_km, len(profiles[0]), 0, *np.cumsum([len(each) for each in levels])]
+        return np.concatenate([header, *(each.ravel() for each in profiles + levels)])
+
+    def _make_row(self, latitude: float, longitude: float, depth_km: float, wave: str) -> Floats:
+        profile = {"P": 0, "S": 2}[wave]
+        row = np.zeros(_LEGS + 2 * int(self._earth[_HEADER - 1]))
+        row[:_PROFILE] = frame(float(latitude), float(longitude))[0]
+        _fill_row(self._earth, profile, float(depth_km), row)
+        return row
+
+
+@kernel
+def _unpack(earth: Floats) -> tuple[Floats, Floats]:
+    count = int(earth[_LAYER_COUNT])
+    end = _HEADER + 16 * count
+    levels = earth[end:].reshape((int(earth[_HEADER - 1]), rays.LEGS + 2 * count))
+    return earth[_HEADER:end].reshape((4, count, 4)), levels
+
+
+@kernel
+def _span(earth: Floats, profile: int) -> tuple[int, int]:
+    return int(earth[_FIRST_LEVEL + profile]), int(earth[_FIRST_LEVEL + profile + 1])
+
+
+@kernel
+def _fill_row(earth: Floats, profile: int, depth_km: float, row: Floats) -> None:
+    profiles, levels = _unpack(earth)
+    point = rays.point_at(profiles[profile], flattened(depth_km, earth[_RADIUS])[0])
+    row[_PROFILE], row[_LAYER], row[_DEPTH], row[_SPEED] = profile, point[0], point[1], point[2]
+    for side in range(profile, profile + 2):
+        first, last = _span(earth, side)
+        for k in range(first, last):
+            row[_LEGS + 2 * k], row[_LEGS + 2 * k + 1] = rays.leg(profiles[side], levels, k, point)
+        point = rays.mirrored(profiles[side], point)
+
+
+def _trace(
+    earth: Floats, rows: Floats, latitude: float, longitude: float, depth_km: float, out: Floats
+) -> None:
+    profiles, levels = _unpack(earth)
+    epicentre = frame(latitude, longitude)
+    depth, stretch = flattened(depth_km, earth[_RADIUS])
+    source_legs = np.full(2 * len(levels), np.nan)
+    for i in range(len(rows)):
+        distance, east, north = bearing(epicentre, (rows[i, 0], rows[i, 1], rows[i, 2]))
+        profile = int(rows[i, _PROFILE])
+        layers = profiles[profile]
+        source = rays.point_at(layers, depth)
+        receiver = int(rows[i, _LAYER]), rows[i, _DEPTH], rows[i, _SPEED]
+        upper, lower = (source, receiver) if depth < receiver[1] else (receiver, source)
+        graze = rays.grazing(layers, upper, lower)
+        fastest, reach, tau = graze
+        legs = source_legs, rows[i, _LEGS:]
+
+        # Past the direct ray's reach this is a path's time; short of it, a bound on that ray's.
+        level_time = tau + distance / fastest
+        time, p = level_time if distance >= reach else math.inf, 1 / fastest
+        direct_way = way = 1.0 if depth < receiver[1] else -1.0
+        for search in range(4):
+            side, refine = search % 2, search >= 2
+            if search == 2 and distance < reach and level_time < time:
+                direct_time, direct_p = rays.direct(layers, upper, lower, fastest, distance)
+                if direct_time < time:
+                    time, p, way = direct_time, direct_p, direct_way
+            span = _span(earth, profile + side)
+            if span[0] < span[1]:
+                start = rays.mirrored(layers, source) if side else source
+                end = rays.mirrored(layers, receiver) if side else receiver
+                seen = profiles[profile + side]
+                found = rays.deeper(
+                    seen, levels, span, start, end, legs, graze, distance, time, refine
+                )
+                if found[0] < time:
+                    time, p, way = found[0], found[1], 1.0 - 2 * side
+        out[i, 0], out[i, 1] = -p * east, -p * north
+        out[i, 2] = -way * stretch * rays.cosine(p, source[2]) / source[2]
+        out[i, TIME] = time

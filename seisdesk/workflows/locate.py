@@ -1,0 +1,223 @@
+"""Locating: one event as the analyst picks it, or all of a project's."""
+
+import os
+from collections import deque
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cached_property, lru_cache
+from typing import Any, Self
+
+import msgspec
+from numpy.typing import ArrayLike
+
+from seisdesk.location import LocateSettings, LocationError, Solution
+from seisdesk.location.locator import locate
+from seisdesk.location.readings import delay_ns
+from seisdesk.location.surface import Surface
+from seisdesk.model import (
+    NS,
+    ChannelId,
+    Event,
+    Floats,
+    Hypocentre,
+    Pick,
+    Problem,
+    Record,
+    SeisDeskError,
+    Station,
+    StationIndex,
+    VelocityModel,
+    wave_of,
+)
+from seisdesk.model.time import to_ns
+from seisdesk.project import EVENTS, MODELS, ProjectStore
+from seisdesk.traveltime import LayeredTimes
+
+from .progress import Progress
+
+GENERIC_CRUST = VelocityModel(
+    "generic crust (built in)",
+    depth_km=(0.0, 20.0, 20.0, 35.0, 35.0),
+    vp=(5.8, 5.8, 6.5, 6.5, 8.04),
+    vs=(3.36, 3.36, 3.75, 3.75, 4.47),
+)
+"""For a project with no model: the crust and top of the mantle of iasp91."""
+
+_CHUNK = 64
+"""Events in one transaction: few enough that an analyst's edit never waits long for it."""
+
+_travel_times = lru_cache(maxsize=8)(LayeredTimes)
+
+
+def active_model(project: ProjectStore, name: str | None = None) -> VelocityModel:
+    """The model of that name, else the settings', else the one added last, else `GENERIC_CRUST`."""
+    name = name or project.settings.read(LocateSettings).model
+    models = [GENERIC_CRUST, *project.all(MODELS)]
+    if not name:
+        return models[-1]
+    for model in reversed(models):
+        if model.name == name:
+            return model
+    known = ", ".join(repr(model.name) for model in reversed(models))
+    raise SeisDeskError(f"there is no velocity model named {name!r}; the project has {known}")
+
+
+class EventLocator:
+    """Locates events with one set of stations, model and settings. Safe to share among threads."""
+
+    def __init__(
+        self, stations: StationIndex, model: VelocityModel, settings: LocateSettings
+    ) -> None:
+        self.stations = stations
+        self.model = model
+        self.settings = settings
+        self._times = _travel_times(model)
+
+    @classmethod
+    def from_project(cls, project: ProjectStore, **overrides: Any) -> Self:
+        """With the project's settings, but for the `overrides` that are not None."""
+        values = msgspec.structs.asdict(project.settings.read(LocateSettings))
+        values |= {name: value for name, value in overrides.items() if value is not None}
+        try:
+            settings = msgspec.convert(values, LocateSettings)
+        except msgspec.ValidationError as error:
+            raise SeisDeskError(f"cannot locate: {error}".replace("`$.", "`")) from error
+        return cls(project.station_index(), active_model(project, settings.model), settings)
+
+    @cached_property
+    def _surface(self) -> Surface:
+        return Surface.through(self.stations.stations, self._times.seafloor_km)
+
+    def solve(self, event: Event) -> Solution:
+        """Raises `LocationError` if the picks allow no location."""
+        return locate(event, self.stations, self._times, self._surface, self.settings)
+
+    def relocate(self, event: Event) -> Event:
+        """The event with a new computed origin, or with none if it cannot be located."""
+        try:
+            return event.with_origin(self.solve(event).origin)
+        except LocationError:
+            return event.with_origin(None)
+
+    def predict(
+        self, origin: Hypocentre, stations: Sequence[Station]
+    ) -> dict[str, list[int | None]]:
+        """The P and the S arrival time at each station, with its delays.
+
+        All are None for an origin without a depth.
+        """
+        if origin.depth_km is None:
+            return {wave: [None] * len(stations) for wave in "PS"}
+        predicted: dict[str, list[int | None]] = {}
+        for wave in "PS":
+            receivers = self._times.receivers(stations, wave * len(stations))
+            times_s = receivers.arrivals(origin.latitude, origin.longitude, origin.depth_km).time_s
+            predicted[wave] = [
+                origin.time_ns + to_ns(time_s) + delay_ns(station, wave)
+                for station, time_s in zip(stations, times_s.tolist(), strict=True)
+            ]
+        return predicted
+
+    def surface_depth_km(self, latitudes: ArrayLike, longitudes: ArrayLike) -> Floats:
+        """The depth of the ground or seafloor that bounds the hypocentres."""
+        return self._surface.depth_km(latitudes, longitudes)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache, so that the first real location is quick."""
+    stations = [Station("", str(i), 0.1 * i, 0.0) for i in range(2)]
+    picks = tuple(Pick(str(i), ChannelId("", str(i)), "P", i * NS) for i in range(2))
+    EventLocator(StationIndex(stations), GENERIC_CRUST, LocateSettings()).solve(Event("", picks))
+
+
+class LocateReport(Record, frozen=True):
+    located: int
+    problems: tuple[Problem, ...]
+
+
+_Outcome = tuple[Event, Event, str | None]
+"""An event as it was read, as it should become, and why it could not be located."""
+
+
+def locate_events(
+    project: ProjectStore,
+    *,
+    model: str | None = None,
+    max_distance_km: float | None = None,
+    include_reviewed: bool = False,
+    event_ids: Iterable[str] | None = None,
+    progress: Progress | None = None,
+) -> LocateReport:
+    """Give each unreviewed event with picks a new preferred origin, as one step of the history.
+
+    An event that cannot be located loses the origin computed for it earlier, which its picks no
+    longer support. One that is edited meanwhile is left as the editor made it. If cancelled, this
+    raises `Cancelled` and keeps what it has stored.
+    """
+    progress = progress or Progress()
+    locator = EventLocator.from_project(project, model=model, max_distance_km=max_distance_km)
+    problems = []
+    if event_ids is None:
+        ids = [summary.id for summary in project.summaries() if summary.n_picks]
+    else:
+        ids = list(dict.fromkeys(event_ids))
+        absent = (each for each in ids if project.get(EVENTS, each) is None)
+        problems += [Problem(f"event {each}", "it is not in the project") for each in absent]
+
+    def locate_chunk(chunk: Sequence[str]) -> list[_Outcome]:
+        outcomes: list[_Outcome] = []
+        for event_id in chunk:
+            progress.check()
+            event = project.get(EVENTS, event_id)
+            if event and (include_reviewed or not event.reviewed):
+                try:
+                    outcomes.append((event, event.with_origin(locator.solve(event).origin), None))
+                except LocationError as error:
+                    outcomes.append((event, event.with_origin(None), f"not located: {error}"))
+        return outcomes
+
+    located, step = 0, None
+    unplaced: set[str] = set()
+    threads = min(os.cpu_count() or 1, 4)
+    with ThreadPoolExecutor(threads, "locate") as pool:
+        pending: deque[Future[list[_Outcome]]] = deque()
+        starts = deque(range(0, len(ids), _CHUNK))
+        for done in list(starts):
+            progress.report("Locating", done, len(ids))
+            # Only a few chunks are ever in hand, so memory does not grow with the catalog.
+            while starts and len(pending) <= threads:
+                start = starts.popleft()
+                pending.append(pool.submit(locate_chunk, ids[start : start + _CHUNK]))
+            outcomes = pending.popleft().result()
+            with project.edit("Locate events", step) as edit:
+                for before, after, failure in outcomes:
+                    if not edit.update(EVENTS, before, after):
+                        failure = "it was edited meanwhile, and is left as it is"
+                    if failure:
+                        problems.append(Problem(f"event {before.id}", failure))
+                    located += not failure
+            step = edit.step
+            unplaced.update(*(_unplaced(after, locator.stations) for _, after, _ in outcomes))
+    progress.report("Locating", len(ids), len(ids))
+
+    if unplaced:
+        names = sorted(unplaced)
+        listed = ", ".join(names[:20]) + (f" and {len(names) - 20} more" if names[20:] else "")
+        problems.insert(
+            0, Problem("stations", f"picks were left out for lack of coordinates: {listed}")
+        )
+    if located and locator.model is GENERIC_CRUST and not locator.settings.model:
+        message = f"the project has none, so the {GENERIC_CRUST.name} was used; import your own"
+        problems.insert(0, Problem("velocity model", message))
+    return LocateReport(located, tuple(problems))
+
+
+def _unplaced(event: Event, stations: StationIndex) -> set[str]:
+    """The stations without coordinates that have a P or S pick in use."""
+    if event.origin and len(event.origin.arrivals) == len(event.picks):
+        return set()
+    return {
+        pick.channel.station_name
+        for pick in event.picks
+        if pick.used and wave_of(pick.phase) and not stations.station(pick.channel)
+    }
