@@ -32,5 +32,8 @@ class Contents(Record, frozen=True):
     channels: tuple[Channel, ...] = ()
     responses: tuple[InstrumentResponse, ...] = ()
     events: tuple[Event, ...] = ()
+    """An event to which the file gives no id has an empty one; the import names it."""
     models: tuple[VelocityModel, ...] = ()
     problems: tuple[Problem, ...] = ()
+    residuals_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)
+    """By pick id, from a table of picks whose origins are in another file."""

@@ -4,26 +4,36 @@ from .history import Changes, Edit
 from .store import ProjectStore, is_project
 from .tables import (
     CHANNELS,
+    EVENT_SOURCES,
     EVENTS,
     FILE_REPORTS,
+    MODEL_SOURCES,
     MODELS,
     RESPONSES,
     STATIONS,
     SUMMARIES,
+    EventSource,
+    EventSources,
     FileReport,
+    ModelSource,
 )
 
 __all__ = [
     "CHANNELS",
     "EVENTS",
+    "EVENT_SOURCES",
     "FILE_REPORTS",
     "MODELS",
+    "MODEL_SOURCES",
     "RESPONSES",
     "STATIONS",
     "SUMMARIES",
     "Changes",
     "Edit",
+    "EventSource",
+    "EventSources",
     "FileReport",
+    "ModelSource",
     "ProjectStore",
     "is_project",
 ]

@@ -19,6 +19,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         _documents("response"),
         _documents("velocity_model"),
         _documents("file_report"),
+        _documents("event_source"),
+        _documents("model_source"),
         """CREATE TABLE event_summary (
             key TEXT PRIMARY KEY, time_ns INTEGER NOT NULL, document TEXT NOT NULL)""",
         "CREATE INDEX event_summary_time ON event_summary (time_ns)",

@@ -64,6 +64,10 @@ class ProjectStore:
             rows = connection.execute(f"SELECT document FROM {table.name} ORDER BY rowid")
             return [table.decode(document) for (document,) in rows]
 
+    def keys(self, table: Table[Any]) -> set[str]:
+        with self.database.reading() as connection:
+            return {key for (key,) in connection.execute(f"SELECT key FROM {table.name}")}
+
     def count(self, table: Table[Any]) -> int:
         with self.database.reading() as connection:
             return int(connection.execute(f"SELECT count(*) FROM {table.name}").fetchone()[0])

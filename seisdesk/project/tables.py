@@ -33,6 +33,28 @@ class FileReport(Record, frozen=True):
     problems: tuple[Problem, ...]
 
 
+class EventSource(Record, frozen=True):
+    """An event as one file gave it, with the residuals of picks whose origin that file lacks."""
+
+    path: str
+    event: Event
+    residuals_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)
+
+
+class EventSources(Record, frozen=True):
+    """All that imports have said of an event. Whatever differs from it is the analyst's work."""
+
+    event_id: str
+    sources: tuple[EventSource, ...]
+
+
+class ModelSource(Record, frozen=True):
+    """A velocity model as it was last imported from a file, under its name in the project."""
+
+    path: str
+    model: VelocityModel
+
+
 def _plain(value: Any) -> Any:
     """numpy scalars, which the science hands back freely, as Python numbers."""
     return value.item()
@@ -104,7 +126,19 @@ CHANNELS = Table("channel", Channel, lambda each: _epoch_key(each.id, each.start
 RESPONSES = Table("response", InstrumentResponse, lambda each: _epoch_key(each.id, each.start_ns))
 MODELS = Table("velocity_model", VelocityModel, lambda model: model.name)
 FILE_REPORTS = Table("file_report", FileReport, lambda report: report.path)
+EVENT_SOURCES = Table("event_source", EventSources, lambda sources: sources.event_id)
+MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 
 EDITABLE: dict[str, Table[Any]] = {
-    table.name: table for table in (EVENTS, STATIONS, CHANNELS, RESPONSES, MODELS, FILE_REPORTS)
+    table.name: table
+    for table in (
+        EVENTS,
+        STATIONS,
+        CHANNELS,
+        RESPONSES,
+        MODELS,
+        FILE_REPORTS,
+        EVENT_SOURCES,
+        MODEL_SOURCES,
+    )
 }
