@@ -106,6 +106,11 @@ class ProjectStore:
     def redo(self) -> Changes | None:
         return self._swap(redo=True)
 
+    def forget_history(self) -> None:
+        """Keep the project as it stands, with nothing to undo or redo."""
+        with self.database.writing() as connection:
+            connection.execute("DELETE FROM step")
+
     def is_done(self, step: int) -> bool:
         """Whether a step of the history still stands, not having been undone."""
         with self.database.reading() as connection:
