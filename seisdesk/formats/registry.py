@@ -1,0 +1,99 @@
+"""The formats that can be read, and reading a file of any of them. Names of files never count."""
+
+import csv
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from seisdesk.model import Problem, SeisDeskError, replace
+
+from . import hypo71, hypodd, inventory, nonlinloc, quakeml, tables, waveforms
+from .contents import Contents, ReadOptions
+from .source import Source, path_text
+from .tables.columns import NEEDS
+from .tables.grid import find_heading
+
+
+class Format(NamedTuple):
+    name: str
+    recognise: Callable[[Source], bool]
+    read: Callable[[Source], Contents]
+
+
+FORMATS = (
+    Format("StationXML", inventory.recognise_stationxml, inventory.read_stationxml),
+    Format("QuakeML", quakeml.recognise, quakeml.read),
+    Format("dataless SEED", inventory.recognise_dataless, inventory.read_dataless),
+    Format("NonLinLoc observations", nonlinloc.recognise_observations, nonlinloc.read_observations),
+    Format("NonLinLoc statements", nonlinloc.recognise_statements, nonlinloc.read_statements),
+    Format("hypoDD phases", hypodd.recognise_phases, hypodd.read_phases),
+    Format("HYPO71 phases", hypo71.recognise, hypo71.read),
+    Format("a table", tables.recognise, tables.read),
+    Format("hypoDD stations", hypodd.recognise_stations, hypodd.read_stations),
+)
+"""In the order in which they are tried, after the waveform formats: the surest signs first."""
+
+
+_WITH_HEADERS = ("SAC", "SACXY")
+
+
+class Reading(NamedTuple):
+    format_name: str
+    """Empty if the file was not recognised."""
+    contents: Contents | None
+    """None for a file that did not need reading; only `problems` if it could not be read."""
+    succeeded: bool = True
+
+
+def read_file(path: Path, options: ReadOptions | None = None, *, indexed: bool = False) -> Reading:
+    """What a file holds, or why it cannot be read.
+
+    With `indexed` its samples are known already, and it is read only if it may hold more.
+    """
+    source = None
+    name = ""
+    try:
+        source = Source(path, options or ReadOptions())
+        name, read = _format_of(source)
+        if indexed and name not in _WITH_HEADERS and not inventory.recognise_dataless(source):
+            return Reading(name, None)
+        contents = read(source)
+        if contents == Contents():
+            raise SeisDeskError(f"it was taken for {name}, but nothing in it could be read")
+    except (SeisDeskError, OSError, ValueError, OverflowError, csv.Error) as error:
+        cause = getattr(error, "strerror", None) or str(error).removeprefix(f"{path}: ")
+        notes = [f"not imported: {cause}", *(source.notes if source else ())]
+        return Reading(name, Contents(problems=_problems(path, notes)), succeeded=False)
+    notes = [*(problem.message for problem in contents.problems), *source.notes]
+    return Reading(name, replace(contents, problems=_problems(path, notes)))
+
+
+def _problems(path: Path, notes: list[str]) -> tuple[Problem, ...]:
+    return tuple(Problem(path_text(path), note.encode(errors="replace").decode()) for note in notes)
+
+
+def _format_of(source: Source) -> tuple[str, Callable[[Source], Contents]]:
+    if not source.head:
+        raise SeisDeskError("the file is empty")
+    if name := waveforms.recognise(source.path, source.head):
+        return name, lambda each: _read_waveforms(each, name)
+    for known in FORMATS:
+        if known.recognise(source):
+            return known.name, known.read
+    if heading := find_heading(source.head_lines):
+        understood = ", ".join(column.heading for column in heading.columns.values())
+        raise SeisDeskError(f"of this table's columns only {understood} are known; {NEEDS}")
+    raise SeisDeskError("it is not in a format that SeisDesk reads")
+
+
+def _read_waveforms(source: Source, name: str) -> Contents:
+    contents = waveforms.read(source.path, name, source.options)
+    if inventory.recognise_dataless(source):
+        # A full SEED volume has its stations' metadata ahead of the samples.
+        try:
+            metadata = inventory.read_dataless(source)
+        except SeisDeskError as error:
+            source.note(f"its station headers were not read: {error}")
+        else:
+            return replace(metadata, segments=contents.segments, problems=contents.problems)
+    return contents

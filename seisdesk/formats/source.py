@@ -1,0 +1,100 @@
+"""A file as every reader sees it: its first bytes, its text, and the notes made while reading."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from seisdesk.model import SeisDeskError
+
+from .contents import ReadOptions
+from .text import decode
+from .zones import to_utc, zone_named
+
+_HEAD_BYTES = 65536
+_MOST_NOTES = 20
+
+
+def path_text(path: Path) -> str:
+    """A path as text that can be stored and shown, whatever bytes its name has."""
+    return os.fsencode(path).decode(errors="replace")
+
+
+def abridged(notes: Iterable[str]) -> list[str]:
+    """The first notes about one file, and how many more there are."""
+    listed = list(notes)
+    if len(listed) > _MOST_NOTES + 1:
+        listed[_MOST_NOTES:] = [f"and {len(listed) - _MOST_NOTES} more notes like these"]
+    return listed
+
+
+class Source:
+    """Recognisers look only at `head` and `head_lines`, so a large file costs them nothing.
+
+    A reader raises `SeisDeskError` with the cause alone; the registry adds the file's name.
+    """
+
+    def __init__(self, path: Path, options: ReadOptions) -> None:
+        self.path = path
+        self.name = path_text(Path(path.stem))
+        """What a velocity model in this file is called."""
+        self.options = options
+        self.zone = zone_named(options.time_zone) if options.time_zone else None
+        with path.open("rb") as file:
+            self.head = file.read(_HEAD_BYTES)
+        self._notes: dict[str, None] = {}
+
+    @cached_property
+    def head_lines(self) -> list[str]:
+        """The first whole lines; none if the file is not text."""
+        whole = len(self.head) < _HEAD_BYTES
+        decoded = decode(self.head, whole=whole)
+        lines = decoded[0].split("\n") if decoded else []
+        return lines if whole else lines[:-1] or lines
+
+    @cached_property
+    def text(self) -> str:
+        decoded = decode(self.path.read_bytes())
+        if decoded is None:
+            raise SeisDeskError("it is not text")
+        text, code_page = decoded
+        if code_page:
+            self.note(f"not UTF-8; read as {code_page}. If names look wrong, save it as UTF-8")
+        return text
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Every line with its number."""
+        return enumerate(self.text.split("\n"), start=1)
+
+    def utc(self, clock_ns: int) -> int:
+        """A time that names no zone, read in the zone that the user gave."""
+        return to_utc(clock_ns, self.zone)
+
+    def note(self, message: str) -> None:
+        """Record something skipped or assumed."""
+        self._notes[message] = None
+
+    def skip(self, line: int, cause: object) -> None:
+        self.note(f"line {line} skipped: {cause}")
+
+    @property
+    def notes(self) -> list[str]:
+        return abridged(self._notes)
+
+    @contextmanager
+    def through_obspy(self, format_name: str) -> Iterator[None]:
+        """ObsPy's warnings become notes, and its failures, of whatever type, a cause."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            try:
+                yield
+            except (SeisDeskError, OSError):
+                raise
+            except Exception as error:
+                cause = str(error).strip().partition("\n")[0] or type(error).__name__
+                raise SeisDeskError(f"damaged or incomplete {format_name}: {cause}") from error
+        for warning in caught:
+            if issubclass(warning.category, UserWarning):
+                self.note(" ".join(str(warning.message).split()))

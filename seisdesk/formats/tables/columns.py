@@ -1,0 +1,159 @@
+"""What a column's heading means, and what kind of table a set of columns makes."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from typing import Literal, NamedTuple
+
+from ..zones import ABBREVIATIONS
+
+Kind = Literal["events", "picks", "stations", "model"]
+
+# Spellings without case, punctuation or unit. Of two columns with one meaning, the earlier
+# spelling wins: `code` is the station where there is also a `name`.
+_SPELLINGS = {
+    "event_id": "eventid evid event eventno eventnumber eventindex eventidx eventname publicid",
+    "id": "id name no",
+    "network": "network net networkcode netcode",
+    "station": "station stationcode sta stacode stn stat code stationid stationname staname site"
+    " sitecode seedid traceid 観測点 観測点コード",
+    "location": "location locationcode loc",
+    "channel": "channel channelcode chan cha component comp",
+    "latitude": "latitude lat lats stla evla stationlatitude stalat 緯度",
+    "longitude": "longitude lon long lng lons longs stlo evlo stationlongitude stalon 経度",
+    "elevation": "elevation elev ele altitude alt height stel stationelevation 標高",
+    "water_depth": "waterdepth 水深",
+    "burial": "burial sensordepth localdepth",
+    "depth": "depth dep depths evdp focaldepth z 深さ",
+    "top": "top layertop topdepth depthtop depthtotop topoflayer",
+    "thickness": "thickness layerthickness",
+    "time": "time datetime picktime arrivaltime phasetime origintime eventtime timestamp arrival"
+    " origin ot 時刻 日時",
+    "date": "date origindate 日付",
+    "year": "year yr yyyy",
+    "month": "month mo mon",
+    "day": "day dy dd",
+    "hour": "hour hr hh",
+    "minute": "minute min mi",
+    "second": "second seconds sec ss",
+    "start": "start starttime startdate ondate",
+    "end": "end endtime enddate offdate",
+    "p_delay": "pdelay pcorrection pcorr",
+    "s_delay": "sdelay scorrection scorr",
+    "magnitude": "magnitude mag mw ml md mj mb m",
+    "magnitude_type": "magnitudetype magtype",
+    "event_type": "eventtype",
+    "type": "type",
+    "status": "status",
+    "comment": "comment comments remark remarks note notes",
+    "n_phases": "nphases nophases nph",
+    "rms": "rms",
+    "gap": "gap azgap azimuthalgap",
+    "major": "major semimajor",
+    "minor": "minor semiminor",
+    "azimuth": "azimuth",
+    "depth_error": "deptherror depthuncertainty erz",
+    "confidence": "confidence",
+    "phase": "phase phasetype phasehint phasename pha",
+    "uncertainty": "uncertainty timeuncertainty error timeerror pickerror sigma",
+    "polarity": "polarity firstmotion",
+    "onset": "onset",
+    "mode": "mode evaluationmode",
+    "used": "used",
+    "residual": "residual timeresidual",
+    "vp": "vp pvelocity velocityp pwavevelocity pvel velp",
+    "vs": "vs svelocity velocitys swavevelocity svel vels",
+    "vp_vs": "vpvs vpvsratio",
+}
+_MEANINGS = {
+    spelling: (role, rank)
+    for role, spellings in _SPELLINGS.items()
+    for rank, spelling in enumerate(spellings.split())
+}
+_UNITS = {
+    **dict.fromkeys(("m", "meter", "meters", "metre", "metres", "masl", "mbsl"), "m"),
+    **dict.fromkeys(("km", "kilometers", "kilometres", "kmbsl"), "km"),
+    **dict.fromkeys(("ft", "feet"), "ft"),
+    **dict.fromkeys(("s", "sec", "seconds"), "s"),
+    **dict.fromkeys(("", "deg", "degree", "degrees", "dd", "wgs84", "n", "e", "degn", "dege"), ""),
+    **dict.fromkeys(("w", "degw", "west"), "w"),
+    **dict.fromkeys(("degs", "south"), "s"),
+    **dict.fromkeys(("kms", "kmps", "kmsec"), "km/s"),
+    **dict.fromkeys(("ms", "mps", "msec"), "ms"),
+    **{name.lower(): name for name in ABBREVIATIONS},
+    "local": "",
+}
+"""`ms` is m/s for a velocity and milliseconds for a time; `s` is south for a latitude."""
+
+
+class Column(NamedTuple):
+    """How one column was understood."""
+
+    place: int
+    heading: str
+    unit: str
+
+
+def unit_named(text: str) -> str | None:
+    return _UNITS.get("".join(_words(text)))
+
+
+def understand(headings: Sequence[str]) -> dict[str, Column]:
+    """The columns that have a meaning, by that meaning."""
+    found = [
+        (*meaning, place)
+        for place, heading in enumerate(headings)
+        if (meaning := _meaning(heading))
+    ]
+    columns: dict[str, Column] = {}
+    for _, role, unit, place in sorted(found, key=lambda each: (each[0], each[3])):
+        columns.setdefault(role, Column(place, headings[place], unit))
+    return columns
+
+
+def _words(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", text).lower())
+
+
+def _meaning(heading: str) -> tuple[int, str, str] | None:
+    """The spelling's rank, the role and the unit."""
+    if len(heading) > 60:
+        return None
+    offset = re.search(r"(?:UTC|GMT)\s*[+-]\d[\d:]*", heading, re.IGNORECASE)
+    words = _words(heading.replace(offset[0], "") if offset else heading)
+    for cut in range(len(words), 0, -1):
+        name, unit = "".join(words[:cut]), _UNITS.get("".join(words[cut:]))
+        if name in _MEANINGS and unit is not None:
+            role, rank = _MEANINGS[name]
+            return rank, role, offset[0] if offset else unit
+    joined = "".join(words)
+    for suffix in ("km", "m", "utc", "jst"):
+        if joined.endswith(suffix) and (meaning := _MEANINGS.get(joined.removesuffix(suffix))):
+            return meaning[1], meaning[0], _UNITS[suffix]
+    plain = re.sub(r"\s*[(\[].*[)\]]\s*$", "", heading)
+    if plain != heading and (loose := _meaning(plain)):
+        remark = _words(heading[len(plain) :])
+        return loose[0], loose[1], _UNITS.get(remark[0], "") if remark else ""
+    return None
+
+
+def kind_of(roles: Collection[str]) -> Kind | None:
+    timed = "time" in roles or "date" in roles or {"year", "month", "day"} <= set(roles)
+    placed = "latitude" in roles and "longitude" in roles
+    if timed and "station" in roles and ("phase" in roles or ("type" in roles and not placed)):
+        return "picks"
+    if placed and timed and "magnitude" in roles:
+        return "events"
+    if placed and ("station" in roles or ("id" in roles and (not timed or "elevation" in roles))):
+        return "stations"
+    if placed and timed:
+        return "events"
+    if "vp" in roles and not placed and {"depth", "top", "thickness"} & set(roles):
+        return "model"
+    return None
+
+
+NEEDS = (
+    "stations need station, latitude and longitude; events need time, latitude and longitude;"
+    " picks need station, phase and time; a velocity model needs depth_km and vp"
+)

@@ -1,0 +1,107 @@
+"""The event table: a row for each event, with its preferred origin and magnitude."""
+
+from typing import get_args
+
+from seisdesk.model import Event, EventSummary, Magnitude, Origin
+from seisdesk.model.ellipse import confidence_scale, map_ellipse
+from seisdesk.model.event import Matrix, Status
+from seisdesk.model.time import format_time
+
+from ..contents import Contents
+from ..uncertainty import covariance_of
+from ..units import METRES, depth_scale
+from .grid import Grid, Row
+from .times import Times
+
+HEADINGS = (
+    *("event_id", "time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type"),
+    *("event_type", "status", "n_phases", "rms_s", "gap_deg"),
+    *("major_km", "minor_km", "azimuth_deg", "depth_error_km", "confidence", "comment"),
+)
+
+_OWN_COLUMNS = {"event_id", "status", "major", "minor", "depth_error", "confidence"}
+_STATUSES: dict[str, Status] = {each: each for each in get_args(Status)}
+_MAGNITUDES = {"mw": "Mw", "ml": "ML", "md": "Md", "mj": "Mj", "mb": "mb"}
+
+
+def row_of(event: EventSummary, confidence: float) -> tuple[object, ...]:
+    """The ellipse holds the epicentre, and the depth error the depth, with that probability."""
+    major_km = minor_km = azimuth_deg = depth_error_km = None
+    if event.covariance and event.sigma_major_km:
+        ellipse = map_ellipse(event.covariance, confidence)
+        major_km, minor_km, azimuth_deg = ellipse.major_km, ellipse.minor_km, ellipse.azimuth_deg
+    if event.sigma_depth_km:
+        depth_error_km = event.sigma_depth_km * confidence_scale(confidence, 1)
+    return (
+        event.id,
+        format_time(event.time_ns),
+        *(_rounded(each, 7) for each in (event.latitude, event.longitude)),
+        *(_rounded(each, 5) for each in (event.depth_km, event.magnitude)),
+        *(event.magnitude_type, event.event_type, event.status, event.n_phases),
+        *(_rounded(event.rms_s, 6), _rounded(event.gap_deg, 1)),
+        *(_rounded(major_km, 5), _rounded(minor_km, 5), _rounded(azimuth_deg, 2)),
+        _rounded(depth_error_km, 5),
+        confidence if major_km or depth_error_km else None,
+        event.comment,
+    )
+
+
+def _rounded(value: float | None, decimals: int) -> float | None:
+    return None if value is None else round(value, decimals)
+
+
+def read(grid: Grid) -> Contents:
+    times = Times(grid)
+    depths = grid.numbers("depth")
+    scale = depth_scale(depths, grid.source, grid.unit("depth"))
+    if depths and max(depths) < 0 and min(depths) * scale < -9:
+        scale = -scale
+        grid.source.note("all depths are negative, so they were read as positive upwards")
+    own = set(grid.columns) >= _OWN_COLUMNS
+    heading = grid.columns["magnitude"].heading if "magnitude" in grid.columns else ""
+
+    def event(row: Row) -> Event:
+        time_ns, depth = times.of(row), grid.number(row, "depth")
+        origins: tuple[Origin, ...] = ()
+        if grid.value(row, "latitude") or grid.value(row, "longitude"):
+            phases = grid.number(row, "n_phases")
+            origins = (
+                Origin(
+                    time_ns,
+                    *grid.position(row),
+                    None if depth is None else round(depth * scale, 9),
+                    _covariance(grid, row),
+                    grid.number(row, "rms"),
+                    n_phases=int(phases) if phases is not None and 0 <= phases < 1e6 else None,
+                    gap_deg=grid.number(row, "gap"),
+                ),
+            )
+        size = grid.number(row, "magnitude")
+        scale_name = grid.text(row, "magnitude_type") or _MAGNITUDES.get(heading.lower(), "")
+        return Event(
+            grid.text(row, "event_id") or grid.text(row, "id"),
+            origins=origins,
+            magnitudes=() if size is None else (Magnitude(size, scale_name),),
+            status=_STATUSES.get(grid.text(row, "status") if own else "", "automatic"),
+            event_type=grid.text(row, "event_type") or grid.text(row, "type"),
+            comment=grid.text(row, "comment"),
+            window_ns=None if origins else (time_ns, time_ns),
+        )
+
+    return Contents(events=tuple(grid.each(event)))
+
+
+def _covariance(grid: Grid, row: Row) -> Matrix | None:
+    """Errors with no stated confidence are standard errors."""
+    major, minor, down = (
+        (grid.number(row, role) or 0) * METRES.get(grid.unit(role), 1000) / 1000
+        for role in ("major", "minor", "depth_error")
+    )
+    if not (major or down):
+        return None
+    flat = upright = 1.0
+    if stated := grid.number(row, "confidence"):
+        probability = stated / 100 if stated > 1 else stated
+        flat, upright = confidence_scale(probability, 2), confidence_scale(probability, 1)
+    azimuth_deg = grid.number(row, "azimuth") or 0
+    return covariance_of(major / flat, (minor or major) / flat, azimuth_deg, down / upright)

@@ -1,0 +1,63 @@
+"""The station table: a row for each station, or for each epoch of one."""
+
+from seisdesk.model import Station
+from seisdesk.model.time import LATEST_NS, format_time
+
+from ..contents import Contents
+from ..units import METRES, elevation_scale
+from .grid import Grid, Row
+from .times import Times
+
+HEADINGS = (
+    *("network", "station", "latitude", "longitude", "elevation_m"),
+    *("burial_m", "p_delay_s", "s_delay_s", "start", "end"),
+)
+
+
+def row_of(station: Station) -> tuple[object, ...]:
+    return (
+        *(station.network, station.station, station.latitude, station.longitude),
+        *(station.elevation_m, station.burial_m, station.p_delay_s, station.s_delay_s),
+        *(None if ns is None else format_time(ns) for ns in (station.start_ns, station.end_ns)),
+    )
+
+
+def read(grid: Grid) -> Contents:
+    columns = grid.columns
+    if "station" not in columns:
+        columns["station"] = columns["id"]
+    if "depth" in columns:
+        role = "burial" if {"elevation", "water_depth"} & set(columns) else "water_depth"
+        if columns.setdefault(role, columns["depth"]) is columns["depth"]:
+            meaning = "the sensor's burial" if role == "burial" else "depth below sea level"
+            grid.source.note(f"column {columns['depth'].heading!r} was read as {meaning}")
+    height = "elevation" if "elevation" in columns else "water_depth"
+    heights = grid.numbers(height)
+    scale = elevation_scale(heights, grid.source, grid.unit(height))
+    if height == "water_depth" and any(value > 0 for value in heights):
+        scale = -scale
+    burial_scale = METRES.get(grid.unit("burial"), abs(scale) if heights else 1.0)
+    epochs = {role: Times(grid, role) for role in ("start", "end")}
+
+    def epoch_end(row: Row, role: str) -> int | None:
+        text = grid.value(row, role)
+        # Dates such as 2599-12-31 stand for "still running".
+        if not text or (text[:4].isdigit() and text[4:5] == "-" and text > format_time(LATEST_NS)):
+            return None
+        return epochs[role].of(row)
+
+    def station(row: Row) -> Station:
+        codes, value = grid.codes(row), grid.number(row, height)
+        return Station(
+            codes.network,
+            codes.station,
+            *grid.position(row),
+            value if not value or scale == 1 else round(value * scale, 6),
+            (grid.number(row, "burial") or 0.0) * burial_scale,
+            grid.number(row, "p_delay") or 0.0,
+            grid.number(row, "s_delay") or 0.0,
+            start_ns=epoch_end(row, "start"),
+            end_ns=epoch_end(row, "end"),
+        )
+
+    return Contents(stations=tuple(grid.each(station)))

@@ -1,0 +1,114 @@
+"""The times in a table: in one column or several, in any usual order, and in which zone."""
+
+import re
+
+from seisdesk.model import NS, SeisDeskError
+from seisdesk.model.time import parse_time
+
+from ..fields import full_year
+from ..zones import ABBREVIATIONS, to_utc, zone_named
+from .grid import Grid, Row
+
+_MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
+_END = r"(?:[T\s,_]+(?P<clock>.*))?"
+_DATES = [
+    re.compile(pattern + _END, re.IGNORECASE)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.年](?P<month>\d\d?)[-/.月](?P<day>\d\d?)日?",
+        r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)",
+        r"(?P<day>\d\d?)\.(?P<month>\d\d?)\.(?P<year>\d{4})",
+        r"(?P<first>\d\d?)[-/](?P<second>\d\d?)[-/](?P<year>\d{4})",
+        r"(?P<day>\d\d?)[-\s.]+(?P<month>[a-z]{3})[a-z]*[-\s.,]+(?P<year>\d{4}|\d\d)",
+        r"(?P<month>[a-z]{3})[a-z]*\.?\s+(?P<day>\d\d?),?\s+(?P<year>\d{4})",
+    )
+]
+_CLOCK = re.compile(
+    r"(?:(\d\d?):(\d\d?)(?::(\d\d?(?:[.,]\d*)?))?|(\d\d)(\d\d)(\d\d(?:[.,]\d*)?))"
+    rf"\s*([AP]M)?\s*({'|'.join(ABBREVIATIONS)}|[+-]\d\d(?::?\d\d)?)?",
+    re.IGNORECASE,
+)
+_EPOCH_SECONDS = re.compile(r"(\d{9,10})(?:[.,](\d*))?")
+
+
+class Times:
+    """Reads the times of one table. A time's own zone counts, then its heading's, then the user's."""
+
+    def __init__(self, grid: Grid, role: str = "time") -> None:
+        self._grid = grid
+        self._role = role
+        self._day_first: bool | None = None
+        stated = grid.unit(role) or grid.unit("date")
+        self._zone = zone_named(stated) if stated[:1].isupper() else grid.source.zone
+
+    def of(self, row: Row, *, needs_clock: bool = False) -> int:
+        text = self._text(row)
+        if match := _EPOCH_SECONDS.fullmatch(text):
+            self._grid.source.note("times were read as seconds since 1970")
+            if int(match[1]) < 2**32:
+                return int(match[1]) * NS + int((match[2] or "")[:9].ljust(9, "0"))
+        parts = _date_parts(text)
+        clock = _CLOCK.fullmatch(parts.get("clock") or ("" if needs_clock else "0:0"))
+        if not parts or clock is None:
+            raise ValueError(f"{text!r} is not a time like 2010-01-18T17:04:06.39Z")
+        hour, minute, second = clock.groups("0")[:3] if clock[1] else clock.groups()[3:6]
+        if clock[7]:
+            hour = str(int(hour) % 12 + 12 * (clock[7].upper() == "PM"))
+        clock_ns = parse_time(f"{self._date(parts, text)}T{hour}:{minute}:{second}")
+        zone = zone_named(clock[8]) if clock[8] else self._zone
+        if zone is None and self._role == "time":
+            self._grid.source.note(
+                "times name no zone and were read as UTC; --time-zone settles it"
+            )
+        return to_utc(clock_ns, zone)
+
+    def _text(self, row: Row) -> str:
+        def cell(role: str) -> str:
+            return self._grid.value(row, role)
+
+        text = cell(self._role)
+        if self._role != "time" or _date_parts(text) or _EPOCH_SECONDS.fullmatch(text):
+            return text
+        date = cell("date") or "-".join(filter(None, map(cell, ("year", "month", "day"))))
+        clock = text or ":".join(filter(None, map(cell, ("hour", "minute", "second"))))
+        if not text and "hour" in self._grid.columns and not (cell("hour") and cell("minute")):
+            raise ValueError("it has no hour or no minute")
+        if not clock and "time" in self._grid.columns:
+            raise ValueError("it has no time")
+        return f"{date} {clock}".strip()
+
+    def _date(self, parts: dict[str, str], text: str) -> str:
+        if "first" in parts:
+            month, day = parts["first"], parts["second"]
+            if int(month) != int(day) and self._is_day_first(text):
+                month, day = day, month
+        else:
+            month, day = parts["month"].lower(), parts["day"]
+            month = str(_MONTHS.index(month) + 1) if month in _MONTHS else month
+        return f"{full_year(int(parts['year']))}-{month}-{day}"
+
+    def _is_day_first(self, example: str) -> bool:
+        if self._day_first is None:
+            dates = [
+                _date_parts(self._grid.value(row, role))
+                for row in self._grid.rows
+                for role in (self._role, "date")
+            ]
+            day_first, month_first = (
+                any(int(date.get(part, 0)) > 12 for date in dates) for part in ("first", "second")
+            )
+            if day_first == month_first:
+                raise SeisDeskError(
+                    f"in {example!r} the day or the month could come first; write dates as 2010-01-18"
+                )
+            self._day_first = day_first
+            self._grid.source.note(
+                f"dates were read with the {'day' if day_first else 'month'} first"
+            )
+        return self._day_first
+
+
+def _date_parts(text: str) -> dict[str, str]:
+    for pattern in _DATES:
+        if match := pattern.fullmatch(text):
+            return match.groupdict("")
+    return {}

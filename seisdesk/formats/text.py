@@ -1,0 +1,71 @@
+"""The one decoder of users' text files: byte-order marks, UTF-16, code pages and line ends."""
+
+import codecs
+import re
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = "cp1252"
+_CODE_PAGES = [_WESTERN, "cp932", "euc_jp", "cp1251", "cp1253", "gb18030", "cp949"]
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+_LINE_END = re.compile(r"\r+\n|[\r\x85\u2028]")
+_PLAIN = str.maketrans(
+    {"\xa0": " ", "\u202f": " ", "\u3000": " ", "\u2212": "-"}
+    | dict.fromkeys("\ufeff\u200b\x1a\x00")
+)
+
+
+def decode(raw: bytes, *, whole: bool = True) -> tuple[str, str | None] | None:
+    """Text with `\\n` line ends, and the code page if it had to be guessed; None if it is not text.
+
+    `whole` is False for the start of a file, which may stop inside a character.
+    """
+    guessed = None
+    encoding = _unicode_encoding(raw)
+    if encoding == "utf-8" and _is_binary(raw[:4096].decode("latin-1")):
+        return None
+    try:
+        text = codecs.getincrementaldecoder(encoding)().decode(raw, final=whole)
+    except UnicodeDecodeError:
+        if encoding == "utf-8":
+            raw = raw.removeprefix(codecs.BOM_UTF8)
+            encoding = guessed = _code_page(raw)
+        text = raw.decode(encoding, errors="replace")
+    if _is_binary(text[:4096]):
+        return None
+    if not text.isascii() or "\x1a" in text or "\x00" in text:
+        text = text.translate(_PLAIN)
+    return _LINE_END.sub("\n", text), guessed
+
+
+def _is_binary(sample: str) -> bool:
+    return len(_CONTROLS.findall(sample.rstrip("\x00"))) > 1 + len(sample) / 100
+
+
+def _unicode_encoding(raw: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    # Digits and Latin letters in unmarked UTF-16 have a zero in every other byte.
+    even, odd = raw[0:2048:2], raw[1:2048:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.6 * len(zeros) and others.count(0) < 0.05 * len(others):
+            return encoding
+    return "utf-8"
+
+
+def _code_page(raw: bytes) -> str:
+    # A lone accent or degree sign gives statistics nothing to work on; other scripts come in runs.
+    if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){2}", raw):
+        return _WESTERN
+    from charset_normalizer import from_bytes
+
+    words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*", raw)[:2000])
+    best = from_bytes(words, cp_isolation=_CODE_PAGES).best()
+    return best.encoding if best else _WESTERN

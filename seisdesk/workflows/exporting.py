@@ -1,0 +1,101 @@
+"""Exporting a project's events, picks, stations or velocity model."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import TypeVar
+
+from seisdesk.formats import quakeml
+from seisdesk.formats.atomic import replacing
+from seisdesk.formats.tables import events, picks, stations, velocities
+from seisdesk.formats.tables.grid import write_rows
+from seisdesk.location.settings import LocateSettings
+from seisdesk.model import SeisDeskError
+from seisdesk.project import EVENTS, STATIONS, ProjectStore
+
+from .locate import active_model
+from .progress import Progress
+
+_T = TypeVar("_T")
+_Writer = Callable[[ProjectStore, Path, Progress], int]
+
+
+def export(
+    project: ProjectStore,
+    path: str | os.PathLike[str],
+    *,
+    table: str | None = None,
+    format_name: str | None = None,
+    progress: Progress | None = None,
+) -> int:
+    """Write one of `TABLES` in one of `FORMATS`, and return the number of events or rows.
+
+    The format follows from the suffix unless it is named. The target is replaced only by a
+    complete file.
+    """
+    target = Path(path).expanduser()
+    name = (format_name or _SUFFIXES.get(target.suffix.lower(), "")).lower()
+    if name not in FORMATS:
+        cause = f"{format_name!r} is not a format" if format_name else "its suffix names no format"
+        raise SeisDeskError(f"{target}: {cause}; use .xml (quakeml) or .csv (csv)")
+    if table not in (None, *TABLES):
+        raise SeisDeskError(f"{table!r} is not a table; choose {', '.join(TABLES)}")
+    writer = _WRITERS.get((name, table or "events"))
+    if writer is None:
+        raise SeisDeskError(f"{target}: {name} cannot hold the {table}; export to a .csv file")
+    if target.is_dir():
+        raise SeisDeskError(f"{target} is a folder; name a file in it")
+    if target.resolve() in (project.database.path, project.settings.path):
+        raise SeisDeskError(f"{target} is one of the project's own files")
+    with replacing(target) as draft:
+        return writer(project, draft, progress or Progress())
+
+
+def _reported(items: Iterable[_T], project: ProjectStore, progress: Progress) -> Iterator[_T]:
+    """Items, one for each event, that report their progress as they are taken."""
+    total = project.count(EVENTS)
+    for done, item in enumerate(items):
+        progress.report("Exporting", done, total)
+        yield item
+
+
+def _quakeml(project: ProjectStore, path: Path, progress: Progress) -> int:
+    confidence = project.settings.read(LocateSettings).confidence
+    return quakeml.write(path, _reported(project.events(), project, progress), confidence)
+
+
+def _events(project: ProjectStore, path: Path, progress: Progress) -> int:
+    confidence = project.settings.read(LocateSettings).confidence
+    summaries = _reported(project.summaries(), project, progress)
+    return write_rows(path, events.HEADINGS, (events.row_of(s, confidence) for s in summaries))
+
+
+def _picks(project: ProjectStore, path: Path, progress: Progress) -> int:
+    rows = (row for e in _reported(project.events(), project, progress) for row in picks.rows_of(e))
+    return write_rows(path, picks.HEADINGS, rows)
+
+
+def _stations(project: ProjectStore, path: Path, _: Progress) -> int:
+    ordered = sorted(project.all(STATIONS), key=lambda each: (each.name, each.start_ns or 0))
+    return write_rows(path, stations.HEADINGS, map(stations.row_of, ordered))
+
+
+def _model(project: ProjectStore, path: Path, _: Progress) -> int:
+    model = active_model(project)
+    return write_rows(
+        path, velocities.HEADINGS, zip(model.depth_km, model.vp, model.vs, strict=True)
+    )
+
+
+_WRITERS: dict[tuple[str, str], _Writer] = {
+    ("quakeml", "events"): _quakeml,
+    ("quakeml", "picks"): _quakeml,
+    ("csv", "events"): _events,
+    ("csv", "picks"): _picks,
+    ("csv", "stations"): _stations,
+    ("csv", "model"): _model,
+}
+_SUFFIXES = {".xml": "quakeml", ".qml": "quakeml", ".quakeml": "quakeml", ".csv": "csv"}
+
+FORMATS = tuple(dict.fromkeys(name for name, _ in _WRITERS))
+TABLES = tuple(dict.fromkeys(table for _, table in _WRITERS))

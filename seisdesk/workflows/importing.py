@@ -1,0 +1,202 @@
+"""Importing files and folders: find them, read each by its content, and store it all as one step."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from seisdesk.formats.contents import Contents, ReadOptions
+from seisdesk.formats.registry import read_file
+from seisdesk.formats.source import abridged, path_text
+from seisdesk.formats.zones import zone_named
+from seisdesk.model import ChannelId, Problem, Record, Segment, SeisDeskError, replace
+from seisdesk.project import CHANNELS, FILE_REPORTS, FileReport, ProjectStore, is_project
+
+from .merging.batch import Batch
+from .merging.events import merge_events
+from .merging.models import merge_models
+from .merging.stations import merge_channels, merge_stations
+from .progress import Progress
+
+_FILES_A_TRANSACTION = 200
+_CLUTTER = (
+    "__MACOSX",
+    "Thumbs.db",
+    "desktop.ini",
+    "$RECYCLE.BIN",
+    "System Volume Information",
+    "lost+found",
+)
+
+
+class ImportReport(Record, frozen=True):
+    """`files` were read and `unread_files` could not be; the other counts are of what is new."""
+
+    files: int = 0
+    unread_files: int = 0
+    waveform_files: int = 0
+    stations: int = 0
+    channels: int = 0
+    events: int = 0
+    picks: int = 0
+    models: int = 0
+    problems: tuple[Problem, ...] = ()
+    changed: bool = False
+    """Whether anything was added or updated."""
+
+    def summary(self) -> str:
+        counts = {
+            "waveform file": self.waveform_files,
+            "station": self.stations,
+            "channel": self.channels,
+            "event": self.events,
+            "pick": self.picks,
+            "velocity model": self.models,
+        }
+        added = [_counted(count, noun) for noun, count in counts.items() if count]
+        if added:
+            listed = " and ".join(filter(None, (", ".join(added[:-1]), added[-1])))
+            outcome = f"Imported {listed}"
+        else:
+            outcome = "Updated the project" if self.changed else "Found nothing new"
+        if self.files:
+            outcome += f" {'from' if self.changed else 'in'} {_counted(self.files, 'file')}"
+        if self.unread_files:
+            outcome += f"; {_counted(self.unread_files, 'file')} could not be read"
+        return f"{outcome}."
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def import_paths(
+    project: ProjectStore,
+    paths: Iterable[str | os.PathLike[str]],
+    options: ReadOptions = ReadOptions(),  # noqa: B008 (frozen)
+    progress: Progress | None = None,
+) -> ImportReport:
+    """Import files, and folders with all that is in them.
+
+    Waveforms are indexed as they are read, so a cancelled import resumes, and undo leaves them
+    indexed. Everything else is stored at the end, as one step.
+    """
+    progress = progress or Progress()
+    if options.time_zone:
+        zone_named(options.time_zone)
+    roots = [_existing(path) for path in paths]
+    files: dict[str, Contents] = {}
+    found = sorted(set(_walk(roots, files, progress)))
+    known = _channel_ids(project)
+    counts = Counter(unread_files=len(files))
+    waiting: list[tuple[Path, str, Sequence[Segment]]] = []
+    try:
+        for done, path in enumerate(found):
+            progress.report("Reading files", done, len(found))
+            indexed = project.archive.is_current(path)
+            reading = read_file(path, options, indexed=indexed)
+            counts["files" if reading.succeeded else "unread_files"] += 1
+            if reading.contents is None:
+                continue
+            files[path_text(path)] = replace(reading.contents, segments=())
+            if reading.contents.segments and not indexed:
+                waiting.append((path, reading.format_name, reading.contents.segments))
+                counts["waveform_files"] += 1
+            if len(waiting) >= _FILES_A_TRANSACTION:
+                full, waiting = waiting, []
+                project.archive.add(full)
+    finally:
+        if waiting:
+            project.archive.add(waiting)
+    label = f"Import {path_text(Path(roots[0].name))}" if len(roots) == 1 else "Import files"
+    return _store(project, files, label, progress, counts, known, roots)
+
+
+def import_contents(project: ProjectStore, contents: Contents, label: str) -> ImportReport:
+    """Import what comes from no file. `label` names the undo step and the source of problems."""
+    return _store(
+        project, {label: contents}, label, Progress(), Counter(), _channel_ids(project), []
+    )
+
+
+def _existing(name: str | os.PathLike[str]) -> Path:
+    path = Path(name).expanduser()
+    try:
+        return path.resolve(strict=True)
+    except FileNotFoundError as error:
+        raise SeisDeskError(f"{path}: there is no such file or folder") from error
+    except (OSError, RuntimeError, ValueError) as error:
+        raise SeisDeskError(f"{path}: {getattr(error, 'strerror', error)}") from error
+
+
+def _walk(roots: list[Path], refused: dict[str, Contents], progress: Progress) -> Iterator[Path]:
+    """Every ordinary file, by its real path. What cannot be entered is put in `refused`."""
+
+    def refuse(path: Path, cause: object) -> None:
+        name = path_text(path)
+        refused[name] = Contents(problems=(Problem(name, f"not imported: {cause}"),))
+
+    waiting, seen = list(roots), set()
+    while waiting:
+        path = waiting.pop()
+        progress.check()
+        try:
+            path = path.resolve(strict=True) if path.is_symlink() else path
+            if path.is_file():
+                yield path
+            elif not path.is_dir():
+                refuse(path, "it is not an ordinary file")
+            elif path not in seen:
+                seen.add(path)
+                waiting += _entries(path, named=path in roots)
+        except (OSError, RuntimeError) as error:
+            cause = (
+                "the link leads nowhere" if path.is_symlink() else getattr(error, "strerror", error)
+            )
+            refuse(path, cause)
+
+
+def _entries(folder: Path, *, named: bool) -> list[Path]:
+    """A project is entered only if it was named, for the data that people keep inside one."""
+    entries = [e for e in folder.iterdir() if e.name[0] != "." and e.name not in _CLUTTER]
+    if not is_project(folder):
+        return entries
+    own = ("settings.toml", "cache")
+    return [e for e in entries if named and e.name not in own and ".sqlite" not in e.name]
+
+
+def _channel_ids(project: ProjectStore) -> set[ChannelId]:
+    return {*project.archive.channels(), *(channel.id for channel in project.all(CHANNELS))}
+
+
+def _store(
+    project: ProjectStore,
+    files: dict[str, Contents],
+    label: str,
+    progress: Progress,
+    counts: Counter[str],
+    known_channels: set[ChannelId],
+    roots: list[Path],
+) -> ImportReport:
+    problems: list[Problem] = []
+    with project.edit(label) as edit:
+        batch = Batch(project, edit, progress, files, counts)
+        for merge in (merge_stations, merge_channels, merge_models, merge_events):
+            merge(batch)
+        changed = bool(edit.changes.keys or counts["waveform_files"])
+        reported = project.keys(FILE_REPORTS)
+        for path, contents in files.items():
+            notes = [each.message for each in contents.problems] + abridged(
+                batch.notes.get(path, ())
+            )
+            found = tuple(Problem(path, note) for note in notes)
+            problems += found
+            if found:
+                edit.put(FILE_REPORTS, FileReport(path, found))
+            elif path in reported:
+                edit.remove(FILE_REPORTS, path)
+        for path in reported - files.keys():
+            if any(Path(path).is_relative_to(root) for root in roots) and not os.path.lexists(path):
+                edit.remove(FILE_REPORTS, path)
+    counts["channels"] = len(_channel_ids(project) - known_channels)
+    return ImportReport(**counts, problems=tuple(problems), changed=changed)
