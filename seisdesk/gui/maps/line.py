@@ -1,0 +1,151 @@
+"""The line A–A' of a cross-section, and the layer that lets it be dragged on a map."""
+
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QLineF, QObject, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QPainter
+
+from seisdesk.gui.theme import faded, theme
+from seisdesk.model import Floats, replace
+from seisdesk.model.geodesy import LocalFrame
+
+from .canvas import REACH_PX, Hit, Layer, Screen
+from .marks import Symbol, path, pen, round_number
+from .projection import Swath
+from .views import MapCanvas
+
+_SHORTEST_KM = 0.01
+
+
+def swath_through(
+    latitudes: Floats, longitudes: Floats, epicentre: tuple[float, float] | None
+) -> Swath:
+    """A section over some stations, along their longest spread, that passes through an epicentre.
+
+    The spread is taken about the epicentre, so the line joins an outside event to the network.
+    A is the western end.
+    """
+    frame = LocalFrame(*epicentre) if epicentre else LocalFrame.around(latitudes, longitudes)
+    east, north = (np.append(each, 0.0) for each in frame.to_km(latitudes, longitudes))
+    angle = math.atan2(2 * east @ north, north @ north - east @ east) / 2 % math.pi
+    sin, cos = (math.sin(angle), math.cos(angle)) if east.any() or north.any() else (1.0, 0.0)
+    along = east * sin + north * cos
+    margin_km = float(np.ptp(along)) * 0.08 or 10.0
+    ends = np.array([along.min() - margin_km, along.max() + margin_km])
+    (lat_a, lat_b), (lon_a, lon_b) = np.array(frame.to_degrees(ends * sin, ends * cos)).tolist()
+    return Swath.between((lat_a, lon_a), (lat_b, lon_b), round_number(float(np.ptp(ends)) / 4))
+
+
+class SectionLine(QObject):
+    """Takes suggestions until the user moves it; a width that the user has set is kept too."""
+
+    changed = Signal()
+    released = Signal()
+    """It takes suggestions again."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.swath: Swath | None = None
+        self.following = True
+        self._half_width_km: float | None = None
+
+    def suggest(self, swath: Swath | None) -> None:
+        if self.following:
+            self._set(swath)
+
+    def move(self, start: tuple[float, float], end: tuple[float, float]) -> None:
+        """The ends are latitude and longitude."""
+        swath = Swath.between(start, end, self.swath.half_width_km if self.swath else 10.0)
+        if swath.length_km >= _SHORTEST_KM:
+            self.following = False
+            self._set(swath)
+
+    def set_half_width(self, km: float) -> None:
+        self._half_width_km = max(km, _SHORTEST_KM)
+        self._set(self.swath)
+
+    def follow(self, following: bool) -> None:
+        self.following = following
+        if following:
+            self._half_width_km = None
+            self.released.emit()
+
+    def _set(self, swath: Swath | None) -> None:
+        if swath and self._half_width_km:
+            swath = replace(swath, half_width_km=self._half_width_km)
+        if swath != self.swath:
+            self.swath = swath
+            self.changed.emit()
+
+
+class LineLayer(Layer):
+    """Round handles move the ends, square ones set the width, and the line itself moves whole."""
+
+    cached = True
+    canvas: MapCanvas
+
+    def __init__(self, canvas: MapCanvas, line: SectionLine) -> None:
+        super().__init__(canvas)
+        self._line = line
+        line.changed.connect(self.changed)
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        if (swath := self._line.swath) is None:
+            return
+        color = theme.colors.accent
+        along = np.linspace(0, swath.length_km, 17)
+        for side in (-1, 1):
+            edge = screen.to_pixels(*self._on_map(swath, along, side * swath.half_width_km))
+            painter.strokePath(path(*edge), pen(faded(color, 0.22)))
+        middle = screen.to_pixels(*self._on_map(swath, along, 0.0))
+        painter.strokePath(path(*middle), pen(faded(color, 0.75), 1.2))
+        start, end, *sides = map(screen.point, *self._handles(swath))
+        for at in sides:
+            Symbol("square", 5, color, filled=False, opacity=0.6).paint(painter, at)
+        for at, other, name in ((start, end, "A"), (end, start, "A′")):
+            Symbol("circle", 7, color, filled=False).paint(painter, at)
+            outward = QLineF(other, at)
+            outward.setLength(outward.length() + 11)
+            box = QRectF(outward.p2(), outward.p2()).adjusted(-12, -12, 12, 12)
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+
+    def hit(self, screen: Screen, at: QPointF) -> Hit | None:
+        if (swath := self._line.swath) is None:
+            return None
+        handle = screen.nearest(*self._handles(swath), at)
+        if handle in (0, 1):
+            return Hit("drag to move this end", drag=partial(self._drag_end, swath, handle))
+        if handle is not None:
+            return Hit("drag to set the section's width", drag=partial(self._drag_side, swath))
+        grip = screen.to_data(at)
+        along_km, right_km = swath.to_km(*self._degrees(*grip))
+        if 0 < along_km < swath.length_km and abs(right_km) * screen.x_scale < REACH_PX * 0.7:
+            return Hit("drag to move the section", drag=partial(self._drag_whole, swath, grip))
+        return None
+
+    def _on_map(self, swath: Swath, along: Floats, right: Floats | float) -> tuple[Floats, Floats]:
+        return self.canvas.frame.to_km(*swath.to_degrees(along, right))
+
+    def _handles(self, swath: Swath) -> tuple[Floats, Floats]:
+        along, right = np.array([0, 1, 0.5, 0.5]), np.array([0, 0, -1, 1])
+        return self._on_map(swath, along * swath.length_km, right * swath.half_width_km)
+
+    def _degrees(self, east_km: float, north_km: float) -> tuple[float, float]:
+        latitude, longitude = self.canvas.frame.to_degrees(east_km, north_km)
+        return float(latitude), float(longitude)
+
+    def _drag_end(self, swath: Swath, which: int, x: float, y: float) -> None:
+        ends = list(swath.ends)
+        ends[which] = self._degrees(x, y)
+        self._line.move(*ends)
+
+    def _drag_side(self, swath: Swath, x: float, y: float) -> None:
+        km = abs(float(swath.to_km(*self._degrees(x, y))[1]))
+        self._line.set_half_width(float(f"{km:.2g}"))
+
+    def _drag_whole(self, swath: Swath, grip: tuple[float, float], x: float, y: float) -> None:
+        east, north = self._handles(swath)
+        ends = (self._degrees(east[i] + x - grip[0], north[i] + y - grip[1]) for i in (0, 1))
+        self._line.move(*ends)

@@ -1,0 +1,119 @@
+"""The map of the network and the shown event."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QMenu
+
+from seisdesk.gui.session import Session
+from seisdesk.model import Floats, replace
+
+from .background import Background
+from .graticule import Graticule, ScaleBar
+from .line import LineLayer, SectionLine, swath_through
+from .panel import GeoPanel, add_choice
+from .views import MapCanvas
+from .wording import percent
+
+_NO_MAP = "Import stations or located events to see the map."
+_PROBABILITIES = (0.5, 0.68, 0.9, 0.95, 0.99)
+_LONE_PLACE_KM = 20.0
+"""The width of a view that has only one point to show."""
+
+
+class MapPanel(GeoPanel):
+    """`line` is the section's line, which this panel keeps on the shown event until it is moved."""
+
+    plot: MapCanvas
+
+    def __init__(self, session: Session) -> None:
+        plot = MapCanvas()
+        plot.set_hint(_NO_MAP)
+        background, line = Background(plot, session.lanes), SectionLine(plot)
+        Graticule(plot)
+        LineLayer(plot, line)
+        super().__init__(session, plot, legend_share=0.7, tools_beside=False)
+        ScaleBar(plot)
+        self.background, self.line = background, line
+        self.add_menu_tool("probability", "Probability of the ellipses", self._offer_probabilities)
+        self.add_tool("all", "Fit the network", self.fit_all, "fit-to-screen-outline")
+        self.add_tool("event", "Zoom to the event", self.zoom_to_event, "crosshairs-gps")
+        line.released.connect(self._suggest_line)
+        self.connect_session()
+
+    def sizeHint(self) -> QSize:
+        return QSize(370, 250)
+
+    def reframe(self) -> None:
+        origin = self.origin
+        if self.framing == "event" and origin:
+            x, y = self.origins.extent()
+            size_km = max(np.ptp(x), np.ptp(y))
+            self.plot.fit(*self.plot.frame.to_degrees(x, y), 2.5 * size_km or _LONE_PLACE_KM)
+        elif self.framing and not self.plot.hint:
+            latitudes, longitudes = self._network()
+            if origin:
+                latitudes = np.append(latitudes, origin.latitude)
+                longitudes = np.append(longitudes, origin.longitude)
+            spread = np.ptp(latitudes) or np.ptp(longitudes)
+            self.plot.fit(latitudes, longitudes, 0.0 if spread else _LONE_PLACE_KM)
+
+    def start_afresh(self) -> None:
+        anything = len(self.stations.places) or len(self.events.places) or self.origin
+        self.show_hint("" if anything else _NO_MAP)
+        self.reframe()
+        if self.framing is None and self.origins.marks:
+            self._keep_in_view(self.origins.marks[0].x, self.origins.marks[0].y)
+        self._suggest_line()
+        self.background.changed()
+
+    def refresh(self) -> None:
+        super().refresh()
+        self.tools["probability"].setText(percent(self.session.confidence))
+        origin, swath = self.origin, self.line.swath
+        if origin and swath and not self.session.focus.previewing:
+            along_km, _, beyond_km = swath.place(origin.latitude, origin.longitude, 0.0)
+            if beyond_km > 0 or not 0 <= along_km <= swath.length_km:
+                self._suggest_line()
+
+    def extend_menu(self, menu: QMenu) -> None:
+        menu.addAction("Zoom to the event", self.zoom_to_event).setEnabled(self.origin is not None)
+        self._offer_probabilities(menu.addMenu("Probability of the ellipses"))
+        relief, following = self.background.relief_shown, self.line.following
+        add_choice(menu, "Relief", relief, partial(self.background.show_relief, not relief))
+        follow = partial(self.line.follow, not following)
+        add_choice(menu, "Section follows the event", following, follow)
+
+    def _network(self) -> tuple[Floats, Floats]:
+        """The stations; failing them, the events."""
+        places = self.stations.places if len(self.stations.places) else self.events.places
+        return places.latitude, places.longitude
+
+    def _keep_in_view(self, x: float, y: float) -> None:
+        screen = self.plot.screen_now()
+        if not screen.rect.contains(screen.point(x, y)):
+            middle_x, middle_y = screen.to_data(screen.rect.center())
+            self.plot.view.translateBy(x=x - middle_x, y=y - middle_y)
+
+    def _suggest_line(self) -> None:
+        if self.plot.hint:
+            self.line.suggest(None)
+            return
+        latitudes, longitudes = self._network()
+        origin, layer = self.origin, self.stations
+        picked = [i for i, each in enumerate(layer.stations) if each.name in layer.active]
+        if origin and len(picked) > 2:
+            latitudes, longitudes = latitudes[picked], longitudes[picked]
+        epicentre = (origin.latitude, origin.longitude) if origin else None
+        self.line.suggest(swath_through(latitudes, longitudes, epicentre))
+
+    def _offer_probabilities(self, menu: QMenu) -> None:
+        now = self.session.confidence
+        menu.setEnabled(self.session.locator is not None)
+        for each in sorted({*_PROBABILITIES, now}):
+            add_choice(menu, percent(each), each == now, partial(self._set_probability, each))
+
+    def _set_probability(self, probability: float) -> None:
+        if locator := self.session.locator:
+            self.session.write_settings(replace(locator.settings, confidence=probability))

@@ -1,0 +1,158 @@
+"""What the map and the cross-section have in common: their tie to the session, and their tools."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.theme import icon
+from seisdesk.model import Origin
+
+from .canvas import small_font
+from .marks import Legend
+from .origins import OriginLayer
+from .places import EventLayer, StationLayer
+from .projection import GeoCanvas
+
+Framing = Literal["all", "event"]
+
+
+def add_choice(menu: QMenu, text: str, checked: bool, chosen: Callable[[], object]) -> None:
+    action = menu.addAction(text)
+    action.setCheckable(True)
+    action.setChecked(checked)
+    action.triggered.connect(lambda _=False: chosen())
+
+
+class GeoPanel(QWidget):
+    """Lays the session's events, stations and shown origin over the layers `plot` has already.
+
+    The view is framed anew when another event is shown, and never while one is being edited.
+    """
+
+    def __init__(
+        self, session: Session, plot: GeoCanvas, *, legend_share: float, tools_beside: bool
+    ) -> None:
+        super().__init__()
+        self.session, self.plot = session, plot
+        self.events = EventLayer(plot, session.focus.show)
+        self.stations = StationLayer(plot, session.focus.select_station)
+        self.origins = OriginLayer(plot)
+        self.legend = Legend(plot, share=legend_share)
+        self.framing: Framing | None = "all"
+        """None once the user has panned or zoomed."""
+        self.tools: dict[str, QToolButton] = {}
+        self._framed: tuple[str | None, bool] | None = None
+        self._bar = QWidget()
+        self._buttons = QVBoxLayout(self._bar) if tools_beside else QHBoxLayout(self._bar)
+        self._buttons.setContentsMargins(*(0, 4, 2, 0) if tools_beside else (0, 6, 6, 0))
+        self._buttons.setSpacing(2)
+        if tools_beside:
+            plot.plotItem.layout.setContentsMargins(2, 4, 25, 2)
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(plot, 0, 0)
+        layout.addWidget(self._bar, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
+
+    def connect_session(self) -> None:
+        """For a subclass to call once it is complete."""
+        session, plot = self.session, self.plot
+        session.events_changed.connect(self._on_events)
+        session.network_changed.connect(self._on_focus)
+        session.focus.changed.connect(self._on_focus)
+        session.focus.station_changed.connect(self._on_focus)
+        plot.pointed.connect(session.pointed)
+        plot.reset_wanted.connect(self.fit_all)
+        plot.menu_opening.connect(self.extend_menu)
+        plot.view.sigRangeChangedManually.connect(self._on_moved_by_hand)
+        plot.view.sigResized.connect(self.reframe)
+        self._on_events()
+        self._on_focus()
+
+    @property
+    def origin(self) -> Origin | None:
+        shown = self.session.focus.shown
+        return shown.origin if shown else None
+
+    def fit_all(self) -> None:
+        self.framing = "all"
+        self.reframe()
+
+    def zoom_to_event(self) -> None:
+        """Close in on the shown event, and on each one shown after it."""
+        self.framing = "event"
+        self.reframe()
+
+    def reframe(self) -> None:
+        """Set the view as `framing` asks."""
+        raise NotImplementedError
+
+    def start_afresh(self) -> None:
+        """Another event or network is shown, or the event has its first origin."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """The shown event may have moved."""
+        self.legend.show(self.origins.legend())
+
+    def extend_menu(self, menu: QMenu) -> None:
+        raise NotImplementedError
+
+    def add_tool(
+        self, name: str, tip: str, clicked: Callable[[], object], picture: str = ""
+    ) -> QToolButton:
+        button = self.tools[name] = QToolButton()
+        button.setToolTip(tip)
+        button.setAccessibleName(tip)
+        button.setFont(small_font())
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setFixedHeight(20)
+        if picture:
+            button.setIcon(icon(picture))
+            button.setIconSize(QSize(14, 14))
+            button.setFixedWidth(20)
+        button.clicked.connect(lambda _=False: clicked())
+        self._buttons.addWidget(button)
+        return button
+
+    def add_menu_tool(
+        self, name: str, tip: str, fill: Callable[[QMenu], object], picture: str = ""
+    ) -> QToolButton:
+        def open_menu() -> None:
+            menu = QMenu(button)
+            fill(menu)
+            menu.aboutToHide.connect(menu.deleteLater)
+            menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
+
+        button = self.add_tool(name, tip, open_menu, picture)
+        return button
+
+    def show_hint(self, text: str) -> None:
+        self.plot.set_hint(text)
+        self._bar.setVisible(not text)
+
+    def _on_moved_by_hand(self) -> None:
+        self.framing = None
+
+    def _on_events(self) -> None:
+        had_none = not self.events.events
+        summaries = self.session.summaries.values()
+        self.events.show(each for each in summaries if each.status != "rejected")
+        if self.origin is None and had_none != (not self.events.events):
+            self.start_afresh()
+
+    def _on_focus(self) -> None:
+        session, event = self.session, self.session.focus.shown
+        before = self.stations.places
+        self.stations.show(session.stations.at(event.time_ns if event else None))
+        picked = frozenset(session.stations.name(p.channel) for p in event.picks) if event else None
+        self.stations.mark(picked or frozenset(), session.focus.station)
+        self.origins.show(event, session.confidence)
+        self.tools["event"].setEnabled(self.origin is not None)
+        framed = (event.id if event else None, self.origin is not None)
+        if framed != self._framed or self.stations.places is not before:
+            self._framed = framed
+            self.start_afresh()
+        self.refresh()

@@ -1,0 +1,152 @@
+"""Layers of stations and of events, for a map or a section."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from seisdesk.gui.theme import faded, theme
+from seisdesk.model import EventSummary, Station
+from seisdesk.model.time import display_time
+
+from .canvas import Hit, Screen
+from .marks import Symbol, pen
+from .projection import GeoCanvas, GeoLayer, Places
+
+_MOST_NAMES = 150
+_MOST_ROUND_DOTS = 3000
+
+
+class StationLayer(GeoLayer):
+    """Triangles, solid where `active`, with as many names as fit without touching."""
+
+    cached = True
+
+    def __init__(self, canvas: GeoCanvas, clicked: Callable[[str], object]) -> None:
+        super().__init__(canvas)
+        self.stations: list[Station] = []
+        self.places = Places()
+        self.active: frozenset[str] = frozenset()
+        self.selected: str | None = None
+        self.name_boxes: dict[str, QRectF] = {}
+        """Where names were last written."""
+        self._clicked = clicked
+
+    def show(self, stations: Sequence[Station]) -> None:
+        if list(stations) != self.stations:
+            self.stations = list(stations)
+            self.places = Places(
+                [each.latitude for each in stations],
+                [each.longitude for each in stations],
+                [each.sensor_depth_km for each in stations],
+            )
+            self.changed()
+
+    def mark(self, active: frozenset[str], selected: str | None) -> None:
+        if (active, selected) != (self.active, self.selected):
+            self.active, self.selected = active, selected
+            self.changed()
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        indices, x, y = screen.visible(*self.places.on(self.canvas.projection))
+        seen = [(self.stations[i], QPointF(*at)) for i, *at in zip(indices, x, y, strict=True)]
+        seen.sort(key=lambda each: (each[0].name != self.selected, each[0].name not in self.active))
+        for station, at in reversed(seen):
+            self._symbol(station.name).paint(painter, at)
+        self._write_names(painter, screen, seen)
+
+    def hit(self, screen: Screen, at: QPointF) -> Hit | None:
+        index = screen.nearest(*self.places.on(self.canvas.projection), at)
+        if index is None:
+            return None
+        station = self.stations[index]
+        height = "" if station.elevation_m is None else f", elevation {station.elevation_m:.0f} m"
+        return Hit(station.name + height, partial(self._clicked, station.name))
+
+    def _symbol(self, name: str) -> Symbol:
+        colors = theme.colors
+        if name == self.selected:
+            return Symbol("triangle", 13, colors.accent)
+        if name in self.active:
+            return Symbol("triangle", 10, colors.station)
+        return Symbol("triangle", 7, colors.muted, filled=False)
+
+    def _write_names(
+        self, painter: QPainter, screen: Screen, seen: list[tuple[Station, QPointF]]
+    ) -> None:
+        """The selected and the active stations come first, and so get the best places."""
+        metrics, area = painter.fontMetrics(), screen.rect
+        height = metrics.ascent() + 1
+        codes = Counter(station.station for station in self.stations)
+        taken = np.array([(at.x() - 4, at.y() - 5, at.x() + 4, at.y() + 3) for _, at in seen])
+        leading = self.active | {self.selected}
+        idle = [i for i, (station, _) in enumerate(seen) if station.name not in leading]
+        self.name_boxes = {}
+        for station, at in seen[:_MOST_NAMES]:
+            text = station.station if codes[station.station] == 1 else station.name
+            width = metrics.horizontalAdvance(text) + 2
+            # The selected station's name may cover an idle station sooner than go unwritten.
+            obstacles = np.delete(taken, idle, axis=0) if station.name == self.selected else taken
+            for dx, dy in (
+                (6, -height / 2),
+                (-width - 6, -height / 2),
+                (-width / 2, -height - 7),
+                (-width / 2, 5),
+            ):
+                box = QRectF(at.x() + dx, at.y() + dy, width, height)
+                left, top, right, bottom = corners = box.getCoords()
+                touches = (obstacles[:, :2] < (right, bottom)) & (obstacles[:, 2:] > (left, top))
+                if area.contains(box) and not touches.all(axis=1).any():
+                    painter.setPen(self._symbol(station.name).color)
+                    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+                    painter.drawText(box, flags, text)
+                    taken = np.vstack([taken, corners])
+                    self.name_boxes[station.name] = box
+                    break
+
+
+class EventLayer(GeoLayer):
+    """A dot for each located event."""
+
+    cached = True
+
+    def __init__(self, canvas: GeoCanvas, clicked: Callable[[str], object]) -> None:
+        super().__init__(canvas)
+        self.events: list[EventSummary] = []
+        self.places = Places()
+        self._clicked = clicked
+
+    def show(self, events: Iterable[EventSummary]) -> None:
+        self.events = [each for each in events if each.latitude is not None]
+        self.places = Places(
+            *(
+                np.array([getattr(each, name) for each in self.events], dtype=float)
+                for name in ("latitude", "longitude", "depth_km")
+            )
+        )
+        self.changed()
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        _, x, y = screen.visible(*self.places.on(self.canvas.projection))
+        dot = pen(faded(theme.colors.event, 0.45), 4.5 if len(x) < 100 else 3.5)
+        dot.setCapStyle(Qt.PenCapStyle.RoundCap)
+        if len(x) > _MOST_ROUND_DOTS:
+            # Single pixels show the structure of a crowd, and are far quicker to paint.
+            dot = pen(faded(theme.colors.event, 0.6), 1)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(dot)
+        if len(x):
+            painter.drawPointsNp(x, y)
+
+    def hit(self, screen: Screen, at: QPointF) -> Hit | None:
+        index = screen.nearest(*self.places.on(self.canvas.projection), at)
+        if index is None:
+            return None
+        event = self.events[index]
+        text = f"event of {display_time(event.time_ns)}"
+        if event.magnitude is not None:
+            text += f", {event.magnitude_type or 'M'} {event.magnitude:.1f}"
+        return Hit(text, partial(self._clicked, event.id))

@@ -1,0 +1,88 @@
+"""The ground, the sea and the velocity model's interfaces in a cross-section."""
+
+from itertools import pairwise
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QPainter
+
+from seisdesk.gui.theme import faded, theme
+from seisdesk.model import Floats, VelocityModel
+
+from .canvas import Layer, Screen
+from .marks import path, pen
+from .views import SectionCanvas
+
+_LEAST_CONTRAST = 0.03
+
+
+def interfaces(model: VelocityModel) -> list[tuple[float, float]]:
+    """Depth (km) and Vp below it for each marked step within the rock, the strongest first."""
+    rows = zip(model.depth_km, model.vp, model.vs, strict=True)
+    steps = [
+        (abs(vp / vp_above - 1), depth, vp)
+        for (depth_above, vp_above, vs_above), (depth, vp, _) in pairwise(rows)
+        if depth == depth_above and vs_above > 0
+    ]
+    return [step[1:] for step in sorted(steps, reverse=True) if step[0] >= _LEAST_CONTRAST]
+
+
+class ProfileLayer(Layer):
+    cached = True
+    canvas: SectionCanvas
+
+    def __init__(self, canvas: SectionCanvas) -> None:
+        super().__init__(canvas)
+        self.surface: tuple[Floats, Floats] | None = None
+        """Distance along the line and the depth of the ground or seafloor there, in km."""
+        self._interfaces: list[tuple[float, float]] = []
+
+    def show(self, surface: tuple[Floats, Floats] | None, model: VelocityModel | None) -> None:
+        self.surface, self._interfaces = surface, interfaces(model) if model else []
+        self.changed()
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        if self.surface is not None:
+            self._paint_earth(painter, screen, *self.surface)
+        painter.setPen(theme.colors.accent)
+        corners = screen.rect.adjusted(3, 0, -3, 0)
+        for km, name, side in (
+            (0.0, "A", Qt.AlignmentFlag.AlignLeft),
+            (self.canvas.projection.length_km, "A′", Qt.AlignmentFlag.AlignRight),
+        ):
+            # Zoomed in, the letters stay at the edges to tell which way the section runs.
+            x = screen.point(km, 0).x()
+            box = corners.adjusted(
+                max(x - screen.rect.left(), 0) if name == "A" else 0,
+                0,
+                0 if name == "A" else min(x - screen.rect.right(), 0),
+                0,
+            )
+            painter.drawText(box, side | Qt.AlignmentFlag.AlignTop, name)
+
+    def _paint_earth(self, painter: QPainter, screen: Screen, along: Floats, depth: Floats) -> None:
+        area, colors = screen.rect, theme.colors
+        x = np.linspace(area.left(), area.right(), 200)
+        y = np.interp(x, *screen.to_pixels(along, depth)).clip(area.top() - 5, area.bottom() + 5)
+        sea_level = float(np.clip(screen.y_offset, area.top() - 5, area.bottom() + 5))
+        closed = np.append(x, [x[-1], x[0]])
+        sea = path(closed, np.append(np.maximum(y, sea_level), [sea_level] * 2))
+        painter.fillPath(sea, faded(colors.sea, 1))
+        rock = path(closed, np.append(y, [area.bottom() + 5] * 2))
+        painter.fillPath(rock, faded(colors.land, 0.5))
+        painter.strokePath(path(x, y), pen(faded(colors.muted, 0.9)))
+        painter.save()
+        painter.setClipPath(rock, Qt.ClipOperation.IntersectClip)
+        metrics = painter.fontMetrics()
+        drawn: list[float] = []
+        for depth_km, vp in self._interfaces:
+            level = screen.point(0, depth_km).y()
+            if level > y.min() and all(abs(level - each) > metrics.height() + 3 for each in drawn):
+                drawn.append(level)
+                painter.setPen(pen(faded(colors.muted, 0.25)))
+                painter.drawLine(QLineF(area.left(), level, area.right(), level))
+                baseline = level + metrics.ascent() + 1
+                if level > y[:40].max() and baseline < area.bottom():
+                    painter.setPen(faded(colors.muted, 0.7))
+                    painter.drawText(QPointF(area.left() + 4, baseline), f"{vp:.3g} km/s")
+        painter.restore()

@@ -1,0 +1,132 @@
+"""How places and their uncertainties fall on a map or in a vertical section."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisdesk.model import Floats, Hypocentre, Record
+from seisdesk.model.ellipse import map_ellipse, section_ellipse
+from seisdesk.model.geodesy import LocalFrame, distance_azimuth
+
+from .canvas import Canvas, Layer
+
+
+class Projection(Protocol):
+    def place(
+        self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike
+    ) -> tuple[Floats, Floats, Floats]:
+        """x and y in km, and by how many km each place misses what the view takes in."""
+
+    def outline(self, hypocentre: Hypocentre, probability: float) -> tuple[Floats, Floats] | None:
+        """x and y round the confidence region, if there is one."""
+
+
+class Plan(Record, frozen=True):
+    """A map: x east and y north."""
+
+    frame: LocalFrame
+
+    def place(
+        self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike
+    ) -> tuple[Floats, Floats, Floats]:
+        east, north = self.frame.to_km(latitude, longitude)
+        return east, north, np.zeros_like(east)
+
+    def outline(self, hypocentre: Hypocentre, probability: float) -> tuple[Floats, Floats] | None:
+        if hypocentre.covariance is None:
+            return None
+        # North at the epicentre is not the map's north, least of all near a pole.
+        own = LocalFrame(hypocentre.latitude, hypocentre.longitude)
+        ellipse = map_ellipse(hypocentre.covariance, probability)
+        return self.frame.to_km(*own.to_degrees(*ellipse.outline()))
+
+
+class Swath(Record, frozen=True):
+    """A section along a geodesic: x is distance from its start and y is depth."""
+
+    start: LocalFrame
+    azimuth_deg: float
+    length_km: float
+    half_width_km: float
+
+    @classmethod
+    def between(
+        cls, start: tuple[float, float], end: tuple[float, float], half_width_km: float
+    ) -> "Swath":
+        """The ends are latitude and longitude."""
+        length_km, azimuth_deg, _ = distance_azimuth(*start, *end)
+        return cls(LocalFrame(*start), float(azimuth_deg), float(length_km), half_width_km)
+
+    @property
+    def ends(self) -> tuple[tuple[float, float], tuple[float, float]]:
+        latitude, longitude = self.to_degrees(self.length_km)
+        return (self.start.latitude, self.start.longitude), (float(latitude), float(longitude))
+
+    def to_km(self, latitude: ArrayLike, longitude: ArrayLike) -> tuple[Floats, Floats]:
+        """Along the line, and to its right."""
+        return self._turned(*self.start.to_km(latitude, longitude))
+
+    def to_degrees(self, along_km: ArrayLike, right_km: ArrayLike = 0.0) -> tuple[Floats, Floats]:
+        return self.start.to_degrees(*self._turned(np.asarray(along_km), np.asarray(right_km)))
+
+    def place(
+        self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike
+    ) -> tuple[Floats, Floats, Floats]:
+        along, right = self.to_km(latitude, longitude)
+        beyond = np.maximum(np.abs(right) - self.half_width_km, 0)
+        return along, np.asarray(depth_km, dtype=float), beyond
+
+    def outline(self, hypocentre: Hypocentre, probability: float) -> tuple[Floats, Floats] | None:
+        if hypocentre.covariance is None or hypocentre.depth_km is None:
+            return None
+        # A geodesic changes its azimuth as it goes, so find the one at the hypocentre.
+        own = LocalFrame(hypocentre.latitude, hypocentre.longitude)
+        (here, east, north), _ = self.to_km(*own.to_degrees([0, 0.01, 0], [0, 0, 0.01]))
+        azimuth_deg = math.degrees(math.atan2(east - here, north - here))
+        x, y = section_ellipse(hypocentre.covariance, azimuth_deg, probability).outline()
+        return x + here, y + hypocentre.depth_km
+
+    def _turned(self, first: Floats, second: Floats) -> tuple[Floats, Floats]:
+        """East and north to along and right; being a reflection, it is its own inverse."""
+        angle = math.radians(self.azimuth_deg)
+        sin, cos = math.sin(angle), math.cos(angle)
+        return first * sin + second * cos, first * cos - second * sin
+
+
+class GeoCanvas(Canvas):
+    """A canvas whose layers are given in latitude, longitude and depth."""
+
+    projection: Projection
+
+    def project(self, projection: Projection) -> None:
+        if projection != self.projection:
+            self.projection = projection
+            self.redraw()
+
+
+class GeoLayer(Layer):
+    canvas: GeoCanvas
+
+
+class Places:
+    """Points in the earth, which remember where they fell in the last projection."""
+
+    def __init__(
+        self, latitude: ArrayLike = (), longitude: ArrayLike = (), depth_km: ArrayLike = ()
+    ) -> None:
+        self.latitude, self.longitude, self.depth_km = (
+            np.array(each, dtype=float) for each in (latitude, longitude, depth_km)
+        )
+        self._placed: tuple[Projection, Floats, Floats] | None = None
+
+    def __len__(self) -> int:
+        return len(self.latitude)
+
+    def on(self, projection: Projection) -> tuple[Floats, Floats]:
+        """x and y; x is NaN for a place that the view does not take in."""
+        if self._placed is None or self._placed[0] != projection:
+            x, y, beyond = projection.place(self.latitude, self.longitude, self.depth_km)
+            self._placed = projection, np.where(beyond > 0, np.nan, x), y
+        return self._placed[1:]

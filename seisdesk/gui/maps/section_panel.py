@@ -1,0 +1,139 @@
+"""The cross-section along a line on the map."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QMenu
+
+from seisdesk.gui.session import Session
+from seisdesk.model import Floats
+
+from .line import SectionLine
+from .marks import round_number
+from .panel import GeoPanel, add_choice
+from .profile import ProfileLayer
+from .views import SectionCanvas
+from .wording import length_text
+
+_EXAGGERATIONS = (1.0, 2.0, 5.0, 10.0)
+
+
+class SectionPanel(GeoPanel):
+    plot: SectionCanvas
+
+    def __init__(self, session: Session, line: SectionLine) -> None:
+        plot = SectionCanvas()
+        profile = ProfileLayer(plot)
+        super().__init__(session, plot, legend_share=0.8, tools_beside=True)
+        self.line, self.profile = line, profile
+        self.add_tool("all", "Fit the section", self.fit_all, "fit-to-screen-outline")
+        self.add_tool("event", "Zoom to the event", self.zoom_to_event, "crosshairs-gps")
+        self.add_menu_tool("options", "Width and exaggeration", self._offer_options, "tune")
+        line.changed.connect(self._on_line)
+        session.network_changed.connect(self._load_profile)
+        self.connect_session()
+        self._on_line()
+
+    def sizeHint(self) -> QSize:
+        return QSize(370, 150)
+
+    def set_exaggeration(self, exaggeration: float | None) -> None:
+        """With None, the depths of the events fill the plot."""
+        self.plot.lock_exaggeration(exaggeration)
+        self.framing = self.framing or "all"
+        self.reframe()
+
+    def reframe(self) -> None:
+        if self.framing == "event" and self.origins.marks:
+            self._frame_event()
+        elif self.framing:
+            self._frame_all()
+
+    def start_afresh(self) -> None:
+        screen = self.plot.screen_now()
+        lost = any(not screen.rect.contains(screen.point(m.x, m.y)) for m in self.origins.marks[:1])
+        if lost and self.framing is None:
+            self.framing = "all"
+        self.reframe()
+
+    def extend_menu(self, menu: QMenu) -> None:
+        menu.addAction("Zoom to the event", self.zoom_to_event).setEnabled(self.origin is not None)
+        self._offer_options(menu)
+
+    def _frame_event(self) -> None:
+        x, y = self.origins.extent()
+        box = self.plot.screen_now().rect
+        shape = box.width() / max(box.height(), 1) * (self.plot.locked_exaggeration or 1)
+        half_km = 0.8 * max(np.ptp(y), np.ptp(x) / shape) or self.plot.projection.length_km / 20
+        along, depth = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
+        self.plot.fit(
+            (along - half_km * shape, along + half_km * shape), (depth - half_km, depth + half_km)
+        )
+
+    def _frame_all(self) -> None:
+        swath = self.plot.projection
+        depths = [self._depths(*self.stations.places.on(swath))]
+        if len(events := self._depths(*self.events.places.on(swath))):
+            # One wild depth must not squeeze all the others.
+            depths.append(np.percentile(events, [1, 99]))
+        if self.origins.marks:
+            marks = np.array([mark.y for mark in self.origins.marks])
+            deepest = self.origins.extent()[1].max()
+            depths += [marks, np.array([min(deepest, marks.max() + swath.length_km / 2)])]
+        if self.profile.surface is not None:
+            depths.append(self.profile.surface[1])
+        known = np.concatenate(depths)
+        top = float(known.min()) if len(known) else 0.0
+        # Over the seafloor the sea is shown up to its surface.
+        top = min(top, 0.0)
+        span = float(known.max() - top) if len(events) or self.origins.marks else 0.0
+        span = max(
+            span * 1.25, swath.length_km / (20 if span else 4), np.ptp(np.append(known, top))
+        )
+        headroom = 18 / max(self.plot.screen_now().rect.height() - 18, 18)
+        self.plot.fit((0.0, swath.length_km), (top - span * headroom, top + span))
+
+    def _depths(self, along: Floats, depth: Floats) -> Floats:
+        return depth[(along >= 0) & (along <= self.plot.projection.length_km) & np.isfinite(depth)]
+
+    def _on_line(self) -> None:
+        swath = self.line.swath
+        self.show_hint("" if swath else "The section appears with the map.")
+        if swath:
+            self.plot.project(swath)
+            self._load_profile()
+            self.start_afresh()
+            self.refresh()
+
+    def _load_profile(self) -> None:
+        swath, locator = self.line.swath, self.session.locator
+        if swath is None or locator is None:
+            self.profile.show(None, None)
+            return
+
+        def survey() -> tuple[Floats, Floats]:
+            along = np.linspace(0, swath.length_km, 200)
+            return along, np.asarray(locator.surface_depth_km(*swath.to_degrees(along)))
+
+        def take(surface: tuple[Floats, Floats]) -> None:
+            before = self.profile.surface
+            self.profile.show(surface, locator.model)
+            if before is None or not np.array_equal(before, surface):
+                self.reframe()
+
+        self.session.lanes.interactive(self.profile, survey, take, follow=True)
+
+    def _offer_options(self, menu: QMenu) -> None:
+        swath, locked = self.plot.projection, self.plot.locked_exaggeration
+        widths = menu.addMenu("Half-width")
+        offered = {round_number(swath.length_km * 2**power) for power in range(-7, 2)}
+        for km in sorted({swath.half_width_km, *(each for each in offered if each >= 0.01)}):
+            chosen = partial(self.line.set_half_width, km)
+            add_choice(widths, length_text(km), km == swath.half_width_km, chosen)
+        stretches = menu.addMenu("Vertical exaggeration")
+        for each in (None, *_EXAGGERATIONS):
+            text = f"{each:g}" if each else "Fill the plot"
+            add_choice(stretches, text, each == locked, partial(self.set_exaggeration, each))
+        follow = partial(self.line.follow, not self.line.following)
+        add_choice(menu, "Follow the event", self.line.following, follow)

@@ -1,0 +1,55 @@
+"""An origin in four lines."""
+
+from seisdesk.gui.maps.wording import decimals_for, length_text, percent, position_text
+from seisdesk.model import Origin
+from seisdesk.model.ellipse import confidence_scale, map_ellipse, standard_error
+from seisdesk.model.event import AUTHOR
+from seisdesk.model.time import display_time
+
+
+def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
+    """When, where, how well and by whom. Errors are those that hold `probability`."""
+    time_error_s = standard_error(origin.covariance, "time") if origin.covariance else None
+    fine = time_error_s is not None and time_error_s < 0.01
+    position = position_text(origin.latitude, origin.longitude, 5 if fine else 4)
+    whose = (
+        "" if origin.author == AUTHOR else f"Imported, by {origin.author or 'an unnamed author'}"
+    )
+    phases = "" if origin.n_phases is None else f"{origin.n_phases} phases"
+    return (
+        f"{display_time(origin.time_ns, 3 if fine else 2)} UTC",
+        _joined(position, _depth(origin, probability)),
+        _joined(
+            _ellipse(origin, probability),
+            ""
+            if origin.rms_s is None
+            else f"RMS {origin.rms_s:.{3 if origin.rms_s < 0.1 else 2}f} s",
+            "" if origin.gap_deg is None else f"gap {origin.gap_deg:.0f}°",
+        ),
+        _joined(phases, whose, origin.method.replace("-", " "), origin.model),
+    )
+
+
+def _joined(*parts: str) -> str:
+    return " · ".join(filter(None, parts))
+
+
+def _depth(origin: Origin, probability: float) -> str:
+    if origin.depth_km is None:
+        return "no depth"
+    error_km = standard_error(origin.covariance, "depth") if origin.covariance else None
+    if error_km is None or origin.depth_control == "fixed":
+        return f"depth {round(origin.depth_km, 3):g} km"
+    error_km *= confidence_scale(probability, 1)
+    decimals = max(decimals_for(error_km), 1)
+    return f"depth {origin.depth_km:.{decimals}f} ± {error_km:.{decimals}f} km"
+
+
+def _ellipse(origin: Origin, probability: float) -> str:
+    ellipse = map_ellipse(origin.covariance, probability) if origin.covariance else None
+    if ellipse is None or not ellipse.major_km:
+        return ""
+    major, unit = length_text(ellipse.major_km).split()
+    decimals = decimals_for(ellipse.minor_km)
+    minor = f"{ellipse.minor_km * 1000:.0f}" if unit == "m" else f"{ellipse.minor_km:.{decimals}f}"
+    return f"{percent(probability)}: {major} × {minor} {unit}, N{ellipse.azimuth_deg:.0f}°E"

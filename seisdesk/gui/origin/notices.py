@@ -1,0 +1,66 @@
+"""What an analyst should know before trusting an origin."""
+
+import math
+from typing import Literal
+
+import numpy as np
+
+from seisdesk.gui.maps.wording import length_text
+from seisdesk.model import NS, Event, Origin, Record
+from seisdesk.model.event import AUTHOR
+from seisdesk.model.geodesy import distance_azimuth
+
+Remedy = Literal["locate", "prefer"]
+
+_NAMES = {"east": "epicentre", "north": "epicentre", "depth": "depth", "time": "origin time"}
+
+
+class Notice(Record, frozen=True):
+    text: str
+    tone: str = "warning"
+    remedy: Remedy | None = None
+
+
+def notices(event: Event, fresh: Origin | None, why_unlocated: str) -> list[Notice]:
+    """`fresh` is what the event's picks give with today's model and settings."""
+    origin = event.origin
+    found = _against(origin, fresh) if fresh else []
+    if why_unlocated:
+        sentence = why_unlocated[0].upper() + why_unlocated[1:].removesuffix(".") + "."
+        found.append(Notice(sentence, "warning" if event.picks else "muted"))
+    if origin is None:
+        return found
+    if origin.set_by_prior:
+        *others, last = dict.fromkeys(_NAMES[each] for each in origin.set_by_prior)
+        names = f"{', '.join(others)} and {last}" if others else last
+        found.append(Notice(f"The prior, not the picks, sets the {names}."))
+    if origin.depth_control == "bound":
+        found.append(Notice("The depth is held at the ground or seafloor."))
+    elif origin.depth_control == "fixed":
+        found.append(Notice("The depth is fixed, not solved for.", "muted"))
+    if (second := origin.second_minimum) and second.depth_km is not None:
+        fit = "" if second.rms_s is None else f" (RMS {second.rms_s:.2g} s)"
+        text = f"A depth of {round(second.depth_km, 2):g} km fits too{fit}."
+        found.append(Notice(text, remedy="prefer"))
+    return found
+
+
+def _against(stored: Origin | None, fresh: Origin) -> list[Notice]:
+    if stored is None:
+        return [Notice("These picks have not been located yet.", "muted", "locate")]
+    apart_km = math.hypot(
+        distance_azimuth(stored.latitude, stored.longitude, fresh.latitude, fresh.longitude)[0],
+        0.0 if stored.depth_km is None else stored.depth_km - (fresh.depth_km or 0.0),
+    )
+    if stored.author != AUTHOR:
+        return [Notice(f"The picks locate {length_text(apart_km)} from here.", "muted", "locate")]
+    if apart_km > 0.001:
+        return [Notice(f"Out of date: it would move {length_text(apart_km)}.", remedy="locate")]
+    same = (
+        abs(stored.time_ns - fresh.time_ns) < NS // 1000
+        and (stored.method, stored.n_phases) == (fresh.method, fresh.n_phases)
+        and np.allclose(stored.covariance or 0.0, fresh.covariance or 0.0, rtol=0.01, atol=1e-9)
+    )
+    return (
+        [] if same else [Notice("Out of date: its time or errors would change.", remedy="locate")]
+    )

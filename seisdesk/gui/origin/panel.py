@@ -1,0 +1,180 @@
+"""The panel: a headline, notices with their remedies, and the tabs."""
+
+from functools import partial
+from itertools import zip_longest
+
+from PySide6.QtCore import QSignalBlocker, QSize, Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QDoubleSpinBox,
+    QHBoxLayout,
+    QTabWidget,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from seisdesk.gui.maps.canvas import small_font
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.labels import Label, Line
+from seisdesk.model import replace
+
+from .chart import Chart
+from .diagrams import ConvergenceChart, ResidualChart, WadatiChart
+from .headline import headline
+from .notices import Notice, notices
+from .tables import Details, ResidualTable
+
+_BUTTONS = {"locate": "Locate", "prefer": "Prefer it"}
+
+
+class NoticeRow(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.notice = Notice("")
+        self.label, self.button = Label(wrap=True), QToolButton()
+        self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.button.setFont(small_font())
+        self.button.setFixedHeight(self.fontMetrics().height() + 3)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.label, 1)
+        layout.addWidget(self.button)
+
+    def say(self, notice: Notice) -> None:
+        self.notice = notice
+        self.label.say(notice.text, notice.tone)
+        self.button.setText(_BUTTONS.get(notice.remedy or "", ""))
+        self.button.setVisible(notice.remedy is not None)
+
+
+class OriginPanel(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.lines = [Line() for _ in range(4)]
+        bold = self.lines[0].font()
+        bold.setBold(True)
+        self.lines[0].setFont(bold)
+        self.lines[3].setFont(small_font())
+        self.notice_rows: list[NoticeRow] = []
+        self.fix_depth = QCheckBox("Fix depth")
+        self.depth = QDoubleSpinBox()
+        self.pages: dict[str, ResidualTable | Chart | Details] = {
+            "Residuals": ResidualTable(session),
+            "Distance": ResidualChart(session, "distance"),
+            "Azimuth": ResidualChart(session, "azimuth"),
+            "Wadati": WadatiChart(session),
+            "Trials": ConvergenceChart(session),
+            "Details": Details(session),
+        }
+        self.tabs = QTabWidget()
+        self._set_up_depth()
+        self._lay_out()
+        session.focus.changed.connect(self._refresh)
+        session.focus.station_changed.connect(self._refresh_page)
+        self.tabs.currentChanged.connect(self._refresh_page)
+
+    def sizeHint(self) -> QSize:
+        return QSize(370, 270)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._refresh()
+
+    def _set_up_depth(self) -> None:
+        self.fix_depth.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.fix_depth.clicked.connect(self._store_depth)
+        self.depth.setRange(-10, 800)
+        self.depth.setDecimals(2)
+        self.depth.setSuffix(" km")
+        self.depth.setToolTip("The depth to hold, below sea level")
+        self.depth.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+        self.depth.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.depth.setKeyboardTracking(False)
+        self.depth.valueChanged.connect(self._store_depth)
+        # The letter keys belong to picking again as soon as a depth has been entered.
+        self.depth.editingFinished.connect(self.depth.clearFocus)
+        for widget in (self.fix_depth, self.depth):
+            widget.setFont(small_font())
+            widget.setFixedHeight(self.fontMetrics().height() + 4)
+
+    def _lay_out(self) -> None:
+        first = QHBoxLayout()
+        first.setSpacing(4)
+        first.addWidget(self.lines[0], 1)
+        first.addWidget(self.fix_depth)
+        first.addWidget(self.depth)
+        self._head = QVBoxLayout()
+        self._head.setContentsMargins(6, 2, 4, 2)
+        self._head.setSpacing(1)
+        self._head.addLayout(first)
+        for line in self.lines[1:]:
+            self._head.addWidget(line)
+        self.tabs.setDocumentMode(True)
+        self.tabs.tabBar().setFont(small_font())
+        self.tabs.tabBar().setObjectName("pages")
+        self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for title, page in self.pages.items():
+            self.tabs.addTab(page, title)
+        self.tabs.setMinimumHeight(30)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addLayout(self._head)
+        layout.addWidget(self.tabs, 1)
+        # A notice that comes and goes during a drag must not push the neighbouring panels about.
+        self.setMinimumSize(220, 150)
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        focus = self._session.focus
+        event = focus.shown
+        origin = event.origin if event else None
+        nothing = ("No origin yet" if event else "Select an event", "", "", "")
+        texts = headline(origin, self._session.confidence) if origin else nothing
+        for line, text, tone in zip(self.lines, texts, ("plain",) * 3 + ("muted",), strict=True):
+            line.say(text, tone if origin else "muted")
+            line.setVisible(bool(text))
+        fresh = focus.solution.origin if focus.solution else None
+        self._show_notices(notices(event, fresh, focus.why_unlocated) if event else [])
+        fixed_km = event.fixed_depth_km if event else None
+        self.fix_depth.setEnabled(bool(event and event.picks))
+        self.fix_depth.setChecked(fixed_km is not None)
+        self.depth.setVisible(fixed_km is not None)
+        if not self.depth.hasFocus():
+            with QSignalBlocker(self.depth):
+                free_km = origin.depth_km if origin else None
+                self.depth.setValue((free_km or 0.0) if fixed_km is None else fixed_km)
+        self._refresh_page()
+
+    def _refresh_page(self) -> None:
+        if self.isVisible():
+            list(self.pages.values())[self.tabs.currentIndex()].refresh()
+
+    def _show_notices(self, found: list[Notice]) -> None:
+        while len(self.notice_rows) < len(found):
+            row = NoticeRow()
+            row.button.clicked.connect(partial(self._remedy, row))
+            self.notice_rows.append(row)
+            self._head.addWidget(row)
+        for row, notice in zip_longest(self.notice_rows, found):
+            if notice:
+                row.say(notice)
+            row.setVisible(notice is not None)
+
+    def _remedy(self, row: NoticeRow, *_: object) -> None:
+        focus = self._session.focus
+        origin = focus.shown.origin if focus.shown else None
+        if row.notice.remedy == "locate":
+            focus.locate()
+        elif origin and origin.second_minimum:
+            depth_km = origin.second_minimum.depth_km
+            focus.edit("prefer the other depth", lambda e: replace(e, chosen_depth_km=depth_km))
+
+    def _store_depth(self) -> None:
+        depth_km = self.depth.value() if self.fix_depth.isChecked() else None
+        label = "free the depth" if depth_km is None else "fix the depth"
+        self._session.focus.edit(label, lambda event: replace(event, fixed_depth_km=depth_km))

@@ -1,0 +1,51 @@
+"""An event's P and S picks, each with its fit to the preferred origin."""
+
+from seisdesk.model import Arrival, Event, Pick, Record, StationIndex, replace, wave_of
+from seisdesk.model.geodesy import distance_azimuth
+
+_DISTRUSTED_BELOW = 0.8
+
+
+class Reading(Record, frozen=True):
+    station: str
+    """As `StationIndex.name` gives it."""
+    pick: Pick
+    arrival: Arrival
+    placed: bool
+    """Whether the station has coordinates."""
+
+    @property
+    def left_out(self) -> bool:
+        return not self.pick.used or not self.placed or self.arrival.weight == 0
+
+    @property
+    def distrusted(self) -> bool:
+        return not self.left_out and (self.arrival.weight or 1.0) < _DISTRUSTED_BELOW
+
+    @property
+    def remark(self) -> str:
+        if not self.pick.used:
+            return "not used"
+        if not self.placed:
+            return "no coordinates"
+        return "left out" if self.left_out else "down-weighted" if self.distrusted else ""
+
+
+def readings(event: Event, stations: StationIndex) -> list[Reading]:
+    """Distances and azimuths that an imported origin lacks are worked out; residuals are not."""
+    origin = event.origin
+    arrivals = {each.pick_id: each for each in origin.arrivals} if origin else {}
+    rows = []
+    for pick in event.picks:
+        if not wave_of(pick.phase) and pick.id not in arrivals:
+            continue
+        arrival = arrivals.get(pick.id) or Arrival(pick.id)
+        station = stations.station(pick.channel, pick.time_ns)
+        if origin and station and None in (arrival.distance_km, arrival.azimuth_deg):
+            km, azimuth, _ = distance_azimuth(
+                origin.latitude, origin.longitude, station.latitude, station.longitude
+            )
+            arrival = replace(arrival, distance_km=float(km), azimuth_deg=float(azimuth))
+        if wave_of(pick.phase) or arrival.residual_s is not None:
+            rows.append(Reading(stations.name(pick.channel), pick, arrival, station is not None))
+    return rows

@@ -1,0 +1,136 @@
+"""The tabs that are tables: the residuals, and the resolution and covariance."""
+
+from functools import partial
+
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+
+from seisdesk.gui.maps.canvas import small_font
+from seisdesk.gui.session import Session
+from seisdesk.gui.theme import theme
+from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.model import Event, replace
+from seisdesk.model.ellipse import standard_error
+from seisdesk.model.event import PARAMETERS
+
+from .readings import Reading, readings
+
+_COLUMNS: tuple[Column[Reading], ...] = (
+    Column("Use", lambda r: r.pick.used, lambda used: "☑" if used else "☐", "Click to switch"),
+    Column("Station", lambda r: r.station),
+    Column("Ph.", lambda r: r.pick.phase, tooltip="Phase"),
+    Column("Res. s", lambda r: r.arrival.residual_s, "+.3f", "Residual: observed minus computed"),
+    Column("Wt.", lambda r: r.arrival.weight, ".2f", "Weight: below 1 for a pick that fits badly"),
+    Column("Δ km", lambda r: r.arrival.distance_km, ".2f", "Epicentral distance"),
+    Column("Az.°", lambda r: r.arrival.azimuth_deg, ".0f", "Azimuth from the epicentre"),
+    Column("T.-off°", lambda r: r.arrival.takeoff_deg, ".0f", "Take-off angle from straight down"),
+    Column("Remark", lambda r: r.remark),
+)
+_DISTANCE = 5
+
+
+def _color(reading: Reading) -> str | None:
+    colors = theme.colors
+    return colors.muted if reading.left_out else colors.warning if reading.distrusted else None
+
+
+def _compact(table: RecordTable) -> None:
+    table.setFont(small_font())
+    table.horizontalHeader().setFont(small_font())
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
+
+
+class ResidualTable(RecordTable):
+    def __init__(self, session: Session) -> None:
+        hint = "P and S picks are listed here with their residuals."
+        super().__init__("residuals", _COLUMNS, lambda r: r.pick.id, hint=hint, color=_color)
+        self._session = session
+        _compact(self)
+        self.sort_by(_DISTANCE)
+        self.chosen.connect(self._choose)
+        self.clicked.connect(self._on_click)
+        self.menu_opening.connect(self._offer_use)
+
+    def refresh(self) -> None:
+        focus = self._session.focus
+        self.set_records(readings(focus.shown, self._session.stations) if focus.shown else ())
+        if {each.station for each in self.selected_records()} != {focus.station}:
+            self.select(each.pick.id for each in self.records if each.station == focus.station)
+
+    def _choose(self, reading: Reading) -> None:
+        self._session.focus.select_station(reading.station)
+
+    def _on_click(self, index: QModelIndex) -> None:
+        if index.column() == 0:
+            reading = self.records[index.row()]
+            self._use({reading.pick.id}, not reading.pick.used)
+
+    def _offer_use(self, menu: QMenu) -> None:
+        ids = {each.pick.id for each in self.selected_records()}
+        for text, used in (("Use in the location", True), ("Leave out of the location", False)):
+            menu.addAction(text, partial(self._use, ids, used)).setEnabled(bool(ids))
+
+    def _use(self, pick_ids: set[str], used: bool) -> None:
+        def change(event: Event) -> Event:
+            picks = (replace(p, used=used) if p.id in pick_ids else p for p in event.picks)
+            return replace(event, picks=tuple(picks))
+
+        self._session.focus.edit("use pick" if used else "leave pick out", change)
+
+
+_Row = tuple[str | float | None, ...]
+
+
+def _cell(number: int, row: _Row) -> str | float | None:
+    return row[number]
+
+
+class Details(QWidget):
+    """Hirata's measures of what the picks resolve (1985, section 4-3)."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.summary = Label(wrap=True)
+        self.summary.setFont(small_font())
+        self.summary.setMargin(3)
+        self.summary.setToolTip(
+            "q: how many combinations of the parameters the picks resolve.\n"
+            "Contraction: the volume of the confidence region over that of the prior."
+        )
+        titles = ("East km", "North km", "Depth km", "Time s")
+        columns = [
+            Column("", partial(_cell, 0)),
+            *(Column(title, partial(_cell, i), ".3g") for i, title in enumerate(titles, start=1)),
+        ]
+        hint = "An origin's covariance and resolution are shown here."
+        self.table = RecordTable("origin-details", columns, partial(_cell, 0), hint=hint)
+        self.table.horizontalHeader().setSectionsClickable(False)
+        self.table.horizontalHeader().setStretchLastSection(False)
+        _compact(self.table)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.summary)
+        layout.addWidget(self.table, 1)
+
+    def refresh(self) -> None:
+        shown = self._session.focus.shown
+        origin = shown.origin if shown else None
+        rows: list[_Row] = []
+        parts = []
+        if origin and origin.rank is not None:
+            parts.append(f"q = {origin.rank} of {3 if origin.depth_control == 'fixed' else 4}")
+        if origin and origin.contraction is not None:
+            parts.append(f"contraction {origin.contraction:.2g}")
+        if origin and (covariance := origin.covariance):
+            rows.append(("Standard error", *(standard_error(covariance, p) for p in PARAMETERS)))
+            for name, values in zip(PARAMETERS, origin.resolution or (), strict=False):
+                # Adding zero turns the rounding's -0 into 0.
+                rows.append((f"Resolution, {name}", *(round(each, 3) + 0.0 for each in values)))
+            for name, values in zip(PARAMETERS, covariance, strict=False):
+                rows.append((f"Covariance, {name}", *values))
+        self.summary.say(" · ".join(parts))
+        self.summary.setVisible(bool(parts))
+        self.table.set_records(rows)
