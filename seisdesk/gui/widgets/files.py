@@ -1,4 +1,4 @@
-"""Asking where to save."""
+"""Asking what to open and where to save."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -23,3 +23,21 @@ def ask_save_path(parent: QWidget, name: str, kinds: Mapping[str, str]) -> Path 
     if path:
         preferences().setValue("save_folder", str(path.parent))
     return path
+
+
+def ask_files(parent: QWidget, title: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, _open_folder())
+    if names:
+        preferences().setValue("open_folder", str(Path(names[0]).parent))
+    return [Path(name) for name in names]
+
+
+def ask_folder(parent: QWidget, title: str) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, _open_folder())
+    if name:
+        preferences().setValue("open_folder", str(Path(name).parent))
+    return Path(name) if name else None
+
+
+def _open_folder() -> str:
+    return str(preferences().value("open_folder", str(Path.home())))
