@@ -12,7 +12,7 @@ from .theme import icon
 
 
 class Command(Record, frozen=True):
-    """`menu` may name a submenu, as in `View/Component`; a new `group` starts with a separator."""
+    """In its `menu`, a new `group` starts with a separator."""
 
     id: str
     title: str

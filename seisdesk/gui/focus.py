@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from seisdesk.model import Event, SeisDeskError, new_id
+from seisdesk.model import NS, Event, SeisDeskError, new_id
 from seisdesk.project import EVENTS, Changes
 from seisdesk.workflows.locate import EventLocator
 
@@ -16,6 +16,18 @@ if TYPE_CHECKING:
     from seisdesk.location import Solution
 
     from .session import Session
+
+
+_FIRST_LOOK_NS = 300 * NS
+
+Predictions = dict[str, dict[str, int]]
+
+
+class _Worked(NamedTuple):
+    event: Event | None
+    solution: "Solution | None" = None
+    why_unlocated: str = ""
+    predicted: Predictions | None = None
 
 
 class Focus(QObject):
@@ -35,6 +47,8 @@ class Focus(QObject):
         """The shown picks located with today's model and settings, with the iteration history."""
         self.why_unlocated = ""
         """Why there is no solution."""
+        self.predicted: Predictions = {}
+        """Arrival times from the shown origin, by station name and phase."""
         self.station: str | None = None
         """The selected station, as `StationIndex.name` gives it."""
         self.wanted_id: str | None = None
@@ -60,6 +74,10 @@ class Focus(QObject):
         self._draft = Event(new_id(), window_ns=(start_ns, end_ns))
         self.show(self._draft.id)
 
+    def browse_start(self, span: tuple[int, int]) -> None:
+        """Show the first minutes of the recordings, whose whole time span is given."""
+        self.browse(span[0], min(span[1], span[0] + _FIRST_LOOK_NS))
+
     def create(self, start_ns: int, end_ns: int) -> None:
         """Store a new event for a time window, and show it."""
         self.browse(start_ns, end_ns)
@@ -77,9 +95,9 @@ class Focus(QObject):
         draft = self._draft if self._draft and self._draft.id == event_id else None
         locator = session.locator
 
-        def load() -> tuple[Event | None, "Solution | str"]:
+        def load() -> _Worked:
             event = (session.project.get(EVENTS, event_id) if event_id else None) or draft
-            return event, self._solve(locator, event)
+            return self._work_out(locator, event)
 
         if session.compiled.is_set():
             session.lanes.ordered(self._locate_backlog)
@@ -87,19 +105,16 @@ class Focus(QObject):
             session.lanes.interactive("focus", load, self._take)
 
     def preview(self, change: Callable[[Event], Event]) -> None:
-        """Show what a change would do to the origin, storing nothing. `edit` or `cancel` ends it."""
+        """Show what a change would do, storing nothing, until `edit` or `cancel_preview`."""
         event, locator = self.shown, self._session.locator
-        if event is None:
-            return
-
-        def locate() -> tuple[Event, "Solution | str"]:
-            changed = change(event)
-            solution = self._solve(locator, changed)
-            located = changed if isinstance(solution, str) else changed.with_origin(solution.origin)
-            return located, solution
-
-        self.previewing = True
-        self._session.lanes.interactive("focus", locate, self._take, follow=True)
+        if event is not None:
+            self.previewing = True
+            self._session.lanes.interactive(
+                "focus",
+                lambda: self._work_out(locator, change(event), adopt=True),
+                self._take,
+                follow=True,
+            )
 
     def cancel_preview(self) -> None:
         self.previewing = False
@@ -168,27 +183,40 @@ class Focus(QObject):
             self._session.lanes.post(partial(self._session.say, explain(error), "error"))
             return event
 
-    def _solve(self, locator: EventLocator | None, event: Event | None) -> "Solution | str":
-        if event is None or not event.picks:
-            return "Point at an onset and press P or S."
+    def _work_out(
+        self, locator: EventLocator | None, event: Event | None, *, adopt: bool = False
+    ) -> _Worked:
+        """Solve and predict; `adopt` puts the solution in the place of the event's origin."""
+        if event is None:
+            return _Worked(None, why_unlocated="Select an event.")
         if locator is None:
-            return "Locating waits for valid settings."
+            return _Worked(event, why_unlocated="Locating waits for valid settings.")
         if not self._session.compiled.is_set():
-            return "The locator is being compiled; this happens once."
-        try:
-            return locator.solve(event)
-        except Exception as error:
-            return explain(error)
+            return _Worked(event, why_unlocated="Preparing the locator…")
+        solution, why = None, "Point at an onset and press P or S."
+        if event.picks:
+            try:
+                solution, why = locator.solve(event), ""
+            except Exception as error:
+                why = explain(error)
+        if solution and adopt:
+            event = event.with_origin(solution.origin)
+        predicted: Predictions = {}
+        if event.origin and event.origin.depth_km is not None:
+            stations = locator.stations.at(event.time_ns)
+            for phase, times in locator.predict(event.origin, stations).items():
+                for station, time_ns in zip(stations, times, strict=True):
+                    if time_ns is not None:
+                        predicted.setdefault(station.name, {})[phase] = time_ns
+        return _Worked(event, solution, why, predicted)
 
-    def _take(self, loaded: tuple[Event | None, "Solution | str"]) -> None:
-        event, solution = loaded
+    def _take(self, worked: _Worked) -> None:
+        event = worked.event
         if event is not None and event.id != self.wanted_id:
             return
         switched = (event and event.id) != (self.shown and self.shown.id)
-        self.shown = event
-        self.solution, self.why_unlocated = (
-            (None, solution) if isinstance(solution, str) else (solution, "")
-        )
+        self.shown, self.solution, self.why_unlocated = worked[:3]
+        self.predicted = worked.predicted or {}
         if switched:
             self.switched.emit()
         self.changed.emit()

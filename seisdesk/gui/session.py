@@ -120,8 +120,10 @@ class Session(QObject):
         self.lanes.batch("Importing", work, imported, stopped)
 
     def close(self) -> None:
+        """Finish every edit and stop the lanes. The project stays open."""
         self.lanes.close()
-        self.project.close()
+        if self._on_stored in self.project.listeners:
+            self.project.listeners.remove(self._on_stored)
 
     def _say_error(self, text: str) -> None:
         self.say(text, "error")
@@ -157,7 +159,12 @@ class Session(QObject):
                 fresh.update((each.id, each) for each in self.project.summaries())
             else:
                 fresh = {key: self.project.get(SUMMARIES, key) for key in event_ids}
-            if changes is None or any(map(changes.of, (STATIONS, CHANNELS, MODELS))):
+            if (
+                changes is None
+                or changes.of(STATIONS)
+                or changes.of(CHANNELS)
+                or changes.of(MODELS)
+            ):
                 self._reload_network()
             self.lanes.post(partial(self._take_events, fresh, self.project.history_labels()))
 

@@ -1,4 +1,4 @@
-"""Text on screen. Qt reads anything that looks like HTML as HTML, so users' text goes through here."""
+"""Text on screen. Qt renders whatever looks like HTML, so users' text goes through here."""
 
 import html
 

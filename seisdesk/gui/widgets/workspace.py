@@ -23,12 +23,17 @@ def tool_bar(name: str) -> QToolBar:
 class Workspace(QMainWindow):
     """A subclass adds its panels, binds its commands, and lays the panels out in `arrange`."""
 
+    key_hints = "? lists the keys  ·  Ctrl+K finds a command"
+    """What the status bar shows while it has nothing else to say."""
+
     def __init__(self, name: str, session: Session, actions: Actions) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockNestingEnabled(True)
         self.name, self.session, self.commands = name, session, actions
         self.panels: dict[str, QDockWidget] = {}
+        self.tools = tool_bar(f"{name} tools")
+        """The window shows it beside the workspace tabs."""
         self._laid_out = False
         self._floating: list[QDockWidget] = []
 

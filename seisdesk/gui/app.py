@@ -1,0 +1,68 @@
+"""Starting Qt, and running the window."""
+
+import gc
+import signal
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication
+
+from seisdesk.model.resources import resource_path
+
+from .lanes import explain
+from .preferences import preferences
+from .theme import theme
+
+_COLLECT_EVERY_MS = 500
+_SWITCH_INTERVAL_S = 0.001
+
+
+def application(*, offscreen: bool = False) -> QApplication:
+    """The one QApplication, made on first use."""
+    found = QApplication.instance()
+    if isinstance(found, QApplication):
+        return found
+    made = QApplication(["seisdesk", *(("-platform", "offscreen") if offscreen else ())])
+    made.setApplicationName("SeisDesk")
+    made.setDesktopFileName("seisdesk")
+    made.setWindowIcon(QIcon(str(resource_path("icons", "seisdesk.svg"))))
+    return made
+
+
+def run(paths: Sequence[Path], demo: Path | None = None) -> int:
+    """Show the window on a project, on loose files, or on the demo, until it is closed."""
+    from .shell.window import MainWindow
+
+    app = application()
+    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    theme.apply(dark=preferences().value("theme", "dark" if system_is_dark else "light") == "dark")
+    window = MainWindow()
+    sys.excepthook = lambda _type, error, _trace: window.status.say(explain(error), "error")
+    signal.signal(signal.SIGINT, lambda *_: window.close())
+    # A busy lane then keeps the GUI thread waiting for 1 ms at a time, and not for 5.
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    # Qt objects must die on the GUI thread, and Python collects cycles on any thread it likes.
+    gc.disable()
+    collector = QTimer(window, interval=_COLLECT_EVERY_MS)
+    collector.timeout.connect(_collect)
+    collector.start()
+    window.show()
+    if demo:
+        window.open_demo(demo)
+    else:
+        window.open_paths(paths)
+    return app.exec()
+
+
+def _collect() -> None:
+    """What the automatic collector would do: the oldest generation that is due."""
+    due = [
+        n
+        for n, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+        if count > limit
+    ]
+    if due:
+        gc.collect(due[-1])

@@ -1,0 +1,101 @@
+"""The window's plots drawn to files, with no display."""
+
+import gc
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
+from PySide6.QtWidgets import QWidget
+
+from seisdesk.model import SeisDeskError
+from seisdesk.project import ProjectStore
+
+from .app import application
+from .maps.map_panel import MapPanel
+from .maps.section_panel import SectionPanel
+from .pick.section import RecordSection
+from .pick.sheet import Sheet
+from .session import Session
+from .theme import theme
+from .widgets.plot import Plot
+
+
+def _record_section(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    view = RecordSection(Sheet(session, holder))
+    view.resize(1200, 800)
+    return view, view
+
+
+def _map(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    panel = MapPanel(session)
+    panel.resize(900, 800)
+    return panel, panel.plot
+
+
+def _cross_section(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    map_panel = MapPanel(session)
+    map_panel.setParent(holder)
+    panel = SectionPanel(session, map_panel.line)
+    panel.resize(1000, 520)
+    return panel, panel.plot
+
+
+_BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
+    "section": _record_section,
+    "map": _map,
+    "cross-section": _cross_section,
+}
+VIEWS = tuple(_BUILDERS)
+
+
+def save_figure(project: ProjectStore, view: str, out: Path, event_id: str | None = None) -> None:
+    """Draw one of `VIEWS`. With no event given, `section` takes the one with the most picks."""
+    if view not in _BUILDERS:
+        raise SeisDeskError(f"There is no view {view!r}; choose from {', '.join(VIEWS)}.")
+    application(offscreen=True)
+    theme.apply(dark=False)
+    collecting = gc.isenabled()
+    gc.disable()
+    session, holder = Session(project), QWidget()
+    errors: list[str] = []
+    session.said.connect(lambda text, tone: errors.append(text) if tone == "error" else None)
+    try:
+        _settle(session)
+        widget, plot = _BUILDERS[view](session, holder)
+        widget.setParent(holder)
+        holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        holder.resize(widget.size())
+        holder.show()
+        _choose_event(session, view, event_id)
+        _settle(session)
+        if errors or plot.hint:
+            raise SeisDeskError(errors[0] if errors else f"Nothing to draw. {plot.hint}")
+        plot.save(out)
+    finally:
+        session.close()
+        holder.deleteLater()
+        QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        if collecting:
+            gc.collect()
+            gc.enable()
+
+
+def _choose_event(session: Session, view: str, event_id: str | None) -> None:
+    events = session.summaries
+    if event_id is not None and event_id not in events:
+        raise SeisDeskError(f"{session.project.folder} has no event {event_id!r}.")
+    if event_id is None and events and (view == "section" or len(events) == 1):
+        event_id = max(events.values(), key=lambda each: each.n_picks).id
+    if event_id is None and view == "section" and (span := session.project.archive.span()):
+        session.focus.browse_start(span)
+    else:
+        session.focus.show(event_id)
+
+
+def _settle(session: Session) -> None:
+    quiet_turns = 0
+    while quiet_turns < 3:
+        QCoreApplication.processEvents()
+        quiet_turns = quiet_turns + 1 if session.lanes.idle else 0
+        time.sleep(0.002)

@@ -1,0 +1,175 @@
+"""Reads, filters and rotates the shown event's waveforms behind the window, and its neighbours'."""
+
+import threading
+from collections import OrderedDict
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Signal
+
+from seisdesk.gui.session import Session
+from seisdesk.model import NS, Event, Hypocentre
+from seisdesk.project import EVENTS
+from seisdesk.signal.filters import Filter, usual_filters
+from seisdesk.workflows.display import DisplaySettings
+from seisdesk.workflows.records import Recording, event_window, read_recording
+
+Window = tuple[int, int]
+
+_CACHED = 4
+_MOST_SAMPLES = 20_000_000
+
+
+class Loaded(NamedTuple):
+    event_id: str
+    home: Window
+    """The time that shows the event well; the recording reaches beyond it."""
+    recording: Recording
+    band: Filter
+
+
+class Loader(QObject):
+    arrived = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.loaded: Loaded | None = None
+        self.settings = DisplaySettings()
+        self.band: Filter | None = None
+        """None until the analyst chooses: the first of `filters`."""
+        self.rotating = False
+        self._wanted: Window | None = None
+        self._rotated_to: Hypocentre | None = None
+        self._cache: OrderedDict[tuple[Window, Filter | None], tuple[Recording, Filter]] = (
+            OrderedDict()
+        )
+        self._cache_lock = threading.Lock()
+        session.focus.switched.connect(self._on_switch)
+        session.focus.changed.connect(self._follow_origin)
+        session.archive_changed.connect(self._forget)
+        session.network_changed.connect(self._forget)
+        session.settings_changed.connect(self._read_settings)
+        self._read_settings()
+
+    @property
+    def filters(self) -> tuple[Filter, ...]:
+        return self._filters(self.loaded.recording if self.loaded else None)
+
+    @property
+    def longest_s(self) -> float:
+        """The longest time whose samples are held at once."""
+        recording = self.loaded.recording if self.loaded else None
+        if recording is None or recording.rate_hz is None:
+            return 3600.0
+        channels = sum(len(each.traces) for each in recording.records.values())
+        return _MOST_SAMPLES / (channels * recording.rate_hz)
+
+    def set_filter(self, band: Filter) -> None:
+        self.band = band
+        self.request()
+
+    def set_rotating(self, rotating: bool) -> None:
+        self.rotating = rotating
+        self.request()
+
+    def cover(self, start_ns: int, end_ns: int) -> None:
+        """See that a window which has come into view is loaded."""
+        if self.loaded is None or self.loaded.event_id != self._session.focus.wanted_id:
+            return
+        have = self._wanted or (self.loaded.recording.start_ns, self.loaded.recording.end_ns)
+        if start_ns < have[0] or end_ns > have[1]:
+            self._wanted = self._widened((start_ns, end_ns))
+            self.request()
+
+    def request(self) -> None:
+        event = self._session.focus.shown
+        if event is None:
+            self.loaded = None
+            self.arrived.emit()
+            return
+        kept = self.loaded if self.loaded and self.loaded.event_id == event.id else None
+        window = self._wanted or (kept and (kept.recording.start_ns, kept.recording.end_ns))
+        self._rotated_to = event.origin if self.rotating else None
+        work = partial(self._load, event, window, self.band, self._rotated_to)
+        self._session.lanes.interactive("recording", work, self._take)
+
+    def prefetch(self, event_ids: Sequence[str]) -> None:
+        def load(band: Filter | None) -> None:
+            for event_id in event_ids:
+                if event := self._session.project.get(EVENTS, event_id):
+                    self._load(event, None, band, None)
+
+        # A neighbour that cannot be read is reported when its turn comes.
+        self._session.lanes.interactive("prefetch", partial(load, self.band), failed=str)
+
+    def _filters(self, recording: Recording | None) -> tuple[Filter, ...]:
+        if self.settings.filters:
+            return tuple(map(Filter.parse, self.settings.filters))
+        return usual_filters((recording and recording.rate_hz) or 100.0)
+
+    def _widened(self, window: Window) -> Window:
+        """With a margin for panning and for the filter to settle in."""
+        margin = min((window[1] - window[0]) // 2, round(self.longest_s * NS / 4))
+        return window[0] - margin, window[1] + margin
+
+    def _load(
+        self, event: Event, window: Window | None, band: Filter | None, source: Hypocentre | None
+    ) -> Loaded:
+        from seisdesk.gui.traces.raster import warm_up
+
+        warm_up()
+        session = self._session
+        locator = session.locator if session.compiled.is_set() else None
+        start_ns, end_ns = event_window(session.project, event, locator)
+        home = (start_ns, min(end_ns, start_ns + round(self.longest_s * NS)))
+        key, cache = (window or self._widened(home), band), self._cache
+        with self._cache_lock:
+            found = cache.get(key)
+        if found is None:
+            raw = read_recording(session.project, session.stations, *key[0])
+            band = band or self._filters(raw)[0]
+            found = raw.filtered(band), band
+        with self._cache_lock:
+            cache[key] = found
+            cache.move_to_end(key)
+            while len(cache) > _CACHED:
+                cache.popitem(last=False)
+        return Loaded(event.id, home, found[0].rotated(source) if source else found[0], found[1])
+
+    def _take(self, loaded: Loaded) -> None:
+        self.loaded = loaded
+        if problems := loaded.recording.problems:
+            more = f" (and {len(problems) - 1} more channels)" if len(problems) > 1 else ""
+            self._session.say(f"{problems[0]}{more}", "warning")
+        self.arrived.emit()
+
+    def _on_switch(self) -> None:
+        self._wanted = None
+        self.request()
+
+    def _follow_origin(self) -> None:
+        focus = self._session.focus
+        moved = focus.shown and focus.shown.origin != self._rotated_to
+        if self.rotating and moved and not focus.previewing:
+            self.request()
+
+    def _forget(self) -> None:
+        # A new cache, so that a load that is under way cannot put stale traces into it.
+        self._cache = OrderedDict()
+        self.request()
+
+    def _read_settings(self) -> None:
+        def read() -> DisplaySettings:
+            settings = self._session.project.settings.read(DisplaySettings)
+            for text in settings.filters or ():
+                Filter.parse(text)
+            return settings
+
+        def take(settings: DisplaySettings) -> None:
+            if settings != self.settings:
+                self.settings = settings
+                self._forget()
+
+        self._session.lanes.interactive("display settings", read, take)

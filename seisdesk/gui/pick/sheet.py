@@ -1,0 +1,85 @@
+"""What the record section and the station zoom both show, and the pick that is selected."""
+
+from PySide6.QtCore import QObject, Signal
+
+from seisdesk.gui.session import Session
+from seisdesk.model import ChannelId, Event, Pick, replace
+from seisdesk.workflows.picking import PickRef
+
+from .arrangement import Arrangement, Site, gather_sites
+from .loader import Loader
+
+
+class Sheet(QObject):
+    """It turns to another event only once its waveforms are there, so the views never flicker."""
+
+    turned = Signal()
+    """Another event: the views start afresh."""
+    changed = Signal()
+    rearranged = Signal()
+
+    def __init__(self, session: Session, parent: QObject) -> None:
+        super().__init__(parent)
+        self.session = session
+        self.loader = Loader(session, self)
+        self.arrangement = Arrangement()
+        self.shown: Event | None = None
+        self.sites: dict[str, Site] = {}
+        self.selected: PickRef | None = None
+        self.dragged: Pick | None = None
+        """A pick as it is under the mouse, ahead of the event that holds it."""
+        self.loader.arrived.connect(self.refresh)
+        session.focus.changed.connect(self.refresh)
+        self.loader.request()
+
+    @property
+    def current(self) -> bool:
+        """Whether the traces on screen are those of the event that an edit would go to."""
+        return self.shown is not None and self.shown.id == self.session.focus.wanted_id
+
+    @property
+    def zero_ns(self) -> int:
+        """The origin time, else the whole second at which the event's window starts."""
+        if self.shown and self.shown.origin:
+            return self.shown.origin.time_ns
+        return self.loader.loaded.home[0] // 10**9 * 10**9 if self.loader.loaded else 0
+
+    @property
+    def selected_pick(self) -> Pick | None:
+        return (
+            self.selected.find(self.shown, self.name_of) if self.selected and self.shown else None
+        )
+
+    def name_of(self, codes: ChannelId) -> str:
+        loaded = self.loader.loaded
+        return loaded.recording.name_of(codes) if loaded else self.session.stations.name(codes)
+
+    def arrange(self, **changes: object) -> None:
+        self.arrangement = replace(self.arrangement, **changes)
+        self.rearranged.emit()
+
+    def select(self, station: str, pick: PickRef | None) -> None:
+        self.selected = pick
+        self.session.focus.select_station(station)
+        self.changed.emit()
+
+    def drag(self, pick: Pick | None) -> None:
+        self.dragged = pick
+        if pick:
+            self.refresh()
+
+    def refresh(self) -> None:
+        focus, loaded = self.session.focus, self.loader.loaded
+        event = focus.shown
+        if event and (loaded is None or loaded.event_id != event.id):
+            return
+        turned = (event and event.id) != (self.shown and self.shown.id)
+        if turned:
+            self.selected = self.dragged = None
+        self.shown = event.with_pick(self.dragged) if event and self.dragged else event
+        self.sites = {}
+        if self.shown and loaded:
+            self.sites = gather_sites(loaded.recording, self.shown, focus.predicted)
+        if self.loader.settings.reduction_km_s != self.arrangement.reduction_km_s:
+            self.arrange(reduction_km_s=self.loader.settings.reduction_km_s)
+        (self.turned if turned else self.changed).emit()

@@ -1,0 +1,51 @@
+"""Asks for the time window of a new event."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QDoubleSpinBox,
+    QFormLayout,
+    QLineEdit,
+    QWidget,
+)
+
+from seisdesk.gui.widgets.labels import Label
+from seisdesk.model import NS
+from seisdesk.model.time import display_time, parse_time, to_ns
+
+
+class WindowDialog(QDialog):
+    chosen = Signal(object, object)
+
+    def __init__(self, parent: QWidget, window: tuple[int, int]) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("New event")
+        self.start = QLineEdit(display_time(window[0]))
+        self.length = QDoubleSpinBox()
+        self.length.setRange(0.01, 3600)
+        self.length.setSuffix(" s")
+        self.length.setValue((window[1] - window[0]) / NS)
+        self._note = Label(
+            "Shift+drag across the traces does the same without typing.", "muted", wrap=True
+        )
+        kinds = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(kinds.Ok | kinds.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        layout = QFormLayout(self)
+        layout.addRow("Start (UTC)", self.start)
+        layout.addRow("Length", self.length)
+        layout.addRow(self._note)
+        layout.addRow(buttons)
+        self.setMinimumWidth(340)
+        self.finished.connect(self.deleteLater)
+
+    def accept(self) -> None:
+        try:
+            start_ns = parse_time(self.start.text())
+        except ValueError as error:
+            self._note.say(str(error), "error")
+            return
+        self.chosen.emit(start_ns, start_ns + to_ns(self.length.value()))
+        super().accept()

@@ -1,0 +1,105 @@
+"""The Pick workspace: its panels, their places, and what each key does."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+
+from seisdesk.gui.actions import Actions
+from seisdesk.gui.maps.map_panel import MapPanel
+from seisdesk.gui.maps.section_panel import SectionPanel
+from seisdesk.gui.origin.panel import OriginPanel
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.workspace import Workspace
+from seisdesk.model.event import CODA_END, CONVERSION
+
+from .editor import PickEditor
+from .event_list import EventList
+from .pick_view import PickView
+from .review import Review
+from .section import RecordSection
+from .sheet import Sheet
+from .trace_tools import TraceTools
+from .zoom import ZoomPanel
+
+_KEY_STEP = 1.6
+
+
+class PickWorkspace(Workspace):
+    key_hints = "P, S pick  ·  U, D polarity  ·  F filter  ·  Ctrl+Enter accept  ·  ? all keys"
+
+    def __init__(self, session: Session, actions: Actions) -> None:
+        super().__init__("Pick", session, actions)
+        self.sheet = Sheet(session, self)
+        self.events = EventList(session)
+        self.section = RecordSection(self.sheet)
+        self.station = ZoomPanel(self.sheet)
+        self.map = MapPanel(session)
+        self.cross_section = SectionPanel(session, self.map.line)
+        self.origin = OriginPanel(session)
+        self.setCentralWidget(self.section)
+        self.setFocusProxy(self.section)
+        self.add_panel("Events", self.events)
+        self.add_panel("Station", self.station).setTitleBarWidget(self.station.title_bar)
+        self.add_panel("Map", self.map)
+        self.add_panel("Cross-section", self.cross_section)
+        self.add_panel("Origin", self.origin)
+        views = (self.section, self.station.zoom)
+        self._editor = PickEditor(self.sheet, views)
+        self.trace_tools = TraceTools(self, self.sheet, self.section)
+        self._review = Review(self, self.sheet, self.events, views)
+        self._bind_keys()
+        self.tools.addActions([actions["traces.spectrogram"], actions["traces.reset"]])
+        self.tools.addSeparator()
+        self.tools.addActions(
+            [actions[f"event.{each}"] for each in ("new", "locate", "accept", "reject")]
+        )
+
+    def arrange(self) -> None:
+        area, panels = Qt.DockWidgetArea, self.panels
+        self.setCorner(Qt.Corner.BottomLeftCorner, area.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, area.RightDockWidgetArea)
+        self.addDockWidget(area.LeftDockWidgetArea, panels["Events"])
+        self.addDockWidget(area.BottomDockWidgetArea, panels["Station"])
+        right = [panels[title] for title in ("Map", "Cross-section", "Origin")]
+        for panel in right:
+            self.addDockWidget(area.RightDockWidgetArea, panel)
+        width, height = self.window().width(), self.window().height()
+        self.resizeDocks(
+            [panels["Events"], right[0]],
+            [round(width * 0.19), round(width * 0.27)],
+            Qt.Orientation.Horizontal,
+        )
+        heights = [round(height * share) for share in (0.31, 0.32, 0.2, 0.4)]
+        self.resizeDocks([panels["Station"], *right], heights, Qt.Orientation.Vertical)
+
+    def _bind_keys(self) -> None:
+        editor = self._editor
+        for name, phase in {"p": "P", "s": "S", "conversion": CONVERSION, "coda": CODA_END}.items():
+            self.bind(f"pick.{name}", partial(editor.place, phase))
+        self.bind("pick.amplitude", editor.read_amplitude)
+        self.bind("pick.earlier", partial(editor.nudge, -1))
+        self.bind("pick.later", partial(editor.nudge, 1))
+        self.bind("pick.up", partial(editor.set_polarity, "up"))
+        self.bind("pick.down", partial(editor.set_polarity, "down"))
+        self.bind("pick.onset", editor.cycle_onset)
+        self.bind("pick.use", editor.toggle_use)
+        self.bind("pick.delete", editor.delete)
+        self.bind("station.previous", partial(self.section.step_station, -1))
+        self.bind("station.next", partial(self.section.step_station, 1))
+        self.bind("traces.zoom_in", lambda: self._view().zoom_time(1 / _KEY_STEP))
+        self.bind("traces.zoom_out", lambda: self._view().zoom_time(_KEY_STEP))
+        self.bind("traces.louder", lambda: self._view().amplify(_KEY_STEP))
+        self.bind("traces.quieter", lambda: self._view().amplify(1 / _KEY_STEP))
+        self.bind("traces.reset", self._reset_views)
+        self.bind("traces.spectrogram", self._toggle_spectrogram)
+        self.commands["traces.spectrogram"].setChecked(False)
+
+    def _view(self) -> PickView:
+        return self._editor.pointed_view or self.section
+
+    def _reset_views(self) -> None:
+        self.section.reset_view()
+        self.station.zoom.reset_view()
+
+    def _toggle_spectrogram(self) -> None:
+        self.station.spectrogram.setVisible(self.commands["traces.spectrogram"].isChecked())

@@ -1,0 +1,72 @@
+"""The bottom line: what is under the pointer, the last message, and the running job."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QToolButton
+
+from seisdesk.gui.lanes import Lanes
+from seisdesk.gui.theme import icon
+from seisdesk.gui.widgets.labels import Label, Line
+
+_MESSAGE_MS = {"error": 60_000, "warning": 20_000}
+
+
+class StatusBar(QStatusBar):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizeGripEnabled(False)
+        self.pointed, self.message, self.job = Label(), Line(), Label()
+        self.pointed.setContentsMargins(4, 0, 12, 0)
+        self._bar = QProgressBar()
+        self._bar.setFixedSize(110, 10)
+        self._bar.setTextVisible(False)
+        self.cancel = QToolButton()
+        self.cancel.setIcon(icon("close"))
+        self.cancel.setAutoRaise(True)
+        self.cancel.setToolTip("Stop this job; what it has finished is kept")
+        self.cancel.clicked.connect(self._cancel)
+        self.setFixedHeight(self.cancel.sizeHint().height() + 4)
+        self.addWidget(self.message, 1)
+        for widget in (self.pointed, self.job, self._bar, self.cancel):
+            self.addPermanentWidget(widget)
+        self._lanes: Lanes | None = None
+        self._resting = ""
+        self._expiry, self._ticker = QTimer(self, singleShot=True), QTimer(self, interval=150)
+        self._expiry.timeout.connect(self._rest)
+        self._ticker.timeout.connect(self._show_job)
+        self._show_job()
+
+    def watch(self, lanes: Lanes) -> None:
+        self._lanes = lanes
+        lanes.jobs_changed.connect(self._show_job, Qt.ConnectionType.UniqueConnection)
+        self._show_job()
+
+    def say(self, text: str, tone: str = "plain") -> None:
+        self.message.say(" ".join(text.splitlines()), tone)
+        self._expiry.start(_MESSAGE_MS.get(tone, 6000))
+
+    def set_resting_text(self, text: str) -> None:
+        """What is shown while there is nothing to say."""
+        self._resting = text
+        if not self._expiry.isActive():
+            self._rest()
+
+    def _rest(self) -> None:
+        self.message.say(self._resting, "muted")
+
+    def _cancel(self) -> None:
+        if self._lanes and self._lanes.jobs:
+            self._lanes.jobs[0].progress.cancel()
+
+    def _show_job(self) -> None:
+        jobs = self._lanes.jobs if self._lanes else []
+        for widget in (self.job, self._bar, self.cancel):
+            widget.setVisible(bool(jobs))
+        if not jobs:
+            self._ticker.stop()
+            return
+        job, text = jobs[0], f"{jobs[0].stage} {jobs[0].fraction:.0%}"
+        if (left_s := job.seconds_left) is not None:
+            text += f", {left_s:.0f} s left" if left_s < 100 else f", {left_s / 60:.0f} min left"
+        self.job.say(text + (f" ({len(jobs) - 1} waiting)" if len(jobs) > 1 else ""))
+        self._bar.setValue(round(100 * job.fraction))
+        self._ticker.start()

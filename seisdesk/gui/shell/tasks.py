@@ -1,0 +1,87 @@
+"""The commands that act on a whole open project: import, export, locate, undo, settings."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from seisdesk.gui.actions import Actions
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.files import ask_save_path
+from seisdesk.workflows.exporting import export
+from seisdesk.workflows.locate import LocateReport, locate_events
+from seisdesk.workflows.projects import SECTIONS
+
+from .settings_dialog import SettingsDialog
+
+SCOPE = "project"
+
+
+class ProjectTasks(QObject):
+    def __init__(self, window: QWidget, session: Session, actions: Actions) -> None:
+        super().__init__(session)
+        self._window, self._session, self._actions = window, session, actions
+        bind = partial(actions.bind, SCOPE)
+        bind("import.files", self._import_files)
+        bind("import.folder", self._import_folder)
+        bind("export.quakeml", partial(self._export, None))
+        for table in ("events", "picks", "stations"):
+            bind(f"export.{table}", partial(self._export, table))
+        bind("edit.undo", session.undo)
+        bind("edit.redo", session.redo)
+        bind("edit.settings", self._open_settings)
+        bind("run.locate", self.locate)
+        bind("run.locate_all", partial(self.locate, include_reviewed=True))
+
+    def name_history(self) -> None:
+        """Have the menu say what undo and redo would do."""
+        for verb, label in zip(("Undo", "Redo"), self._session.history_labels, strict=True):
+            self._actions[f"edit.{verb.lower()}"].setText(
+                f"{verb} {label or ''}".strip().replace("&", "&&")
+            )
+
+    def locate(
+        self, event_ids: Sequence[str] | None = None, *, include_reviewed: bool = False
+    ) -> None:
+        def report(result: LocateReport) -> None:
+            text = f"Located {result.located:,} event{'' if result.located == 1 else 's'}."
+            if result.problems:
+                more = f" (and {len(result.problems) - 1} more)" if len(result.problems) > 1 else ""
+                text += f" {result.problems[0]}{more}"
+            self._session.say(text, "warning" if result.problems else "plain")
+
+        project = self._session.project
+        self._session.lanes.batch(
+            "Locating",
+            lambda progress: locate_events(
+                project, include_reviewed=include_reviewed, event_ids=event_ids, progress=progress
+            ),
+            report,
+        )
+
+    def _import_files(self) -> None:
+        if names := QFileDialog.getOpenFileNames(self._window, "Import files")[0]:
+            self._session.import_paths([Path(each) for each in names])
+
+    def _import_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._window, "Import a folder"):
+            self._session.import_paths([Path(name)])
+
+    def _export(self, table: str | None) -> None:
+        session, kinds = self._session, {".csv": "CSV table"} if table else {".xml": "QuakeML"}
+        name = session.project.folder.name + (f"-{table}" if table else "")
+        if path := ask_save_path(self._window, name, kinds):
+            session.lanes.batch(
+                "Exporting",
+                lambda progress: export(session.project, path, table=table, progress=progress),
+                lambda count: session.say(f"Exported {count:,} {table or 'events'} to {path}"),
+            )
+
+    def _open_settings(self) -> None:
+        session = self._session
+        session.lanes.ordered(
+            lambda: [session.project.settings.read(each) for each in SECTIONS],
+            lambda sections: SettingsDialog(self._window, session, sections).show(),
+        )

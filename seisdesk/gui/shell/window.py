@@ -1,0 +1,261 @@
+"""The main window: the start page, or the workspaces of one open project."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabBar
+
+from seisdesk.gui import workspaces
+from seisdesk.gui.actions import Actions
+from seisdesk.gui.lanes import Lanes
+from seisdesk.gui.preferences import preferences, remember_project
+from seisdesk.gui.session import Session
+from seisdesk.gui.theme import theme
+from seisdesk.gui.widgets.workspace import Workspace, tool_bar
+from seisdesk.project import ProjectStore, is_project
+from seisdesk.project.home import home_folder
+from seisdesk.workflows.progress import Progress
+from seisdesk.workflows.projects import folder_for_loose_files, open_store
+
+from . import tasks
+from .commands import all_commands, fill_menus
+from .key_sheet import KeySheet, Palette
+from .start_page import StartPage
+from .status_bar import StatusBar
+
+_SCOPE = "window"
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session: Session | None = None
+        self.workspaces: dict[str, Workspace] = {}
+        self._tasks: tasks.ProjectTasks | None = None
+        self.lanes = Lanes(self)
+        """For the work that comes before a session: opening a project, building the demo."""
+        self.commands = Actions(self, all_commands())
+        self.status = StatusBar()
+        self.start_page = StartPage(self.commands)
+        self.tabs = QTabBar()
+        self._pages, self._tools = QStackedWidget(), QStackedWidget()
+        self._top = tool_bar("Workspaces")
+        self._build()
+        self._bind()
+        self._show_start_page()
+        if not (
+            isinstance(saved := preferences().value("geometry"), QByteArray)
+            and self.restoreGeometry(saved)
+        ):
+            self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
+
+    @property
+    def workspace(self) -> Workspace | None:
+        page = self._pages.currentWidget()
+        return page if isinstance(page, Workspace) else None
+
+    def open_paths(self, paths: Sequence[Path]) -> None:
+        """Open a project; import anything else into the open project, or into one made for it."""
+        folders = [path.parent if path.name == "project.sqlite" else path for path in paths]
+        project = next((each for each in folders if is_project(each)), None)
+        loose = [each for each in folders if each != project]
+        if missing := [each for each in loose if not each.exists()]:
+            self.status.say(f"{missing[0]} does not exist.", "error")
+        elif project:
+            self._open(lambda _: open_store(project), loose)
+        elif self.session:
+            self._import(loose)
+        elif loose:
+            self._open(lambda _: open_store(folder_for_loose_files(loose), create=True), loose)
+
+    def open_demo(self, folder: Path | None = None) -> None:
+        def build(progress: Progress) -> ProjectStore:
+            from seisdesk.workflows.demo import build_demo
+
+            build_demo(place := folder or home_folder() / "demo", progress)
+            return open_store(place)
+
+        self._open(build, title="Building the demo")
+
+    def show_workspace(self, name: str) -> None:
+        if self.session is None:
+            return
+        if self.workspace:
+            self.workspace.remember_layout()
+        if name not in self.workspaces:
+            built = self.workspaces[name] = workspaces.build(name, self.session, self.commands)
+            self._pages.addWidget(built)
+            self._tools.addWidget(built.tools)
+        workspace = self.workspaces[name]
+        self.tabs.setCurrentIndex(workspaces.NAMES.index(name))
+        self._pages.setCurrentWidget(workspace)
+        self._tools.setCurrentWidget(workspace.tools)
+        self.commands.activate(_SCOPE, tasks.SCOPE, name)
+        self.status.set_resting_text(workspace.key_hints)
+        workspace.setFocus()
+
+    def close_project(self) -> None:
+        if self.session is None:
+            return
+        if self.workspace:
+            self.workspace.remember_layout()
+        self.session.close()
+        self.session.project.close()
+        self._show_start_page()
+        for name, workspace in self.workspaces.items():
+            self.commands.unbind(name)
+            self._pages.removeWidget(workspace)
+            self._tools.removeWidget(workspace.tools)
+            workspace.tools.deleteLater()
+            workspace.deleteLater()
+        self.commands.unbind(tasks.SCOPE)
+        self.session.deleteLater()
+        self.session, self._tasks, self.workspaces = None, None, {}
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        preferences().setValue("geometry", self.saveGeometry())
+        self.close_project()
+        self.lanes.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        urls = event.mimeData().urls()
+        self.open_paths([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
+
+    def _build(self) -> None:
+        self.setAcceptDrops(True)
+        self.setStatusBar(self.status)
+        self.setCentralWidget(self._pages)
+        self._pages.addWidget(self.start_page)
+        self.tabs.setObjectName("workspaces")
+        self.tabs.setDrawBase(False)
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        for name in workspaces.NAMES:
+            self.tabs.addTab(name)
+        self._top.addWidget(self.tabs)
+        self._top.addSeparator()
+        self._top.addWidget(self._tools)
+        self.addToolBar(self._top)
+        menus = fill_menus(self.menuBar(), self.commands)
+        self._panel_menu = menus["View"].addMenu("Panels")
+        menus["View"].aboutToShow.connect(self._list_panels)
+        menus["Edit"].aboutToShow.connect(self._name_history)
+
+    def _bind(self) -> None:
+        bind = partial(self.commands.bind, _SCOPE)
+        bind("project.new", self._ask_new)
+        bind("project.open", self._ask_open)
+        bind("project.demo", self.open_demo)
+        bind("window.quit", self.close)
+        bind("view.dark", self._toggle_theme)
+        bind("help.palette", lambda: Palette(self, self.commands).show())
+        bind("help.keys", lambda: KeySheet(self, self.commands).show())
+        self.commands["view.dark"].setChecked(theme.dark)
+        self.tabs.tabBarClicked.connect(self._on_tab)
+        self.start_page.project_chosen.connect(
+            lambda folder: self._open(lambda _: open_store(folder))
+        )
+        self.lanes.failed.connect(partial(self.status.say, tone="error"))
+
+    def _show_start_page(self) -> None:
+        self.setWindowTitle("SeisDesk")
+        self._top.hide()
+        self._pages.setCurrentWidget(self.start_page)
+        self.commands.activate(_SCOPE)
+        self.status.watch(self.lanes)
+        self.status.set_resting_text("")
+
+    def _open(
+        self,
+        opener: Callable[[Progress], ProjectStore],
+        loose: Sequence[Path] = (),
+        title: str = "Opening",
+    ) -> None:
+        if not self.lanes.jobs:
+            self.status.watch(self.lanes)
+            self.lanes.batch(title, opener, partial(self._adopt, loose), self._fail_to_open)
+
+    def _fail_to_open(self, cause: str) -> None:
+        self.status.watch(self.session.lanes if self.session else self.lanes)
+        self.status.say(cause, "error")
+
+    def _adopt(self, loose: Sequence[Path], project: ProjectStore) -> None:
+        self.close_project()
+        session = self.session = Session(project, self)
+        self._tasks = tasks.ProjectTasks(self, session, self.commands)
+        bind = partial(self.commands.bind, tasks.SCOPE)
+        bind("project.close", self.close_project)
+        bind("view.reset_layout", self._reset_layout)
+        for name in workspaces.NAMES:
+            bind(f"workspace.{name}", partial(self.show_workspace, name))
+        session.said.connect(self.status.say)
+        session.pointed.connect(self.status.pointed.setText)
+        session.workspace_wanted.connect(self.show_workspace)
+        self.status.watch(session.lanes)
+        self.setWindowTitle(f"{project.folder.name} — SeisDesk")
+        self._top.show()
+        remember_project(project.folder)
+        if loose:
+            self.show_workspace("Data")
+            self._import(loose, then_pick=True)
+        else:
+            session.lanes.ordered(project.archive.span, self._start_work)
+
+    def _start_work(self, span: tuple[int, int] | None) -> None:
+        self.show_workspace("Pick" if span or (self.session and self.session.summaries) else "Data")
+
+    def _import(self, paths: Sequence[Path], *, then_pick: bool = False) -> None:
+        session, project_tasks = self.session, self._tasks
+        assert session
+        assert project_tasks
+
+        def begin(_: object) -> None:
+            events = session.summaries.values()
+            unlocated = [each.id for each in events if each.n_picks and each.latitude is None]
+            if unlocated and session.stations.stations:
+                project_tasks.locate(unlocated)
+            session.lanes.ordered(session.project.archive.span, self._start_work)
+
+        session.import_paths(paths, done=begin if then_pick else None)
+
+    def _ask_open(self) -> None:
+        if name := QFileDialog.getExistingDirectory(
+            self, "Open a project or a folder of recordings"
+        ):
+            self.close_project()
+            self.open_paths([Path(name)])
+
+    def _ask_new(self) -> None:
+        if name := QFileDialog.getExistingDirectory(
+            self, "Choose or make the new project's folder"
+        ):
+            self._open(lambda _: open_store(name, create=True))
+
+    def _on_tab(self, index: int) -> None:
+        if index >= 0:
+            self.show_workspace(workspaces.NAMES[index])
+
+    def _name_history(self) -> None:
+        if self._tasks:
+            self._tasks.name_history()
+
+    def _reset_layout(self) -> None:
+        if self.workspace:
+            self.workspace.reset_layout()
+
+    def _toggle_theme(self) -> None:
+        theme.apply(dark=not theme.dark)
+        preferences().setValue("theme", "dark" if theme.dark else "light")
+
+    def _list_panels(self) -> None:
+        self._panel_menu.clear()
+        panels = self.workspace.panels.values() if self.workspace else ()
+        self._panel_menu.addActions([each.toggleViewAction() for each in panels])
+        self._panel_menu.setEnabled(bool(panels))

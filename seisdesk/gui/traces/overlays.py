@@ -1,0 +1,164 @@
+"""What is drawn under and over the traces: row backgrounds, picks, predictions, the pointer."""
+
+from typing import TYPE_CHECKING, Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPolygonF
+
+from seisdesk.gui.theme import faded, theme
+from seisdesk.model import Pick
+
+from .canvas import Canvas, Frame
+from .rows import Mark
+
+if TYPE_CHECKING:
+    from .view import TraceView
+
+HANDLE_MIN_PX = 9.0
+"""An uncertainty's handles stay at least this far from their pick, so that both can be grabbed."""
+
+_LABELS_FROM_PX = 7.0
+
+
+def handle_columns(mark: Mark, frame: Frame) -> tuple[float, float]:
+    """Where the handles of a pick's uncertainty are drawn."""
+    assert mark.pick
+    x = frame.column(mark.row.x_of(mark.time_ns))
+    before, after = (max(each / frame.x_per_pixel, HANDLE_MIN_PX) for each in _sides(mark.pick))
+    return x - before, x + after
+
+
+def _sides(pick: Pick) -> tuple[float, float]:
+    either = pick.uncertainty_s or 0.0
+    return pick.lower_uncertainty_s or either, pick.upper_uncertainty_s or either
+
+
+def _small_font(painter: QPainter, *, bold: bool = False) -> None:
+    font = QFont()
+    font.setPointSizeF(font.pointSizeF() * 0.88)
+    font.setBold(bold)
+    painter.setFont(font)
+
+
+class Backdrop(Canvas):
+    """The highlighted row, the baselines of empty rows, and a selected time window."""
+
+    def __init__(self, owner: "TraceView") -> None:
+        super().__init__(owner.view, z=0)
+        self._owner = owner
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        owner, frame, colors = self._owner, Frame.of(self.view), theme.colors
+        half = owner.half_height / frame.y_per_pixel
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(pg.mkPen(colors.border, style=Qt.PenStyle.DotLine))
+        for row in owner.rows:
+            middle = frame.line(row.y)
+            if row is owner.highlighted and not owner.exporting_vectors:
+                painter.fillRect(QRectF(0, middle - half, frame.width, 2 * half), colors.highlight)
+            if not row.traces:
+                painter.drawLine(QLineF(0, middle, frame.width, middle))
+        if owner.selection:
+            left, right = (frame.column(each) for each in owner.selection)
+            painter.fillRect(
+                QRectF(left, 0, right - left, frame.height), faded(colors.accent, 0.16)
+            )
+
+
+class Annotations(Canvas):
+    """Manual picks are solid bars, automatic ones end in rings, and predictions are dashed."""
+
+    def __init__(self, owner: "TraceView") -> None:
+        super().__init__(owner.view, z=20)
+        self._owner = owner
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        owner, frame = self._owner, Frame.of(self.view)
+        half = min(owner.half_height / frame.y_per_pixel, frame.height / 2)
+        self._draw_notes(painter, frame, half)
+        _small_font(painter, bold=True)
+        for mark in sorted(owner.marks, key=lambda each: (each.pick is not None, each.selected)):
+            x, y = frame.column(mark.row.x_of(mark.time_ns)), frame.line(mark.row.y)
+            if -frame.width < x < 2 * frame.width and -half < y < frame.height + half:
+                if mark.pick:
+                    self._draw_pick(painter, frame, mark, QPointF(x, y), half)
+                else:
+                    self._draw_prediction(painter, mark, QPointF(x, y), half)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        if owner.pointer:
+            x = frame.column(owner.pointer.x)
+            painter.fillRect(QRectF(x, 0, 1, frame.height), faded(theme.colors.muted, 0.45))
+        top, bottom = owner.extent
+        if frame.bottom - frame.top < (bottom - top) * 0.999:
+            begin, end = ((y - top) / (bottom - top) * frame.height for y in frame[2:4])
+            thumb = QRectF(frame.width - 5, begin, 4, end - begin)
+            painter.fillRect(thumb, faded(theme.colors.muted, 0.55))
+
+    def _draw_notes(self, painter: QPainter, frame: Frame, half: float) -> None:
+        _small_font(painter)
+        painter.setPen(QColor(theme.colors.muted))
+        metrics, free_from = painter.fontMetrics(), -100.0
+        for row in sorted(self._owner.rows, key=lambda each: each.y):
+            top = frame.line(row.y) - max(half, metrics.height() * 0.9)
+            if row.note and free_from <= top < frame.height:
+                box = QRectF(3, top, metrics.horizontalAdvance(row.note) + 4, metrics.height() - 2)
+                ground = theme.colors.highlight if row is self._owner.highlighted else None
+                painter.fillRect(box, faded(ground or theme.colors.plot, 0.7))
+                painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), row.note)
+                free_from = box.bottom()
+
+    def _draw_prediction(self, painter: QPainter, mark: Mark, at: QPointF, half: float) -> None:
+        color = faded(theme.colors.phase(mark.phase), 0.85)
+        pen = pg.mkPen(color)
+        pen.setDashPattern([3, 3])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(pen)
+        x, foot = at.x(), at.y() + half
+        painter.drawLine(QLineF(x, at.y() - half * 0.6, x, foot))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(pg.mkPen(color))
+        painter.setBrush(QColor(theme.colors.plot))
+        size = min(3.5, half / 3)
+        corners = ((x - size, foot), (x + size, foot), (x, foot - 1.6 * size))
+        painter.drawPolygon(QPolygonF([QPointF(*each) for each in corners]))
+        if half > 18 and mark.phase not in ("P", "S"):
+            painter.drawText(QPointF(x + 6, foot - 1), mark.phase)
+
+    def _draw_pick(
+        self, painter: QPainter, frame: Frame, mark: Mark, at: QPointF, half: float
+    ) -> None:
+        pick, x, top = mark.pick, at.x(), at.y() - half
+        assert pick
+        color = theme.colors.phase(pick.phase) if pick.used else theme.colors.muted
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if mark.echo:
+            painter.fillRect(QRectF(x - 0.5, top, 1, 2 * half), faded(color, 0.6))
+            return
+        before, after = (each / frame.x_per_pixel for each in _sides(pick))
+        painter.fillRect(QRectF(x - before, top, before + after, 2 * half), faded(color, 0.17))
+        width = 3.0 if mark.selected else 1.2 if pick.mode == "automatic" else 2.0
+        painter.fillRect(QRectF(x - width / 2, top, width, 2 * half), QColor(color))
+        painter.setPen(pg.mkPen(color, width=1.2))
+        if pick.mode == "automatic":
+            painter.setBrush(QColor(theme.colors.plot))
+            radius = min(3.0, half / 3)
+            painter.drawEllipse(QPointF(x, top + radius), radius, radius)
+        if mark.selected:
+            foot = at.y() + half * 0.6
+            left, right = handle_columns(mark, frame)
+            painter.drawLine(QLineF(left, foot, right, foot))
+            for column in (left, right):
+                painter.fillRect(QRectF(column - 1, foot - 5, 2, 10), QColor(color))
+        if half >= _LABELS_FROM_PX:
+            text, metrics = _caption(pick), painter.fontMetrics()
+            # The quiet side of an onset is before it.
+            left = x - metrics.horizontalAdvance(text) - 5
+            painter.drawText(QPointF(left, top + metrics.ascent() - 2), text)
+
+
+def _caption(pick: Pick) -> str:
+    onset = pick.onset[0] if pick.onset else ""
+    polarity = {"up": "↑", "down": "↓", None: ""}[pick.polarity]
+    text = f"{onset}{pick.phase}{polarity}"
+    return text if pick.used else f"({text})"

@@ -1,0 +1,97 @@
+"""Compiled drawing of traces: the extremes in each pixel column, then one span a column."""
+
+import math
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+
+@njit(nogil=True, cache=True, fastmath={"nsz", "nnan"})
+def column_extremes(
+    samples: NDArray[np.float32],
+    left: float,
+    step: float,
+    low: NDArray[np.float32],
+    high: NDArray[np.float32],
+) -> None:
+    """Widen `low` and `high` to hold the trace in each column.
+
+    Column c runs from the fractional sample number `left + c * step` to the next column's. The
+    values interpolated at its two edges count too, so that neighbouring spans always join.
+    """
+    last = len(samples) - 1
+    if last < 0:
+        return
+    first_column = max(math.floor(-left / step), 0)
+    stop_column = min(math.floor((last - left) / step) + 1, len(low))
+    begin = min(max(left + first_column * step, 0.0), last)
+    index = int(begin)
+    edge = samples[index] + np.float32(begin - index) * (
+        samples[min(index + 1, last)] - samples[index]
+    )
+    for column in range(first_column, stop_column):
+        end = min(max(left + (column + 1) * step, 0.0), last)
+        stop = int(end)
+        least = most = edge
+        # Unsigned indices spare the test for negative ones, which would keep this loop scalar.
+        for inner in range(np.uint64(index + 1), np.uint64(stop + 1)):
+            least = min(least, samples[inner])
+            most = max(most, samples[inner])
+        index = stop
+        edge = samples[stop] + np.float32(end - stop) * (
+            samples[min(stop + 1, last)] - samples[stop]
+        )
+        low[column] = min(low[column], least, edge)
+        high[column] = max(high[column], most, edge)
+
+
+@njit(nogil=True, cache=True)
+def fill_spans(
+    image: NDArray[np.uint32],
+    low: NDArray[np.float32],
+    high: NDArray[np.float32],
+    placing: NDArray[np.float64],
+    pen: float,
+    ink: NDArray[np.uint32],
+) -> None:
+    """Draw each row's spans into premultiplied ARGB, with the ends shaded by their coverage.
+
+    A row of `placing` is the pixel height of the row's middle, the value there, pixels for a unit
+    of value, and the most pixels that it may reach. `ink` is the colour at each of 256 coverages.
+    """
+    height = image.shape[0]
+    for row in range(low.shape[0]):
+        middle, level, scale, reach = placing[row]
+        for column in range(low.shape[1]):
+            if not low[row, column] <= high[row, column]:
+                continue
+            rise = min(max((high[row, column] - level) * scale, -reach), reach)
+            fall = min(max((low[row, column] - level) * scale, -reach), reach)
+            top = max(middle - rise - pen / 2, 0.0)
+            bottom = min(middle - fall + pen / 2, height - 1e-3)
+            if not top < bottom:
+                continue
+            first, final = int(top), int(bottom)
+            for y in range(first + 1, final):
+                image[y, column] = ink[255]
+            for y in (first, final):
+                coverage = min(bottom, y + 1.0) - max(top, float(y))
+                image[y, column] = max(image[y, column], ink[int(coverage * 255)])
+
+
+def warm_up() -> None:
+    """Compile or load the kernels, so that the first frame does not have to."""
+    samples = np.zeros(2, np.float32)
+    low, high = np.zeros((2, 1, 1), np.float32)
+    column_extremes(read_only(samples), 0.0, 1.0, low[0], high[0])
+    fill_spans(
+        np.zeros((1, 1), np.uint32), low, high, np.ones((1, 4)), 1.0, np.zeros(256, np.uint32)
+    )
+
+
+def read_only(samples: NDArray[np.floating]) -> NDArray[np.float32]:
+    """One array type for the kernel, which would otherwise be compiled again for each."""
+    view = np.ascontiguousarray(samples, dtype=np.float32).view()
+    view.flags.writeable = False
+    return view

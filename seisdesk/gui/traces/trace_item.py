@@ -1,0 +1,140 @@
+"""All the traces of a view as one item: an image when zoomed out, polylines when zoomed in."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QColor, QImage, QPainter
+
+from seisdesk.gui.theme import theme
+from seisdesk.model import Floats
+
+from .canvas import Canvas, Frame
+from .rows import Row
+
+if TYPE_CHECKING:
+    from .view import TraceView
+
+_POLYLINE_SAMPLES_PER_PIXEL = 0.5
+
+
+@lru_cache
+def _ink(color: str) -> NDArray[np.uint32]:
+    coverage = np.arange(256, dtype=np.uint32)
+    rgb = QColor(color)
+    red, green, blue = (coverage * each // 255 for each in (rgb.red(), rgb.green(), rgb.blue()))
+    return (coverage << 24 | red << 16 | green << 8 | blue).astype(np.uint32)
+
+
+class TraceItem(Canvas):
+    """Each frame scales the rows to what is in view, so zooming in on an onset enlarges it."""
+
+    def __init__(self, owner: "TraceView") -> None:
+        super().__init__(owner.view, z=10)
+        self._owner = owner
+        self._pixels = np.zeros((1, 1), np.uint32)
+        self._drawn_for: tuple[object, ...] = ()
+        self._drawn_rows: Sequence[Row] = ()
+        """Held so that the identities in `_drawn_for` cannot pass to other traces."""
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        owner, frame = self._owner, Frame.of(self.view)
+        margin = owner.half_height * owner.reach
+        rows = [
+            r for r in owner.rows if r.traces and frame.top - margin < r.y < frame.bottom + margin
+        ]
+        if not rows:
+            return
+        ratio = painter.device().devicePixelRatioF()
+        densest = max(row.traces[0].rate_hz for row in rows) * frame.x_per_pixel
+        if owner.exporting_vectors or densest < _POLYLINE_SAMPLES_PER_PIXEL:
+            self._draw_polylines(painter, rows, frame)
+            return
+        # Moving a mark or the pointer repaints the view but leaves the traces as they are.
+        state = (frame, ratio, owner.gain, owner.half_height, theme.dark, *map(_identity, rows))
+        if state != self._drawn_for:
+            self._rasterise(rows, frame, ratio)
+            self._drawn_for, self._drawn_rows = state, rows
+        height, width = self._pixels.shape
+        image = QImage(self._pixels.data, width, height, QImage.Format.Format_ARGB32_Premultiplied)
+        image.setDevicePixelRatio(ratio)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.drawImage(QPointF(0, 0), image)
+
+    def _rasterise(self, rows: Sequence[Row], frame: Frame, ratio: float) -> None:
+        from .raster import fill_spans
+
+        shape = (int(frame.height * ratio) + 1, int(frame.width * ratio) + 1)
+        if self._pixels.shape == shape:
+            self._pixels.fill(0)
+        else:
+            self._pixels = np.zeros(shape, np.uint32)
+        low, high = _extremes(rows, frame.left, frame.x_per_pixel / ratio, shape[1])
+        placing = self._placing(rows, frame, low, high) * (ratio, 1, ratio, ratio)
+        fill_spans(
+            self._pixels, low, high, placing, max(1.0, ratio * 0.8), _ink(theme.colors.trace)
+        )
+
+    def _draw_polylines(self, painter: QPainter, rows: Sequence[Row], frame: Frame) -> None:
+        columns = int(frame.width) * 2
+        low, high = _extremes(rows, frame.left, frame.x_per_pixel / 2, columns)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(
+            pg.mkPen(theme.colors.trace, width=0.6 if self._owner.exporting_vectors else 1)
+        )
+        for number, placing in enumerate(self._placing(rows, frame, low, high)):
+            row, (middle, level, scale, reach) = rows[number], placing
+            for trace in row.traces:
+                margin = 1.5 / trace.rate_hz
+                shown = trace.cut(
+                    row.time_at(frame.left - margin), row.time_at(frame.right + margin)
+                )
+                values: Floats = shown.samples
+                x = frame.column(row.x_of(shown.start_ns))
+                pixels = x + np.arange(len(values)) / (trace.rate_hz * frame.x_per_pixel)
+                if len(values) > 2 * columns:
+                    own = np.arange(max(int(2 * pixels[0]), 0), min(int(2 * pixels[-1]), columns))
+                    values = np.column_stack((low[number, own], high[number, own])).ravel()
+                    pixels = np.repeat(own / 2, 2)
+                if len(values):
+                    lines = middle - np.clip((values - level) * scale, -reach, reach)
+                    painter.drawPath(pg.arrayToQPath(pixels, lines, connect="finite"))
+
+    def _placing(self, rows: Sequence[Row], frame: Frame, low: Floats, high: Floats) -> Floats:
+        """For each row: its middle in pixels, the value there, pixels a count, and its reach."""
+        present = low <= high
+        count = np.maximum(present.sum(axis=1), 1)
+        level = (low.sum(axis=1, where=present) + high.sum(axis=1, where=present)) / (2 * count)
+        peak = np.maximum(high.max(axis=1) - level, level - low.min(axis=1)).clip(min=0)
+        units = np.array([row.units_per_count for row in rows])
+        groups = np.array([row.scale_group or "" for row in rows])
+        for group in set(groups) - {""}:
+            members = groups == group
+            peak[members] = (peak * units)[members].max() / units[members]
+        half_px = self._owner.half_height / frame.y_per_pixel
+        scale = half_px * self._owner.gain / np.where(peak > 0, peak, np.inf)
+        middle = [frame.line(row.y) for row in rows]
+        reach = np.full(len(rows), half_px * self._owner.reach)
+        return np.column_stack((middle, level, scale, reach)).astype(float)
+
+
+def _identity(row: Row) -> tuple[object, ...]:
+    return id(row.traces), row.y, row.zero_ns, row.scale_group, row.units_per_count
+
+
+def _extremes(rows: Sequence[Row], left: float, step_s: float, columns: int) -> tuple[Any, Any]:
+    """The lowest and highest value in each column of each row; +inf and -inf in a gap."""
+    from .raster import column_extremes, read_only
+
+    low = np.full((len(rows), columns), np.inf, np.float32)
+    high = np.full((len(rows), columns), -np.inf, np.float32)
+    for number, row in enumerate(rows):
+        for trace in row.traces:
+            first = (left - row.x_of(trace.start_ns)) * trace.rate_hz
+            step = step_s * trace.rate_hz
+            column_extremes(read_only(trace.samples), first, step, low[number], high[number])
+    return low, high
