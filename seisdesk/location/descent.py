@@ -12,15 +12,23 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats
-from seisdesk.traveltime.globe import bearing, frame, kernel, moved
+from seisdesk.traveltime.compiling import kernel, routine
+from seisdesk.traveltime.globe import bearing, frame, moved
 from seisdesk.traveltime.interface import TIME, Tracer
 
-from .inverse import diagonalise, filters, loss, robust_scale, variance_factor
+from .inverse import (
+    Quad,
+    decompose,
+    filters,
+    length_squared,
+    linear_step,
+    loss,
+    penalty,
+    robust_scale,
+    variance_factor,
+)
 from .solution import COVARIANCE, RMS, STEP_SIZE
 from .surface import surface_depth
-
-Quad = tuple[float, float, float, float]
-"""A place is latitude, longitude, depth and time; a step is east, north, down and time."""
 
 OBSERVED, VARIANCE, SHARE = range(3)
 """The columns of `data`: the time (s), its variance without the model's, how much it counts."""
@@ -28,14 +36,19 @@ OBSERVED, VARIANCE, SHARE = range(3)
 RESIDUAL, SIGMA, WEIGHT = range(3)
 """The columns of `fits`."""
 
-OUTLIER = 3.0
-"""Standard errors beyond which a pick loses weight: too many to cost good data their efficiency."""
-
-_HUBER = 1.5
+_DEPTH, _TIME = 1 << 2, 1 << 3
 _HELD, _FREE, _FINAL = range(3)
 _ITERATIONS = (4, 40, 20)
+
+_CORNERS = (2.0, 2.0, 3.0)
+"""For each stage, the residual in robust standard errors beyond which a pick loses weight. At the
+end it is so wide that good picks keep their weight, and the covariance stays true."""
+
 _SETTLED = (4.0, 0.2, 0.001)
 """For each stage, the fall in χ² that is not worth another step."""
+
+_SAME_MINIMUM = 2.0
+"""The χ² between two trials under which they are in the same hollow of the misfit."""
 
 _RETREATS = ((1.0, 1.0), (0.4, 1.0), (1.0, 0.3), (0.0, 1.0), (1.0, 0.08), (0.0, 0.2), (1.0, 0.01))
 """Fractions of the change in depth and of the whole step, tried in turn. At an interface the
@@ -64,15 +77,14 @@ class Descents(NamedTuple):
     lengths: Floats
     fits: Floats
     eigen: Floats
-    """The eigenvectors of the last AᵀA as columns, over a row of its eigenvalues."""
+    """The eigenvectors of the last AᵀA as columns, over a row of eigenvalues and working space."""
     costs: Floats
-    """χ² with the prior's part, on one scale for all trials."""
+    """χ² with the prior's part, on one scale for all trials; infinite for one that joined another."""
 
 
-@kernel
-def _offsets(place: Quad, task: Task) -> Quad:
-    """From the prior's centre in units of its errors, along east and north at the place itself."""
-    centre, errors = task.centre, task.errors
+@routine
+def _offsets(place: Quad, centre: Quad, errors: Quad) -> Quad:
+    """From a centre, in units of the prior's errors, along east and north at the place itself."""
     distance, east, north = bearing(frame(place[0], place[1]), frame(centre[0], centre[1])[0])
     return (
         -distance * east / errors[0],
@@ -82,7 +94,7 @@ def _offsets(place: Quad, task: Task) -> Quad:
     )
 
 
-@kernel
+@routine
 def _weigh(
     data: Floats, rays: Floats, time_s: float, task: Task, stage: int, fit: Floats, sizes: Floats
 ) -> tuple[float, float, float]:
@@ -97,11 +109,11 @@ def _weigh(
     corner = math.inf
     # With one reading to spare, any of them could be the wrong one.
     if task.robust and count > unknowns + 1.5:
-        corner = (OUTLIER if stage == _FINAL else _HUBER) * robust_scale(sizes, unknowns)
+        corner = _CORNERS[stage] * robust_scale(sizes, unknowns)
     chi_squared = kept = precision = 0.0
     for i in range(len(data)):
         standard = fit[i, RESIDUAL] / fit[i, SIGMA]
-        fit[i, WEIGHT] = loss(standard, corner, stage == _FINAL)[1]
+        fit[i, WEIGHT] = loss(standard, corner)[1]
         weight = fit[i, WEIGHT] * data[i, SHARE]
         chi_squared, kept = chi_squared + weight * standard * standard, kept + weight
         precision += weight / fit[i, SIGMA] ** 2
@@ -109,23 +121,23 @@ def _weigh(
     return corner, factor, math.sqrt(chi_squared / precision)
 
 
-@kernel
-def _misfit(
-    data: Floats, rays: Floats, time_s: float, fit: Floats, corner: float, stage: int
-) -> float:
+@routine
+def _misfit(data: Floats, rays: Floats, time_s: float, fit: Floats, corner: float) -> float:
     total = 0.0
     for i in range(len(data)):
         standard = (data[i, OBSERVED] - time_s - rays[i, TIME]) / fit[i, SIGMA]
-        total += data[i, SHARE] * loss(standard, corner, stage == _FINAL)[0]
+        total += data[i, SHARE] * loss(standard, corner)[0]
     return total
 
 
-@kernel
+@routine
 def _linearise(
     data: Floats, rays: Floats, fit: Floats, errors: Quad, factor: float, normal: Floats
 ) -> None:
     """Fill `normal` with AᵀA, over a row with Aᵀ times the residuals."""
-    normal.fill(0.0)
+    for j in range(5):
+        for k in range(4):
+            normal[j, k] = 0.0
     for i in range(len(data)):
         weight = data[i, SHARE] * fit[i, WEIGHT] / (factor * fit[i, SIGMA] ** 2)
         row = rays[i, 0] * errors[0], rays[i, 1] * errors[1], rays[i, 2] * errors[2], errors[3]
@@ -135,66 +147,7 @@ def _linearise(
                 normal[j, k] += weight * row[j] * row[k]
 
 
-@kernel
-def _decompose(normal: Floats, hold: tuple[bool, bool], eigen: Floats) -> None:
-    """Fill `eigen`; `hold` says whether the depth, and whether the time, is left out."""
-    held = False, False, hold[0], hold[1]
-    matrix = np.empty((4, 4))
-    for j in range(4):
-        for k in range(4):
-            matrix[j, k] = 0.0 if held[j] or held[k] else normal[j, k]
-    diagonalise(matrix, eigen)
-    for j in range(4):
-        eigen[4, j] = max(matrix[j, j], 0.0)
-
-
-@kernel
-def _step(
-    normal: Floats, eigen: Floats, offsets: Quad, down: float, hold_time: bool, truncate: bool
-) -> Quad:
-    """The scaled step to the linear problem's solution (eqs. 4-75 and 4-91).
-
-    Unless `down` is NaN it is the step in depth, and `eigen` must have the depth held.
-    """
-    imposed = 0.0 if math.isnan(down) else down
-    east = north = depth = time = 0.0
-    for k in range(4):
-        pull = offset = 0.0
-        for j in range(4):
-            pull += eigen[j, k] * (normal[4, j] - normal[j, 2] * imposed)
-            offset += eigen[j, k] * offsets[j]
-        variance, by_prior = filters(eigen[4, k], truncate)
-        along = (0.0 if truncate and by_prior else variance * pull) - by_prior * offset
-        east, north = east + along * eigen[0, k], north + along * eigen[1, k]
-        depth, time = depth + along * eigen[2, k], time + along * eigen[3, k]
-    return east, north, depth if math.isnan(down) else down, 0.0 if hold_time else time
-
-
-@kernel
-def _penalty(eigen: Floats, offsets: Quad, truncate: bool) -> float:
-    """The prior's part of χ²; when truncating, only along what the data leave open."""
-    total = 0.0
-    for k in range(4):
-        if not truncate or eigen[4, k] < 1:
-            along = 0.0
-            for j in range(4):
-                along += eigen[j, k] * offsets[j]
-            total += along * along
-    return total
-
-
-@kernel
-def _length_squared(normal: Floats, step: Quad) -> float:
-    """Of a step, in standard errors of the solution: the fall in χ² that it promises."""
-    total = 0.0
-    for j in range(4):
-        total += step[j] * step[j]
-        for k in range(4):
-            total += step[j] * normal[j, k] * step[k]
-    return total
-
-
-@kernel
+@routine
 def _record(place: Quad, rms_s: float, eigen: Floats, task: Task, row: Floats) -> None:
     """A step of the history, with its total covariance (eqs. 4-77 and 4-80)."""
     row[RMS] = rms_s
@@ -208,6 +161,12 @@ def _record(place: Quad, rms_s: float, eigen: Floats, task: Task, row: Floats) -
             row[COVARIANCE + 4 * j + k] = total * (task.errors[j] * task.errors[k])
 
 
+@routine
+def _copy(step: Floats, to: Floats) -> None:
+    for j in range(STEP_SIZE):
+        to[j] = step[j]
+
+
 @kernel
 def _trial(
     trace: Tracer,
@@ -218,14 +177,19 @@ def _trial(
     data: Floats,
     task: Task,
     place: Quad,
+    ends: Floats,
     history: Floats,
     fit: Floats,
     eigen: Floats,
 ) -> tuple[int, float, float]:
-    """Iterate from one place. Returns the history's length and the last corner and factor."""
+    """Iterate from one place. Returns the history's length and the last corner and factor.
+
+    A trial that comes close to one of the `ends` of earlier trials takes that as its last step,
+    and returns an infinite corner and factor.
+    """
     errors, fixed = task.errors, not math.isnan(task.fixed_depth_km)
     rays, tried = np.empty((len(data), 4)), np.empty((len(data), 4))
-    normal, held_eigen, sizes = np.empty((5, 4)), np.empty((5, 4)), np.empty(len(data))
+    normal, held_eigen, sizes = np.empty((5, 4)), np.empty((9, 4)), np.empty(len(data))
     trace(earth, rows, place[0], place[1], place[2], rays)
     stage = np.int64(_FREE if math.isnan(task.origin_time_s) else _HELD)
     length = iterations = 0
@@ -233,14 +197,19 @@ def _trial(
         corner, factor, rms_s = _weigh(data, rays, place[3], task, stage, fit, sizes)
         _linearise(data, rays, fit, errors, factor, normal)
         hold_time, truncate = stage == _HELD, task.truncate and stage == _FINAL
-        _decompose(normal, (fixed, False), eigen)
+        decompose(normal, _DEPTH * fixed, eigen)
         _record(place, rms_s, eigen, task, history[length])
         if hold_time:
-            _decompose(normal, (fixed, hold_time), eigen)
-        offsets = _offsets(place, task)
-        full = _step(normal, eigen, offsets, 0.0 if fixed else math.nan, hold_time, truncate)
-        merit = _misfit(data, rays, place[3], fit, corner, stage) / factor
-        merit += _penalty(eigen, offsets, truncate)
+            decompose(normal, _DEPTH * fixed + _TIME, eigen)
+        for end in range(len(ends) if stage != _HELD else 0):
+            there = ends[end, 0], ends[end, 1], ends[end, 2], ends[end, 3]
+            if length_squared(normal, _offsets(place, there, errors)) < _SAME_MINIMUM:
+                _copy(ends[end], history[length + 1])
+                return length + 2, math.inf, math.inf
+        offsets = _offsets(place, task.centre, errors)
+        full = linear_step(normal, eigen, offsets, 0.0 if fixed else math.nan, hold_time, truncate)
+        merit = _misfit(data, rays, place[3], fit, corner) / factor
+        merit += penalty(eigen, offsets, truncate)
         floor_km = surface_depth(ground, seafloor_km, place[0], place[1])
         # Going only part of the way up keeps a wild step from stranding a trial on the surface,
         # where the times say nothing about depth.
@@ -252,10 +221,10 @@ def _trial(
                 break
             step, down = full, max(depth_part * full[2], rise)
             if down != full[2]:
-                _decompose(normal, (True, hold_time), held_eigen)
-                step = _step(normal, held_eigen, offsets, down, hold_time, truncate)
+                decompose(normal, _DEPTH + _TIME * hold_time, held_eigen)
+                step = linear_step(normal, held_eigen, offsets, down, hold_time, truncate)
             part /= max(1.0, math.sqrt(step[0] ** 2 + step[1] ** 2 + step[2] ** 2) / 2)
-            if part * part * _length_squared(normal, step) < _SETTLED[stage]:
+            if part * part * length_squared(normal, step) < _SETTLED[stage]:
                 continue
             east_km, north_km = part * step[0] * errors[0], part * step[1] * errors[1]
             latitude, longitude = moved(place[0], place[1], east_km, north_km)
@@ -265,8 +234,8 @@ def _trial(
             depth_km = top_km if on_surface else max(depth_km, top_km)
             candidate = latitude, longitude, depth_km, place[3] + part * step[3] * errors[3]
             trace(earth, rows, latitude, longitude, depth_km, tried)
-            gain = merit - _misfit(data, tried, candidate[3], fit, corner, stage) / factor
-            gain -= _penalty(eigen, _offsets(candidate, task), truncate)
+            gain = merit - _misfit(data, tried, candidate[3], fit, corner) / factor
+            gain -= penalty(eigen, _offsets(candidate, task.centre, errors), truncate)
             if gain > 0:
                 place, rays, tried = candidate, tried, rays
                 length, iterations = length + 1, iterations + 1
@@ -292,9 +261,10 @@ def descend(
 ) -> tuple[Floats, Floats, Floats, Floats, Floats]:
     """The fields of `Descents`, starting under the prior's centre at each depth."""
     trials = len(depths_km)
-    history = np.empty((trials, _ITERATIONS[0] + _ITERATIONS[1] + _ITERATIONS[2] + 1, STEP_SIZE))
-    fits, eigen = np.empty((trials, len(data), 3)), np.empty((trials, 5, 4))
+    history = np.empty((trials, _ITERATIONS[0] + _ITERATIONS[1] + _ITERATIONS[2] + 2, STEP_SIZE))
+    fits, eigen = np.empty((trials, len(data), 3)), np.empty((trials, 9, 4))
     lengths, costs = np.empty(trials), np.empty(trials)
+    ends, minima = np.empty((trials, STEP_SIZE)), 0
     corner = factor = math.inf
     for t in range(trials):
         start = task.centre[0], task.centre[1], depths_km[t], task.centre[3]
@@ -307,22 +277,27 @@ def descend(
             data,
             task,
             start,
+            ends[:minima],
             history[t],
             fits[t],
             eigen[t],
         )
         lengths[t], corner, factor = found[0], min(corner, found[1]), min(factor, found[2])
+        costs[t] = math.inf if math.isinf(found[2]) else 0.0
+        if costs[t] == 0:
+            _copy(history[t, found[0] - 1], ends[minima])
+            minima += 1
 
     # A trial must not look better for having longer rays, and so larger errors, or a wider corner.
     for t in range(trials):
         last = history[t, int(lengths[t]) - 1]
-        offsets = _offsets((last[0], last[1], last[2], last[3]), task)
-        costs[t] = _penalty(eigen[t], offsets, task.truncate)
+        offsets = _offsets((last[0], last[1], last[2], last[3]), task.centre, task.errors)
+        costs[t] += penalty(eigen[t], offsets, task.truncate)
     for i in range(len(data)):
         sigma = math.inf
         for t in range(trials):
             sigma = min(sigma, fits[t, i, SIGMA])
         for t in range(trials):
             standard = fits[t, i, RESIDUAL] / sigma
-            costs[t] += data[i, SHARE] * loss(standard, corner, task.robust)[0] / factor
+            costs[t] += data[i, SHARE] * loss(standard, corner)[0] / factor
     return history, lengths, fits, eigen, costs

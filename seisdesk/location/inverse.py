@@ -3,16 +3,22 @@
 With the Jacobian A scaled by the data and prior errors, the eigenvectors of AᵀA are A's right
 singular vectors and its eigenvalues are λ². Squaring costs no accuracy that matters, since only
 singular values near 1 and above are ever divided by.
+
+`normal` is AᵀA over a row with Aᵀ times the residuals. `eigen` is its eigenvectors as columns,
+over a row of eigenvalues and four rows of working space.
 """
 
 import math
 
 from seisdesk.model import Floats
-from seisdesk.traveltime.globe import kernel
+from seisdesk.traveltime.compiling import routine
+
+Quad = tuple[float, float, float, float]
+"""A place is latitude, longitude, depth and time; a step is east, north, down and time."""
 
 
-@kernel
-def diagonalise(matrix: Floats, vectors: Floats) -> None:
+@routine
+def _diagonalise(matrix: Floats, vectors: Floats) -> None:
     """Jacobi's method on a symmetric 4×4: leaves eigenvalues on its diagonal, vectors as columns.
 
     A row of zeros, which is a parameter that is held, is never mixed with the others.
@@ -45,7 +51,7 @@ def diagonalise(matrix: Floats, vectors: Floats) -> None:
             break
 
 
-@kernel
+@routine
 def filters(eigenvalue: float, truncate: bool) -> tuple[float, float]:
     """The total variance along a singular vector, and the share of it that the prior decides.
 
@@ -56,22 +62,78 @@ def filters(eigenvalue: float, truncate: bool) -> tuple[float, float]:
     return (1 / eigenvalue, 0.0) if eigenvalue >= 1 else (1.0, 1.0)
 
 
-@kernel
-def loss(residual: float, corner: float, redescend: bool) -> tuple[float, float]:
+@routine
+def decompose(normal: Floats, hold: int, eigen: Floats) -> None:
+    """Fill `eigen`; `hold` has bit j set for each parameter j that is left out."""
+    matrix = eigen[5:]
+    for j in range(4):
+        for k in range(4):
+            matrix[j, k] = 0.0 if hold & (1 << j | 1 << k) else normal[j, k]
+    _diagonalise(matrix, eigen)
+    for j in range(4):
+        eigen[4, j] = max(matrix[j, j], 0.0)
+
+
+@routine
+def linear_step(
+    normal: Floats, eigen: Floats, offsets: Quad, down: float, hold_time: bool, truncate: bool
+) -> Quad:
+    """The scaled step to the linear problem's solution (eqs. 4-75 and 4-91).
+
+    Unless `down` is NaN it is the step in depth, and `eigen` must have the depth held.
+    """
+    imposed = 0.0 if math.isnan(down) else down
+    east = north = depth = time = 0.0
+    for k in range(4):
+        pull = offset = 0.0
+        for j in range(4):
+            pull += eigen[j, k] * (normal[4, j] - normal[j, 2] * imposed)
+            offset += eigen[j, k] * offsets[j]
+        variance, by_prior = filters(eigen[4, k], truncate)
+        along = (0.0 if truncate and by_prior else variance * pull) - by_prior * offset
+        east, north = east + along * eigen[0, k], north + along * eigen[1, k]
+        depth, time = depth + along * eigen[2, k], time + along * eigen[3, k]
+    return east, north, depth if math.isnan(down) else down, 0.0 if hold_time else time
+
+
+@routine
+def penalty(eigen: Floats, offsets: Quad, truncate: bool) -> float:
+    """The prior's part of χ²; when truncating, only along what the data leave open."""
+    total = 0.0
+    for k in range(4):
+        if not truncate or eigen[4, k] < 1:
+            along = 0.0
+            for j in range(4):
+                along += eigen[j, k] * offsets[j]
+            total += along * along
+    return total
+
+
+@routine
+def length_squared(normal: Floats, step: Quad) -> float:
+    """Of a step, in standard errors of the solution: the fall in χ² that it promises."""
+    total = 0.0
+    for j in range(4):
+        total += step[j] * step[j]
+        for k in range(4):
+            total += step[j] * normal[j, k] * step[k]
+    return total
+
+
+@routine
+def loss(residual: float, corner: float) -> tuple[float, float]:
     """The misfit of a residual, which is its square up to `corner`, and its weight.
 
-    Beyond the corner it is Huber's, which is convex and safe far from the solution, or it levels
-    off, so that a blunder has no pull at all.
+    Beyond the corner it levels off, so that a blunder has no pull at all. That is safe far from
+    the solution too, because the corner follows the spread of the residuals.
     """
     if abs(residual) <= corner:
         return residual * residual, 1.0
     ratio = corner / abs(residual)
-    if redescend:
-        return corner * corner * (2 - ratio * ratio), ratio * ratio * ratio * ratio
-    return corner * (2 * abs(residual) - corner), ratio
+    return corner * corner * (2 - ratio * ratio), ratio * ratio * ratio * ratio
 
 
-@kernel
+@routine
 def robust_scale(sizes: Floats, unknowns: int) -> float:
     """The spread of absolute standardised residuals, at least 1. Reorders `sizes`.
 
@@ -93,7 +155,7 @@ def robust_scale(sizes: Floats, unknowns: int) -> float:
     return max(1.0, 1.4826 * sizes[middle])
 
 
-@kernel
+@routine
 def variance_factor(chi_squared: float, freedom: float) -> float:
     """By how much the stated variances must grow to explain the residuals.
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisdesk.model import Floats, Station
-from seisdesk.traveltime.globe import frame, kernel
+from seisdesk.traveltime.compiling import kernel
+from seisdesk.traveltime.globe import frame
 
 
 class Surface(NamedTuple):
@@ -22,9 +23,8 @@ class Surface(NamedTuple):
     @classmethod
     def through(cls, stations: Iterable[Station], seafloor_km: float | None) -> Self:
         places = {(s.latitude, s.longitude, s.elevation_m): None for s in stations}
-        # Plain Python, so that a surface can be made on a thread that must not wait for numba.
         points = [
-            (*frame.py_func(latitude, longitude)[0], -elevation_m / 1000)
+            (*frame(float(latitude), float(longitude))[0], -elevation_m / 1000)
             for latitude, longitude, elevation_m in places
             if elevation_m is not None
         ]

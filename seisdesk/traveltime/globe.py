@@ -5,16 +5,13 @@ Points are earth-centred vectors in km, so the poles and 180° are no special ca
 
 import math
 
-from numba import njit
+from .compiling import kernel, routine
 
 Vector = tuple[float, float, float]
 
 EARTH_RADIUS_KM = 6371.0
 _EQUATOR_KM = 6378.137
 _ECCENTRICITY_2 = 0.00669437999014
-
-kernel = njit(nogil=True, cache=True, error_model="numpy")
-"""Compiles a function. Division is unchecked, which halves the cost of the innermost loops."""
 
 
 @kernel
@@ -31,7 +28,7 @@ def frame(latitude: float, longitude: float) -> tuple[Vector, Vector, Vector]:
     )
 
 
-@kernel
+@routine
 def bearing(origin: tuple[Vector, Vector, Vector], to: Vector) -> Vector:
     """Distance (km) from a `frame` to a point, and the sine and cosine of the azimuth.
 
@@ -48,7 +45,7 @@ def bearing(origin: tuple[Vector, Vector, Vector], to: Vector) -> Vector:
     return distance, eastward / level, northward / level
 
 
-@kernel
+@routine
 def moved(
     latitude: float, longitude: float, east_km: float, north_km: float
 ) -> tuple[float, float]:

@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from seisdesk.model import Floats, Station
 
-from .globe import EARTH_RADIUS_KM, kernel
+from .compiling import kernel
+from .globe import EARTH_RADIUS_KM
 
 Tracer = Callable[[Floats, Floats, float, float, float, Floats], None]
 """`trace(earth, rows, latitude, longitude, depth_km, out)`, from one source to every receiver.

@@ -9,7 +9,8 @@ import numpy as np
 from seisdesk.model import Floats, Station, VelocityModel
 
 from . import rays
-from .globe import EARTH_RADIUS_KM, bearing, frame, kernel
+from .compiling import kernel, routine
+from .globe import EARTH_RADIUS_KM, bearing, frame
 from .interface import TIME, Receivers, TravelTimes, compiled
 from .profile import flat_layers, flattened, rock, turning_levels, upside_down
 
@@ -75,7 +76,7 @@ def _unpack(earth: Floats) -> tuple[Floats, Floats]:
     return earth[_HEADER:end].reshape((4, count, 4)), levels
 
 
-@kernel
+@routine
 def _span(earth: Floats, profile: int) -> tuple[int, int]:
     return int(earth[_FIRST_LEVEL + profile]), int(earth[_FIRST_LEVEL + profile + 1])
 

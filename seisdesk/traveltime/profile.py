@@ -7,8 +7,8 @@ import numpy as np
 
 from seisdesk.model import Floats, VelocityModel
 
-from .globe import kernel
-from .rays import BOTTOM, DEPTH, LAYER, LEGS, SLOWNESS, SPEED, TOP, VELOCITY, cross, speed_at
+from .compiling import kernel
+from .rays import BOTTOM, DEPTH, LAYER, LEAST, LEGS, SLOWNESS, SPEED, TOP, VELOCITY, cross, speed_at
 
 _HIGHEST_KM, _DEEPEST_KM = -10.0, 800.0
 """The earth is curved at least between these depths; beyond, flat half-spaces go on."""
@@ -87,7 +87,8 @@ def turning_levels(layers: Floats) -> Floats:
             found.append((layer, top, upper, 1 / upper))
         above = lower
     levels = np.zeros((len(found), LEGS + 2 * len(layers)))
-    levels[:, :LEGS] = np.reshape(found, (-1, LEGS))
+    levels[:, :LEAST] = np.reshape(found, (-1, LEAST))
+    levels[::-1, LEAST] = np.minimum.accumulate(levels[::-1, SLOWNESS])
     _tabulate_legs(layers, levels)
     return levels
 

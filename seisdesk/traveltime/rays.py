@@ -12,13 +12,14 @@ import math
 
 from seisdesk.model import Floats
 
-from .globe import kernel
+from .compiling import inlined, routine
 
 TOP, BOTTOM, SPEED, GRADIENT = range(4)
 """The columns of `layers`. Depth and speed are those at the layer's top."""
 
-LAYER, DEPTH, VELOCITY, SLOWNESS, LEGS = range(5)
-"""The columns of `levels`. From `LEGS` on come X and τ from each layer's bottom to the level."""
+LAYER, DEPTH, VELOCITY, SLOWNESS, LEAST, LEGS = range(6)
+"""The columns of `levels`. `LEAST` is the least slowness from there down, and from `LEGS` on come
+X and τ from the bottom of each layer to the level."""
 
 Point = tuple[int, float, float]
 """A layer's index, a depth in it and the velocity there."""
@@ -30,13 +31,13 @@ _TOLERANCE = 1e-6
 """Of the distance. The time is stationary in p, so its own error is far smaller."""
 
 
-@kernel
+@inlined
 def cosine(p: float, velocity: float) -> float:
     """Of the angle of incidence; just above 0 for a level ray, so that it can be divided by."""
     return math.sqrt(max(1 - p * p * velocity * velocity, 1e-15))
 
 
-@kernel
+@inlined
 def cross(p: float, thickness: float, upper: float, lower: float) -> tuple[float, float]:
     """X and τ across one layer, given its two velocities; exact for any gradient, even none."""
     c1, c2 = cosine(p, upper), cosine(p, lower)
@@ -48,12 +49,12 @@ def cross(p: float, thickness: float, upper: float, lower: float) -> tuple[float
     return p * thickness * spread, thickness * k * (c1 * c2 + excess)
 
 
-@kernel
+@inlined
 def speed_at(layers: Floats, layer: int, depth: float) -> float:
     return layers[layer, SPEED] + layers[layer, GRADIENT] * (depth - layers[layer, TOP])
 
 
-@kernel
+@inlined
 def point_at(layers: Floats, depth: float) -> Point:
     """A depth on an interface belongs to the layer above."""
     layer = 0
@@ -62,12 +63,12 @@ def point_at(layers: Floats, depth: float) -> Point:
     return layer, depth, speed_at(layers, layer, depth)
 
 
-@kernel
+@inlined
 def mirrored(layers: Floats, point: Point) -> Point:
     return len(layers) - 1 - point[0], -point[1], point[2]
 
 
-@kernel
+@routine
 def leg(layers: Floats, levels: Floats, k: int, point: Point) -> tuple[float, float]:
     """X and τ from a point down to level k, for the ray that turns there."""
     layer, depth, speed = point
@@ -79,14 +80,14 @@ def leg(layers: Floats, levels: Floats, k: int, point: Point) -> tuple[float, fl
     return x + levels[k, LEGS + 2 * layer], tau + levels[k, LEGS + 2 * layer + 1]
 
 
-@kernel
+@inlined
 def _piece(layers: Floats, layer: int, upper: Point, lower: Point) -> tuple[float, float, float]:
     """Thickness and end velocities of the part of a layer that lies between two points."""
     top, bottom = max(layers[layer, TOP], upper[1]), min(layers[layer, BOTTOM], lower[1])
     return bottom - top, speed_at(layers, layer, top), speed_at(layers, layer, bottom)
 
 
-@kernel
+@routine
 def _between(layers: Floats, p: float, upper: Point, lower: Point) -> tuple[float, float]:
     x = tau = 0.0
     for layer in range(upper[0], lower[0] + 1):
@@ -96,7 +97,7 @@ def _between(layers: Floats, p: float, upper: Point, lower: Point) -> tuple[floa
     return x, tau
 
 
-@kernel
+@inlined
 def grazing(layers: Floats, upper: Point, lower: Point) -> tuple[float, float, float]:
     """The highest velocity between two points, and X and τ of the direct ray level in it."""
     fastest = 0.0
@@ -107,7 +108,7 @@ def grazing(layers: Floats, upper: Point, lower: Point) -> tuple[float, float, f
     return fastest, x, tau
 
 
-@kernel
+@routine
 def direct(layers: Floats, upper: Point, lower: Point, fastest: float, distance: float) -> Ray:
     """The ray that does not turn, for a distance short of the grazing ray's.
 
@@ -132,7 +133,7 @@ def direct(layers: Floats, upper: Point, lower: Point, fastest: float, distance:
     return p * distance + _between(layers, p, upper, lower)[1], p
 
 
-@kernel
+@routine
 def _dive(layers: Floats, p: float, upper: Point, lower: Point, layer: int) -> tuple[float, float]:
     """X and τ of a ray that turns in a layer, at or under the lower point."""
     depth = layers[layer, TOP] + (1 / p - layers[layer, SPEED]) / layers[layer, GRADIENT]
@@ -141,7 +142,7 @@ def _dive(layers: Floats, p: float, upper: Point, lower: Point, layer: int) -> t
     return x + 2 * below_x, tau + 2 * below_tau
 
 
-@kernel
+@routine
 def _turning(
     layers: Floats,
     upper: Point,
@@ -174,7 +175,7 @@ def _turning(
     return p * distance + tau, p
 
 
-@kernel
+@routine
 def deeper(
     layers: Floats,
     levels: Floats,
@@ -219,7 +220,7 @@ def deeper(
                 time, p = _turning(layers, upper, lower, layer, (start, last_x, p, x), distance)
                 if time < best:
                     best, best_p = time, p
-        if tau >= best:
+        if tau + levels[k, LEAST] * distance >= best:
             break
         fastest, last_x, last_tau, last_layer = levels[k, VELOCITY], x, tau, layer
     return best, best_p

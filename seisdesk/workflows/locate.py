@@ -124,7 +124,7 @@ class EventLocator:
 
 
 def warm_up() -> None:
-    """Compile the kernels, or load them from the cache, so that the first real location is quick."""
+    """Compile the kernels, or load them from the cache, so that the first location is quick."""
     stations = [Station("", str(i), 0.1 * i, 0.0) for i in range(2)]
     picks = tuple(Pick(str(i), ChannelId("", str(i)), "P", i * NS) for i in range(2))
     EventLocator(StationIndex(stations), GENERIC_CRUST, LocateSettings()).solve(Event("", picks))
