@@ -2,6 +2,7 @@
 
 import numpy as np
 import obspy
+from obspy.geodetics import gps2dist_azimuth
 
 from seisdesk.formats import waveforms
 from seisdesk.model import NS, ChannelId
@@ -38,3 +39,23 @@ def index(project, *paths):
         (path, name, waveforms.read(path, name).segments) for path, name in formats.items()
     )
     return project.archive
+
+
+def small_survey(folder):
+    """Five stations, a uniform model, one recording, and exact P times of event `one`.
+
+    The event is at 0° N, 0° E and 8 km deep, at `START_NS`.
+    """
+    places = {"SYN": (0, 0.02), "N": (0.1, 0), "E": (0, 0.12), "S": (-0.11, 0), "W": (0, -0.09)}
+    stations = ["network,station,latitude,longitude,elevation_m"]
+    picks = ["event_id,network,station,phase,time"]
+    for name, (latitude, longitude) in places.items():
+        distance_km = gps2dist_azimuth(0, 0, latitude, longitude)[0] / 1000
+        time = obspy.UTCDateTime(ns=START_NS) + np.hypot(distance_km, 8) / 6
+        stations.append(f"XX,{name},{latitude},{longitude},0")
+        picks.append(f"one,XX,{name},P,{time}")
+    write(folder / "synthetic.mseed", obspy_trace(noise(1000)))
+    (folder / "stations.csv").write_text("\n".join(stations))
+    (folder / "picks.csv").write_text("\n".join(picks))
+    (folder / "uniform.csv").write_text("depth_km,vp,vs\n0,6,3.5\n30,6,3.5\n")
+    return folder

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
-from pymseed import clear_error_messages, ffi, sourceid2nslc
+from pymseed import DataEncoding, MS3Record, clear_error_messages, ffi
 from pymseed import clibmseed as libmseed
 from pymseed.logging import ensure_thread_logging
 
@@ -101,6 +101,18 @@ def decode(path: Path, block: Block) -> list[Trace]:
         for piece in pieces
         if piece.samples is not None
     ]
+
+
+def records_of(trace: Trace) -> Iterator[bytes]:
+    """As miniSEED 3, which holds long codes, any rate, and times to the nanosecond."""
+    record = MS3Record(reclen=4096, encoding=DataEncoding.FLOAT32)
+    *site, code = trace.channel
+    source_id = "FDSN:" + "_".join((*site, code[:-2], code[-2:-1], code[-1:]))
+    if len(source_id) > 63 or _channel(source_id.encode()) != trace.channel:
+        raise SeisDeskError(f"{trace.channel}: miniSEED cannot hold these codes")
+    record.sourceid = source_id
+    record.starttime, record.samprate = trace.start_ns, trace.rate_hz
+    return record.generate(np.ascontiguousarray(trace.samples, np.float32), "f")
 
 
 def _bytes_from(file: BinaryIO, offset: int) -> memoryview:
@@ -197,11 +209,12 @@ def _samples(run: Any) -> Floats | None:
 
 @lru_cache(maxsize=4096)
 def _channel(source_id: bytes) -> ChannelId:
-    text = source_id.decode("ascii", "ignore")
-    try:
-        return ChannelId(*(code or "" for code in sourceid2nslc(text)))
-    except ValueError:
+    """From `FDSN:NET_STA_LOC_B_S_SS`. Recorders put underscores in station codes all the same."""
+    text = source_id.decode("ascii", "ignore").removeprefix("FDSN:")
+    codes = [code.strip() for code in text.split("_")]
+    if len(codes) < 6:
         return ChannelId("", text)
+    return ChannelId(codes[0], "_".join(codes[1:-4]), codes[-4], "".join(codes[-3:]))
 
 
 def _segments(pieces: list[tuple[_Piece, Block]]) -> Iterator[Segment]:

@@ -1,6 +1,5 @@
 """SAC files: the segment, and the station, orientation, origin and picks in the header."""
 
-import hashlib
 import math
 import re
 from pathlib import Path
@@ -27,6 +26,7 @@ from seisdesk.model.time import calendar_ns, display_time, to_ns
 from seisdesk.model.waveform import Block
 
 from .contents import Contents, ReadOptions
+from .readings import identified
 
 _HEADER_BYTES = 632
 _BLOCK_SAMPLES = 1 << 16
@@ -210,7 +210,7 @@ def _events(
 ) -> tuple[Event, ...]:
     """The files of one event name it alike: by its origin time, else by their reference time."""
     origin = _origin(header, options, problems)
-    picks = tuple(
+    picks = identified(
         pick for marker in _MARKERS if (pick := _pick(header, marker, codes, problems)) is not None
     )
     if origin is None and not picks:
@@ -259,7 +259,7 @@ def _pick(header: Header, marker: str, codes: ChannelId, problems: list[str]) ->
     time_ns = _reference_ns(header) + to_ns(header[marker])
     phase = match["phase"].upper() if len(match["phase"]) == 1 else match["phase"]
     return Pick(
-        hashlib.sha256(f"{codes} {phase} {time_ns}".encode()).hexdigest()[:12],
+        "",
         codes,
         phase,
         time_ns,

@@ -7,12 +7,12 @@ cannot place.
 
 import re
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import distribution
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -21,6 +21,9 @@ from seisdesk.model.waveform import Block
 
 from . import miniseed, sac
 from .contents import Contents, ReadOptions
+
+if TYPE_CHECKING:
+    from obspy import Stream
 
 # ObsPy is asked about a text file only if it starts as that format does.
 _TEXT_FORMATS = {
@@ -64,15 +67,10 @@ def read(path: Path, format_name: str, options: ReadOptions | None = None) -> Co
             return miniseed.read(path)
         if format_name in ("SAC", "SACXY"):
             return sac.read(path, options or ReadOptions(), text=format_name == "SACXY")
-        segments = (
-            Segment(
-                _channel(path, trace.stats),
-                trace.stats.starttime.ns,
-                trace.stats.endtime.ns,
-                float(trace.stats.sampling_rate),
-            )
-            for trace in _obspy_traces(path, format_name, headonly=True)
-        )
+        segments = []
+        for trace in _time_series(_obspy_stream(path, format_name, headonly=True)):
+            channel, start_ns, rate_hz = _identity(trace.stats, path.stem)
+            segments.append(Segment(channel, start_ns, trace.stats.endtime.ns, rate_hz))
         return Contents(segments=tuple(segments))
 
 
@@ -94,15 +92,26 @@ def decode(path: Path, format_name: str, segment: Segment, block: Block | None) 
             return miniseed.decode(path, block or Block(0, 0, path.stat().st_size))
         if format_name in ("SAC", "SACXY"):
             return sac.decode(path, segment, block)
-        return [
-            Trace(
-                _channel(path, trace.stats),
-                trace.stats.starttime.ns,
-                float(trace.stats.sampling_rate),
-                np.asarray(trace.data, np.float32),
-            )
-            for trace in _obspy_traces(path, format_name, headonly=False)
-        ]
+        return from_stream(_obspy_stream(path, format_name, headonly=False), path.stem)
+
+
+def from_stream(stream: "Stream", unnamed_station: str = "") -> list[Trace]:
+    """An ObsPy stream's time series, split at masked gaps."""
+    return [
+        Trace(*_identity(each.stats, unnamed_station), np.asarray(each.data, np.float32))
+        for each in _time_series(stream)
+    ]
+
+
+def to_stream(traces: Iterable[Trace]) -> "Stream":
+    import obspy
+
+    stream = obspy.Stream()
+    for trace in traces:
+        start = obspy.UTCDateTime(ns=trace.start_ns)
+        header = {**trace.channel._asdict(), "starttime": start, "sampling_rate": trace.rate_hz}
+        stream.append(obspy.Trace(trace.samples, header))
+    return stream
 
 
 @contextmanager
@@ -139,18 +148,23 @@ def _is_format(path: Path, format_name: str) -> bool:
         return False
 
 
-def _obspy_traces(path: Path, format_name: str, *, headonly: bool) -> list[Any]:
+def _obspy_stream(path: Path, format_name: str, *, headonly: bool) -> "Stream":
     stream = _plugin(format_name, "readFormat")(str(path), headonly=headonly)
     if headonly and not all(trace.stats.npts for trace in stream):
         # Some readers learn the number of samples only by reading them.
-        stream = _plugin(format_name, "readFormat")(str(path), headonly=False)
+        return _obspy_stream(path, format_name, headonly=False)
+    return stream
+
+
+def _time_series(stream: "Stream") -> list[Any]:
     return [
         part
         for trace in stream
-        for part in (trace.split() if np.ma.isMaskedArray(trace.data) else [trace])
+        for part in (trace.copy().split() if np.ma.isMaskedArray(trace.data) else [trace])
         if part.stats.npts and part.stats.sampling_rate > 0
     ]
 
 
-def _channel(path: Path, stats: Any) -> ChannelId:
-    return ChannelId(stats.network, stats.station or path.stem, stats.location, stats.channel)
+def _identity(stats: Any, unnamed_station: str) -> tuple[ChannelId, int, float]:
+    codes = stats.network, stats.station or unnamed_station, stats.location, stats.channel
+    return ChannelId(*codes), stats.starttime.ns, float(stats.sampling_rate)

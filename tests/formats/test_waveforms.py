@@ -9,7 +9,7 @@ import pymseed
 import pytest
 
 from seisdesk.formats import waveforms
-from seisdesk.model import NS, SeisDeskError
+from seisdesk.model import NS, ChannelId, SeisDeskError
 from tests.recordings import CHANNEL, START_NS, index, noise, obspy_trace, recognise, write
 
 SAMPLES = noise(20_000)
@@ -56,6 +56,14 @@ def test_a_pickled_stream_is_never_loaded(tmp_path, monkeypatch):
     with pytest.raises(SeisDeskError, match="not a waveform format"):
         waveforms.read(path, "PICKLE")
     assert loaded == []
+
+
+@pytest.mark.parametrize(
+    "codes", [("", "A", "", "Z"), ("X", "ST_01", "1", "HZ"), ("", "A", "", "")]
+)
+def test_miniseed_codes_are_kept_as_written(tmp_path, codes):
+    path = write(tmp_path / "a", obspy_trace(SAMPLES, channel=ChannelId(*codes)))
+    assert waveforms.read(path, "MSEED").segments[0].channel == codes
 
 
 def test_miniseed_3_is_read(project, tmp_path):
