@@ -1,0 +1,140 @@
+"""The public Python API. Results are the dictionaries that the commands print with `--json`.
+
+Workflows that bring in the compiler are imported when they are first called.
+"""
+
+import os
+from datetime import datetime
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+from .formats import quakeml, waveforms
+from .formats.contents import LengthUnit, ReadOptions
+from .formats.inventory import inventory_contents, to_inventory
+from .location.settings import LocateSettings
+from .model import SeisDeskError
+from .model.time import EARLIEST_NS, LATEST_NS, parse_time
+from .project import CHANNELS, RESPONSES, STATIONS, ProjectStore
+from .workflows import results
+from .workflows.importing import import_contents, import_paths
+from .workflows.info import describe_project
+from .workflows.projects import open_store
+from .workflows.traces import import_traces, read_traces
+
+if TYPE_CHECKING:
+    from obspy import Catalog, Inventory, Stream, UTCDateTime
+
+    Time: TypeAlias = str | datetime | UTCDateTime | None
+
+__all__ = ["Project", "SeisDeskError", "open_project"]
+
+
+def open_project(path: str | os.PathLike[str], create: bool = False) -> "Project":
+    """Open the project in a folder; with `create`, make it if there is none."""
+    return Project(open_store(path, create))
+
+
+class Project:
+    """An open project, from `open_project`. Every change is on the disk when its call returns."""
+
+    def __init__(self, store: ProjectStore) -> None:
+        self._store = store
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<seisdesk.Project {self._store.folder}>"
+
+    def close(self) -> None:
+        """Let go of the project's files."""
+        self._store.close()
+
+    def info(self) -> dict[str, Any]:
+        """Counts, the time span of the waveforms, and problems."""
+        return describe_project(self._store)
+
+    def import_files(
+        self,
+        *paths: str | os.PathLike[str],
+        time_zone: str | None = None,
+        depth_unit: LengthUnit | None = None,
+        elevation_unit: LengthUnit | None = None,
+    ) -> dict[str, Any]:
+        """Import files and folders by their content. The options settle what a file leaves open."""
+        for unit in (depth_unit, elevation_unit):
+            if unit not in (None, "m", "km"):
+                raise SeisDeskError(f"{unit!r} is not a unit of length; use 'm' or 'km'")
+        options = ReadOptions(time_zone, depth_unit, elevation_unit)
+        return results.of_import(import_paths(self._store, paths, options))
+
+    def locate(
+        self,
+        *,
+        model: str | None = None,
+        max_distance_km: float | None = None,
+        include_reviewed: bool = False,
+    ) -> dict[str, Any]:
+        """Give each unreviewed event with picks a new preferred origin."""
+        from .workflows.locate import locate_events
+
+        report = locate_events(
+            self._store,
+            model=model,
+            max_distance_km=max_distance_km,
+            include_reviewed=include_reviewed,
+        )
+        return results.of_locate(report)
+
+    def export(
+        self, path: str | os.PathLike[str], *, table: str | None = None, format: str | None = None
+    ) -> dict[str, Any]:
+        """Write QuakeML (.xml) or a table (.csv)."""
+        from .workflows.exporting import export
+
+        return results.of_export(path, export(self._store, path, table=table, format_name=format))
+
+    def get_stream(self, start: "Time", end: "Time", channels: str = "*") -> "Stream":
+        """The waveforms between two times, of the channels that fit a pattern like `*.*.*.HH?`."""
+        return waveforms.to_stream(read_traces(self._store, *_window_ns(start, end), channels))
+
+    def get_inventory(self) -> "Inventory":
+        """The stations, with their channels and responses."""
+        store = self._store
+        return to_inventory(store.all(STATIONS), store.all(CHANNELS), store.all(RESPONSES))
+
+    def get_catalog(self, start: "Time" = None, end: "Time" = None) -> "Catalog":
+        """The events between two times, with their picks, origins and magnitudes."""
+        confidence = self._store.settings.read(LocateSettings).confidence
+        return quakeml.to_catalog(self._store.events(*_window_ns(start, end)), confidence)
+
+    def add_stream(self, stream: "Stream") -> dict[str, Any]:
+        """Keep a copy of the waveforms in the project's folder."""
+        return results.of_import(import_traces(self._store, waveforms.from_stream(stream)))
+
+    def add_inventory(self, inventory: "Inventory") -> dict[str, Any]:
+        """Import stations, channels and responses."""
+        contents = inventory_contents(inventory)
+        return results.of_import(import_contents(self._store, contents, "Import an inventory"))
+
+    def add_catalog(self, catalog: "Catalog") -> dict[str, Any]:
+        """Import events."""
+        contents = quakeml.catalog_contents(catalog)
+        return results.of_import(import_contents(self._store, contents, "Import a catalog"))
+
+
+def _window_ns(start: "Time", end: "Time") -> tuple[int, int]:
+    start_ns = EARLIEST_NS if start is None else _time_ns(start)
+    end_ns = LATEST_NS if end is None else _time_ns(end)
+    if end_ns < start_ns:
+        raise SeisDeskError(f"the end, {end}, is before the start, {start}")
+    return start_ns, end_ns
+
+
+def _time_ns(time: Any) -> int:
+    try:
+        return int(time.ns) if hasattr(time, "ns") else parse_time(str(time))
+    except ValueError as error:
+        raise SeisDeskError(str(error)) from error

@@ -1,0 +1,34 @@
+"""`seisdesk export`: QuakeML and tables."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument, require_choice
+from .terminal import counted, show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    out: Annotated[Path, typer.Argument(metavar="OUT", help=".xml is QuakeML, .csv a table.")],
+    table: Annotated[
+        str, typer.Option(metavar="NAME", help="events, picks, stations or model.")
+    ] = "events",
+    format_name: Annotated[
+        str | None,
+        typer.Option("--format", metavar="NAME", help="quakeml or csv, whatever OUT is called."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the events as QuakeML, or a table as CSV."""
+    from seisdesk.workflows import results
+    from seisdesk.workflows.exporting import FORMATS, TABLES, export
+    from seisdesk.workflows.projects import open_store
+
+    require_choice("--table", table, TABLES)
+    if format_name:
+        require_choice("--format", format_name.lower(), FORMATS)
+    with open_store(project) as store, showing_progress() as progress:
+        count = export(store, out, table=table, format_name=format_name, progress=progress)
+    show(results.of_export(out, count), as_json, f"Wrote {counted(count, 'record')} to {out}")

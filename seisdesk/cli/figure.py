@@ -1,0 +1,28 @@
+"""`seisdesk figure`: one of the window's views as a file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument, require_choice
+from .display import require_libraries
+from .terminal import show
+
+
+def run(
+    project: ProjectArgument,
+    view: Annotated[str, typer.Argument(metavar="VIEW", help="section, map, cross-section, ...")],
+    out: Annotated[Path, typer.Argument(metavar="OUT", help="A .png, .svg or .pdf file.")],
+    event: Annotated[str | None, typer.Option(metavar="ID", help="The event to show.")] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Draw a view into a file; needs no display."""
+    require_libraries()
+    from seisdesk.gui.figures import VIEWS, save_figure
+    from seisdesk.workflows.projects import open_store
+
+    require_choice("VIEW", view, VIEWS)
+    with open_store(project) as store:
+        save_figure(store, view, out, event)
+    show({"path": str(out.resolve())}, as_json, f"Saved {out}")

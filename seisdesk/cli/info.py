@@ -1,0 +1,19 @@
+"""`seisdesk info`: what a project holds."""
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show
+
+
+def run(project: ProjectArgument, as_json: JsonOption = False) -> None:
+    """Show counts, the time span and problems."""
+    from seisdesk.workflows.info import describe_project
+    from seisdesk.workflows.projects import open_store
+
+    with open_store(project) as store:
+        info = describe_project(store)
+    rows = {
+        "project": f"{store.folder} (format version {info['format_version']})",
+        **{name: f"{info[name]:,}" for name in ("stations", "channels", "events", "picks")},
+        "waveforms": f"{info['start']} to {info['end']}" if info["start"] else "none",
+    }
+    show(info, as_json, "\n".join(f"{name.title():11}{value}" for name, value in rows.items()))

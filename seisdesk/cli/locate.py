@@ -1,0 +1,49 @@
+"""`seisdesk locate`: new origins from the picks."""
+
+from typing import Annotated
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import counted, show, showing_progress
+
+
+def _positive(value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise typer.BadParameter("it must be greater than 0.")
+    return value
+
+
+def run(
+    project: ProjectArgument,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Which of the project's velocity models.")
+    ] = None,
+    max_distance: Annotated[
+        float | None,
+        typer.Option(metavar="KM", callback=_positive, help="Leave out stations farther away."),
+    ] = None,
+    include_reviewed: Annotated[
+        bool, typer.Option("--all", help="Locate reviewed events too.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Give each unreviewed event with picks a new preferred origin."""
+    from seisdesk.workflows import results
+    from seisdesk.workflows.locate import locate_events
+    from seisdesk.workflows.projects import open_store
+
+    with open_store(project) as store, showing_progress() as progress:
+        report = locate_events(
+            store,
+            model=model,
+            max_distance_km=max_distance,
+            include_reviewed=include_reviewed,
+            progress=progress,
+        )
+    text = f"Located {counted(report.located, 'event')}."
+    if not (report.located or report.problems):
+        text = f"There is no {'' if include_reviewed else 'unreviewed '}event with picks to locate."
+    show(results.of_locate(report), as_json, text)
+    if report.problems and not report.located:
+        raise typer.Exit(1)

@@ -1,0 +1,30 @@
+"""What a project holds, in a few numbers."""
+
+from typing import Any
+
+from seisdesk.model.time import format_time
+from seisdesk.project import ProjectStore
+
+from .problems import list_problems
+from .results import of_problems
+
+
+def describe_project(project: ProjectStore) -> dict[str, Any]:
+    """The result of `seisdesk info`.
+
+    Stations are those with coordinates or waveforms; channels are those with waveforms.
+    """
+    index = project.station_index()
+    channels = project.archive.channels()
+    summaries = project.summaries()
+    span = project.archive.span()
+    return {
+        "format_version": project.database.version,
+        "stations": len({each.name for each in index.stations} | set(map(index.name, channels))),
+        "channels": len(channels),
+        "events": len(summaries),
+        "picks": sum(summary.n_picks for summary in summaries),
+        "start": format_time(span[0]) if span else None,
+        "end": format_time(span[1]) if span else None,
+        "problems": of_problems(list_problems(project)),
+    }

@@ -1,0 +1,30 @@
+"""Results as plain data: what `--json` prints and the API returns. A key here is kept for good."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from seisdesk.model import Problem
+
+if TYPE_CHECKING:
+    from .importing import ImportReport
+    from .locate import LocateReport
+
+
+def of_problems(problems: Iterable[Problem]) -> list[dict[str, str]]:
+    return [{"subject": each.subject, "message": each.message} for each in problems]
+
+
+def of_import(report: "ImportReport") -> dict[str, Any]:
+    counts = ("files", "unread_files", "stations", "channels", "events", "picks", "models")
+    result = {name: getattr(report, name) for name in counts}
+    return result | {"problems": of_problems(report.problems)}
+
+
+def of_locate(report: "LocateReport") -> dict[str, Any]:
+    return {"located": report.located, "problems": of_problems(report.problems)}
+
+
+def of_export(path: str | os.PathLike[str], count: int) -> dict[str, Any]:
+    return {"path": str(Path(path).expanduser().resolve()), "count": count}
