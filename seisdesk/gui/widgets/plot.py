@@ -82,7 +82,8 @@ class Plot(pg.PlotWidget):
                 device = QImage(size * _PNG_SCALE, QImage.Format.Format_RGB32)
                 device.setDevicePixelRatio(_PNG_SCALE)
             elif suffix == ".svg":
-                device = QSvgGenerator()
+                # The default, SVG Tiny, has no clipping.
+                device = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
                 device.setFileName(str(draft))
                 device.setSize(size)
                 device.setViewBox(area)
