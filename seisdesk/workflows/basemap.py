@@ -62,7 +62,7 @@ def _coast(patch: Patch) -> tuple[Floats, Floats]:
         west_south, east_north = low + np.array([turn, 0]), high + np.array([turn, 0])
         touching = ((world.highest > west_south) & (world.lowest < east_north)).all(axis=1)
         inside = ((world.lowest > west_south) & (world.highest < east_north)).all(axis=1)
-        for index in np.flatnonzero(touching & visible):
+        for index in np.flatnonzero(touching & visible).tolist():
             ring = world.ring(index)
             if not inside[index]:
                 ring = _subdivided(_clipped(ring, west_south, east_north))

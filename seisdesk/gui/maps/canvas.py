@@ -6,8 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QMouseEvent, QPainter, QPixmap, QTransform
-from PySide6.QtWidgets import QApplication
+from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPixmap, QTransform
+from PySide6.QtWidgets import QApplication, QWidget
 
 from seisdesk.gui.widgets.plot import Plot
 from seisdesk.model import Floats, Record
@@ -22,6 +22,11 @@ def small_font() -> QFont:
     font = QApplication.font()
     font.setPointSizeF(max(font.pointSizeF() * 0.85, 7.0))
     return font
+
+
+def shrink_text(widget: QWidget) -> None:
+    """By style sheet, since a font that is set directly is lost when the theme restyles."""
+    widget.setStyleSheet(f"font-size: {small_font().pointSizeF():.1f}pt")
 
 
 class Screen(Record, frozen=True):
@@ -163,6 +168,7 @@ class Canvas(Plot):
             axis = self.plotItem.getAxis(side)
             axis.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False)
             axis.label.setFont(small_font())
+        self.plotItem.getAxis("bottom").setHeight(2 * QFontMetrics(small_font()).height() + 6)
 
     def screen_now(self) -> Screen:
         box = self.view.mapRectToScene(self.view.rect())

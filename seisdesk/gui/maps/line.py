@@ -32,7 +32,7 @@ def swath_through(
     angle = math.atan2(2 * east @ north, north @ north - east @ east) / 2 % math.pi
     sin, cos = (math.sin(angle), math.cos(angle)) if east.any() or north.any() else (1.0, 0.0)
     along = east * sin + north * cos
-    margin_km = float(np.ptp(along)) * 0.08 or 10.0
+    margin_km = float(np.ptp(along)) * 0.05 or 10.0
     ends = np.array([along.min() - margin_km, along.max() + margin_km])
     (lat_a, lat_b), (lon_a, lon_b) = np.array(frame.to_degrees(ends * sin, ends * cos)).tolist()
     return Swath.between((lat_a, lon_a), (lat_b, lon_b), round_number(float(np.ptp(ends)) / 4))

@@ -63,8 +63,9 @@ class MapPanel(GeoPanel):
         anything = len(self.stations.places) or len(self.events.places) or self.origin
         self.show_hint("" if anything else _NO_MAP)
         self.reframe()
-        if self.framing is None and self.origins.marks:
-            self._keep_in_view(self.origins.marks[0].x, self.origins.marks[0].y)
+        if self.framing is None and not self.origin_in_view:
+            mark, middle = self.origins.marks[0], self.plot.view.viewRect().center()
+            self.plot.view.translateBy(x=mark.x - middle.x(), y=mark.y - middle.y())
         self._suggest_line()
         self.background.changed()
 
@@ -89,12 +90,6 @@ class MapPanel(GeoPanel):
         """The stations; failing them, the events."""
         places = self.stations.places if len(self.stations.places) else self.events.places
         return places.latitude, places.longitude
-
-    def _keep_in_view(self, x: float, y: float) -> None:
-        screen = self.plot.screen_now()
-        if not screen.rect.contains(screen.point(x, y)):
-            middle_x, middle_y = screen.to_data(screen.rect.center())
-            self.plot.view.translateBy(x=x - middle_x, y=y - middle_y)
 
     def _suggest_line(self) -> None:
         if self.plot.hint:

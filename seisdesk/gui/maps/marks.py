@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from seisdesk.gui.theme import faded, theme
-from seisdesk.model import Floats, Record
+from seisdesk.model import Floats, Record, replace
 
 from .canvas import Canvas, Layer, Screen
 
@@ -95,7 +95,7 @@ class Legend(Layer):
             box = QRectF(right, top, width, height)
             painter.fillRect(box.toRect(), faded(theme.colors.plot, 0.78))
             if symbol:
-                small = Symbol(symbol.shape, min(symbol.size, 10), symbol.color, symbol.filled)
+                small = replace(symbol, size=min(symbol.size, 10))
                 small.paint(painter, QPointF(right + 9, box.center().y()))
             painter.setPen(theme.colors.muted)
             painter.drawText(box.adjusted(indent, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)

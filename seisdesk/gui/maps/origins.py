@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtGui import QPainter
 
 from seisdesk.gui.theme import faded, theme
-from seisdesk.model import Event, Floats, Hypocentre, Record
+from seisdesk.model import Event, Floats, Hypocentre, Record, replace
 
 from .canvas import Screen
 from .marks import Symbol, path, pen
@@ -41,9 +41,10 @@ class OriginLayer(GeoLayer):
         super().changed()
 
     def extent(self) -> tuple[Floats, Floats]:
-        """x and y of points that hold every mark and its ellipse."""
-        points = [((mark.x,), (mark.y,)) for mark in self.marks]
-        x, y = np.hstack([*points, *(mark.outline for mark in self.marks if mark.outline)])
+        """x and y round the preferred origin, its second minimum and their ellipses."""
+        marks = [mark for mark in self.marks if mark.symbol.shape == "star"] or self.marks
+        points = [((mark.x,), (mark.y,)) for mark in marks]
+        x, y = np.hstack([*points, *(mark.outline for mark in marks if mark.outline)])
         return x, y
 
     def legend(self) -> list[tuple[Symbol | None, str]]:
@@ -58,12 +59,13 @@ class OriginLayer(GeoLayer):
                 if symbol.filled:
                     painter.fillPath(ring, faded(symbol.color, 0.16))
                 width = 1.5 if symbol.filled else 1.0
+                # A rim in the ground's colour lifts the ellipse off a crowd of dots.
+                painter.strokePath(ring, pen(faded(theme.colors.plot, 0.5), width + 2))
                 painter.strokePath(ring, pen(symbol.color, width, dashed=not symbol.filled))
                 # The symbol gives way to an ellipse of about its own size.
                 if 9 < (across := max(np.ptp(x), np.ptp(y))) < 2 * size:
-                    size = max(across / 2, 7)
-            drawn = Symbol(symbol.shape, size, symbol.color, symbol.filled, symbol.opacity)
-            drawn.paint(painter, screen.point(mark.x, mark.y))
+                    size = max(across / 2, 9)
+            replace(symbol, size=size).paint(painter, screen.point(mark.x, mark.y))
 
     def _mark_all(self) -> list[Marked]:
         if self._event is None or self._event.origin is None:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from seisdesk.gui.session import Session
-from seisdesk.gui.theme import icon
+from seisdesk.gui.theme import icon, theme
 from seisdesk.model import Origin
 
 from .canvas import small_font
@@ -29,7 +29,8 @@ def add_choice(menu: QMenu, text: str, checked: bool, chosen: Callable[[], objec
 class GeoPanel(QWidget):
     """Lays the session's events, stations and shown origin over the layers `plot` has already.
 
-    The view is framed anew when another event is shown, and never while one is being edited.
+    The view is framed anew when another event is shown, or when a finished edit has taken the
+    origin out of it; never during a drag.
     """
 
     def __init__(
@@ -63,6 +64,7 @@ class GeoPanel(QWidget):
         session.network_changed.connect(self._on_focus)
         session.focus.changed.connect(self._on_focus)
         session.focus.station_changed.connect(self._on_focus)
+        theme.changed.connect(self._on_focus)
         plot.pointed.connect(session.pointed)
         plot.reset_wanted.connect(self.fit_all)
         plot.menu_opening.connect(self.extend_menu)
@@ -75,6 +77,12 @@ class GeoPanel(QWidget):
     def origin(self) -> Origin | None:
         shown = self.session.focus.shown
         return shown.origin if shown else None
+
+    @property
+    def origin_in_view(self) -> bool:
+        """True also when there is no origin to lose."""
+        screen = self.plot.screen_now()
+        return all(screen.rect.contains(screen.point(m.x, m.y)) for m in self.origins.marks[:1])
 
     def fit_all(self) -> None:
         self.framing = "all"
@@ -155,4 +163,6 @@ class GeoPanel(QWidget):
         if framed != self._framed or self.stations.places is not before:
             self._framed = framed
             self.start_afresh()
+        elif not session.focus.previewing and not self.origin_in_view:
+            self.reframe()
         self.refresh()

@@ -21,7 +21,7 @@ _MOST_ROUND_DOTS = 3000
 
 
 class StationLayer(GeoLayer):
-    """Triangles, solid where `active`, with as many names as fit without touching."""
+    """Triangles, open where others are `active`, with as many names as fit without touching."""
 
     cached = True
 
@@ -70,7 +70,7 @@ class StationLayer(GeoLayer):
         colors = theme.colors
         if name == self.selected:
             return Symbol("triangle", 13, colors.accent)
-        if name in self.active:
+        if name in self.active or not self.active:
             return Symbol("triangle", 10, colors.station)
         return Symbol("triangle", 7, colors.muted, filled=False)
 
@@ -81,7 +81,7 @@ class StationLayer(GeoLayer):
         metrics, area = painter.fontMetrics(), screen.rect
         height = metrics.ascent() + 1
         codes = Counter(station.station for station in self.stations)
-        taken = np.array([(at.x() - 4, at.y() - 5, at.x() + 4, at.y() + 3) for _, at in seen])
+        taken = np.array([(at.x() - 4, at.y() - 4, at.x() + 4, at.y() + 3) for _, at in seen])
         leading = self.active | {self.selected}
         idle = [i for i, (station, _) in enumerate(seen) if station.name not in leading]
         self.name_boxes = {}
@@ -90,14 +90,17 @@ class StationLayer(GeoLayer):
             width = metrics.horizontalAdvance(text) + 2
             # The selected station's name may cover an idle station sooner than go unwritten.
             obstacles = np.delete(taken, idle, axis=0) if station.name == self.selected else taken
-            for dx, dy in (
-                (6, -height / 2),
-                (-width - 6, -height / 2),
-                (-width / 2, -height - 7),
-                (-width / 2, 5),
-            ):
+            above, below = (-width / 2, -height - 6), (-width / 2, 5)
+            beside = (6, -height / 2), (-width - 6, -height / 2)
+            # In a section, a name beside or below its station would lie on the ground.
+            for dx, dy in [above] if self.canvas.view.yInverted() else [*beside, above, below]:
                 box = QRectF(at.x() + dx, at.y() + dy, width, height)
-                left, top, right, bottom = corners = box.getCoords()
+                left, top, right, bottom = corners = (
+                    box.left(),
+                    box.top(),
+                    box.right(),
+                    box.bottom(),
+                )
                 touches = (obstacles[:, :2] < (right, bottom)) & (obstacles[:, 2:] > (left, top))
                 if area.contains(box) and not touches.all(axis=1).any():
                     painter.setPen(self._symbol(station.name).color)
@@ -131,15 +134,16 @@ class EventLayer(GeoLayer):
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
         _, x, y = screen.visible(*self.places.on(self.canvas.projection))
-        dot = pen(faded(theme.colors.event, 0.45), 4.5 if len(x) < 100 else 3.5)
+        opacity, size = (0.6, 4.5) if len(x) < 100 else (0.35, 3.0)
+        dot = pen(faded(theme.colors.muted, opacity), size)
         dot.setCapStyle(Qt.PenCapStyle.RoundCap)
         if len(x) > _MOST_ROUND_DOTS:
             # Single pixels show the structure of a crowd, and are far quicker to paint.
-            dot = pen(faded(theme.colors.event, 0.6), 1)
+            dot = pen(faded(theme.colors.muted, 0.7), 1)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(dot)
         if len(x):
-            painter.drawPointsNp(x, y)
+            painter.drawPointsNp(x, y)  # type: ignore[arg-type]
 
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
         index = screen.nearest(*self.places.on(self.canvas.projection), at)

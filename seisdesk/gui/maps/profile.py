@@ -44,21 +44,13 @@ class ProfileLayer(Layer):
     def paint(self, painter: QPainter, screen: Screen) -> None:
         if self.surface is not None:
             self._paint_earth(painter, screen, *self.surface)
+        # The letters are outside the plot, so they tell which way it runs at any zoom.
+        painter.setClipping(False)
         painter.setPen(theme.colors.accent)
-        corners = screen.rect.adjusted(3, 0, -3, 0)
-        for km, name, side in (
-            (0.0, "A", Qt.AlignmentFlag.AlignLeft),
-            (self.canvas.projection.length_km, "A′", Qt.AlignmentFlag.AlignRight),
-        ):
-            # Zoomed in, the letters stay at the edges to tell which way the section runs.
-            x = screen.point(km, 0).x()
-            box = corners.adjusted(
-                max(x - screen.rect.left(), 0) if name == "A" else 0,
-                0,
-                0 if name == "A" else min(x - screen.rect.right(), 0),
-                0,
-            )
-            painter.drawText(box, side | Qt.AlignmentFlag.AlignTop, name)
+        height = painter.fontMetrics().height()
+        row = screen.rect.adjusted(-height, 0, height, 2 * height + 5)
+        for name, side in (("A", Qt.AlignmentFlag.AlignLeft), ("A′", Qt.AlignmentFlag.AlignRight)):
+            painter.drawText(row, side | Qt.AlignmentFlag.AlignBottom, name)
 
     def _paint_earth(self, painter: QPainter, screen: Screen, along: Floats, depth: Floats) -> None:
         area, colors = screen.rect, theme.colors
@@ -82,7 +74,7 @@ class ProfileLayer(Layer):
                 painter.setPen(pen(faded(colors.muted, 0.25)))
                 painter.drawLine(QLineF(area.left(), level, area.right(), level))
                 baseline = level + metrics.ascent() + 1
-                if level > y[:40].max() and baseline < area.bottom():
+                if level > y[:40].max() + 4 and baseline < area.bottom():
                     painter.setPen(faded(colors.muted, 0.7))
                     painter.drawText(QPointF(area.left() + 4, baseline), f"{vp:.3g} km/s")
         painter.restore()

@@ -39,7 +39,7 @@ class SectionPanel(GeoPanel):
         return QSize(370, 150)
 
     def set_exaggeration(self, exaggeration: float | None) -> None:
-        """With None, the depths of the events fill the plot."""
+        """With None, it is chosen to suit the depths of the events."""
         self.plot.lock_exaggeration(exaggeration)
         self.framing = self.framing or "all"
         self.reframe()
@@ -51,9 +51,7 @@ class SectionPanel(GeoPanel):
             self._frame_all()
 
     def start_afresh(self) -> None:
-        screen = self.plot.screen_now()
-        lost = any(not screen.rect.contains(screen.point(m.x, m.y)) for m in self.origins.marks[:1])
-        if lost and self.framing is None:
+        if self.framing is None and not self.origin_in_view:
             self.framing = "all"
         self.reframe()
 
@@ -73,26 +71,22 @@ class SectionPanel(GeoPanel):
 
     def _frame_all(self) -> None:
         swath = self.plot.projection
-        depths = [self._depths(*self.stations.places.on(swath))]
-        if len(events := self._depths(*self.events.places.on(swath))):
-            # One wild depth must not squeeze all the others.
-            depths.append(np.percentile(events, [1, 99]))
-        if self.origins.marks:
-            marks = np.array([mark.y for mark in self.origins.marks])
-            deepest = self.origins.extent()[1].max()
-            depths += [marks, np.array([min(deepest, marks.max() + swath.length_km / 2)])]
+        ground = [self._depths(*self.stations.places.on(swath))]
         if self.profile.surface is not None:
-            depths.append(self.profile.surface[1])
-        known = np.concatenate(depths)
-        top = float(known.min()) if len(known) else 0.0
-        # Over the seafloor the sea is shown up to its surface.
-        top = min(top, 0.0)
-        span = float(known.max() - top) if len(events) or self.origins.marks else 0.0
-        span = max(
-            span * 1.25, swath.length_km / (20 if span else 4), np.ptp(np.append(known, top))
-        )
-        headroom = 18 / max(self.plot.screen_now().rect.height() - 18, 18)
-        self.plot.fit((0.0, swath.length_km), (top - span * headroom, top + span))
+            ground.append(self._depths(*self.profile.surface))
+        foci = self._depths(*self.events.places.on(swath))
+        # One wild depth among many must not squeeze all the others.
+        foci = np.percentile(foci, [1, 99]) if len(foci) else foci
+        if marks := [mark.y for mark in self.origins.marks]:
+            rim_km = min(self.origins.extent()[1].max(), max(marks) + swath.length_km / 2)
+            foci = np.append(foci, [*marks, rim_km])
+        depths = np.concatenate([*ground, foci])
+        # The sea is shown up to its surface, unless that would dwarf the section.
+        if not len(depths) or 0 < depths.min() < swath.length_km / 4:
+            depths = np.append(depths, 0.0)
+        span = max(1.2 * np.ptp(depths), swath.length_km / (20 if len(foci) else 5))
+        names_px = self.fontMetrics().height() + 6
+        self.plot.fit((0.0, swath.length_km), (depths.min(), depths.min() + span), names_px)
 
     def _depths(self, along: Floats, depth: Floats) -> Floats:
         return depth[(along >= 0) & (along <= self.plot.projection.length_km) & np.isfinite(depth)]
@@ -113,7 +107,7 @@ class SectionPanel(GeoPanel):
             return
 
         def survey() -> tuple[Floats, Floats]:
-            along = np.linspace(0, swath.length_km, 200)
+            along = np.linspace(-0.5, 1.5, 321) * swath.length_km
             return along, np.asarray(locator.surface_depth_km(*swath.to_degrees(along)))
 
         def take(surface: tuple[Floats, Floats]) -> None:
@@ -133,7 +127,7 @@ class SectionPanel(GeoPanel):
             add_choice(widths, length_text(km), km == swath.half_width_km, chosen)
         stretches = menu.addMenu("Vertical exaggeration")
         for each in (None, *_EXAGGERATIONS):
-            text = f"{each:g}" if each else "Fill the plot"
+            text = f"{each:g}" if each else "Automatic"
             add_choice(stretches, text, each == locked, partial(self.set_exaggeration, each))
         follow = partial(self.line.follow, not self.line.following)
         add_choice(menu, "Follow the event", self.line.following, follow)

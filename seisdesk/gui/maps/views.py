@@ -1,5 +1,7 @@
 """The two canvases: a map, and a vertical section."""
 
+import math
+
 import numpy as np
 
 from seisdesk.model import Floats
@@ -43,7 +45,8 @@ class MapCanvas(GeoCanvas):
         self.view.setRange(xRange=_span(east, least_km), yRange=_span(north, least_km), padding=0)
 
     def describe(self, x: float, y: float) -> str:
-        return position_text(*map(float, self.frame.to_degrees(x, y)))
+        latitude, longitude = self.frame.to_degrees(x, y)
+        return position_text(float(latitude), float(longitude))
 
 
 class SectionCanvas(GeoCanvas):
@@ -70,17 +73,25 @@ class SectionCanvas(GeoCanvas):
         return screen.y_scale / screen.x_scale
 
     def lock_exaggeration(self, exaggeration: float | None) -> None:
-        """With None, each axis fills the plot."""
+        """With None, `fit` chooses it."""
         self.locked_exaggeration = exaggeration
         self.view.setAspectLocked(exaggeration is not None, 1 / (exaggeration or 1))
 
-    def fit(self, along_km: tuple[float, float], depth_km: tuple[float, float]) -> None:
-        if self.locked_exaggeration:
-            # Room to spare goes below the events, not into the sky.
-            box = self.screen_now().rect
-            shape = box.height() / max(box.width(), 1) / self.locked_exaggeration
-            depth_km = depth_km[0], max(depth_km[1], depth_km[0] + np.ptp(along_km) * shape)
-        self.view.setRange(xRange=along_km, yRange=depth_km, padding=0)
+    def fit(
+        self, along_km: tuple[float, float], depth_km: tuple[float, float], headroom_px: float = 0
+    ) -> None:
+        """Show these ranges, at the locked exaggeration or else the largest whole one that fits."""
+        box = self.screen_now().rect
+        height_px = max(box.height() - headroom_px, 1)
+        shape = height_px / max(box.width(), 1)
+        length_km, height_km = along_km[1] - along_km[0], depth_km[1] - depth_km[0]
+        fitting = max(math.floor(shape * length_km / height_km + 1e-6), 1)
+        shape /= self.locked_exaggeration or fitting
+        middle, half = sum(along_km) / 2, max(length_km, height_km / shape) / 2
+        # Room to spare goes below the events, not into the sky.
+        span = 2 * half * shape
+        depths = depth_km[0] - span * headroom_px / height_px, depth_km[0] + span
+        self.view.setRange(xRange=(middle - half, middle + half), yRange=depths, padding=0)
 
     def redraw(self) -> None:
         super().redraw()
@@ -88,7 +99,8 @@ class SectionCanvas(GeoCanvas):
 
     def describe(self, x: float, y: float) -> str:
         decimals = decimals_for(10 / self.screen_now().y_scale)
-        position = position_text(*map(float, self.projection.to_degrees(x)))
+        latitude, longitude = self.projection.to_degrees(x)
+        position = position_text(float(latitude), float(longitude))
         return f"{position} · {x:.{decimals}f} km from A · depth {y:.{decimals}f} km"
 
     def _caption(self) -> None:
@@ -98,5 +110,5 @@ class SectionCanvas(GeoCanvas):
 
 
 def _span(values: Floats, least_km: float) -> tuple[float, float]:
-    middle, half = (values.max() + values.min()) / 2, max(np.ptp(values) * 0.6, least_km / 2)
+    middle, half = (values.max() + values.min()) / 2, max(np.ptp(values) * 0.63, least_km / 2)
     return float(middle - half), float(middle + half)

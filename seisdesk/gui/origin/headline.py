@@ -1,6 +1,6 @@
 """An origin in four lines."""
 
-from seisdesk.gui.maps.wording import decimals_for, length_text, percent, position_text
+from seisdesk.gui.maps.wording import decimals_for, percent, position_text
 from seisdesk.model import Origin
 from seisdesk.model.ellipse import confidence_scale, map_ellipse, standard_error
 from seisdesk.model.event import AUTHOR
@@ -26,7 +26,12 @@ def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
             else f"RMS {origin.rms_s:.{3 if origin.rms_s < 0.1 else 2}f} s",
             "" if origin.gap_deg is None else f"gap {origin.gap_deg:.0f}°",
         ),
-        _joined(phases, whose, origin.method.replace("-", " "), origin.model),
+        _joined(
+            whose,
+            phases,
+            origin.method.replace("-", " "),
+            origin.model and f"model “{origin.model}”",
+        ),
     )
 
 
@@ -49,7 +54,7 @@ def _ellipse(origin: Origin, probability: float) -> str:
     ellipse = map_ellipse(origin.covariance, probability) if origin.covariance else None
     if ellipse is None or not ellipse.major_km:
         return ""
-    major, unit = length_text(ellipse.major_km).split()
-    decimals = decimals_for(ellipse.minor_km)
-    minor = f"{ellipse.minor_km * 1000:.0f}" if unit == "m" else f"{ellipse.minor_km:.{decimals}f}"
+    scale, unit = (1000, "m") if ellipse.major_km < 1 else (1, "km")
+    axes = ellipse.major_km * scale, ellipse.minor_km * scale
+    major, minor = (f"{each:.{decimals_for(each)}f}" for each in axes)
     return f"{percent(probability)}: {major} × {minor} {unit}, N{ellipse.azimuth_deg:.0f}°E"

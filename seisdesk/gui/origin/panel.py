@@ -15,7 +15,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from seisdesk.gui.maps.canvas import small_font
+from seisdesk.gui.maps.canvas import shrink_text, small_font
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label, Line
 from seisdesk.model import replace
@@ -54,13 +54,11 @@ class OriginPanel(QWidget):
         super().__init__()
         self._session = session
         self.lines = [Line() for _ in range(4)]
-        bold = self.lines[0].font()
-        bold.setBold(True)
-        self.lines[0].setFont(bold)
-        self.lines[3].setFont(small_font())
+        self.lines[0].setStyleSheet("font-weight: bold")
+        shrink_text(self.lines[3])
         self.notice_rows: list[NoticeRow] = []
         self.fix_depth = QCheckBox("Fix depth")
-        self.depth = QDoubleSpinBox()
+        self.depth_box = QDoubleSpinBox()
         self.pages: dict[str, ResidualTable | Chart | Details] = {
             "Residuals": ResidualTable(session),
             "Distance": ResidualChart(session, "distance"),
@@ -79,6 +77,10 @@ class OriginPanel(QWidget):
     def sizeHint(self) -> QSize:
         return QSize(370, 270)
 
+    def hasHeightForWidth(self) -> bool:
+        """A notice that comes and goes takes its room from the tabs, not from other panels."""
+        return False
+
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._refresh()
@@ -86,17 +88,17 @@ class OriginPanel(QWidget):
     def _set_up_depth(self) -> None:
         self.fix_depth.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.fix_depth.clicked.connect(self._store_depth)
-        self.depth.setRange(-10, 800)
-        self.depth.setDecimals(2)
-        self.depth.setSuffix(" km")
-        self.depth.setToolTip("The depth to hold, below sea level")
-        self.depth.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
-        self.depth.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.depth.setKeyboardTracking(False)
-        self.depth.valueChanged.connect(self._store_depth)
+        self.depth_box.setRange(-10, 800)
+        self.depth_box.setDecimals(2)
+        self.depth_box.setSuffix(" km")
+        self.depth_box.setToolTip("The depth to hold, below sea level")
+        self.depth_box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+        self.depth_box.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.depth_box.setKeyboardTracking(False)
+        self.depth_box.valueChanged.connect(self._store_depth)
         # The letter keys belong to picking again as soon as a depth has been entered.
-        self.depth.editingFinished.connect(self.depth.clearFocus)
-        for widget in (self.fix_depth, self.depth):
+        self.depth_box.editingFinished.connect(self.depth_box.clearFocus)
+        for widget in (self.fix_depth, self.depth_box):
             widget.setFont(small_font())
             widget.setFixedHeight(self.fontMetrics().height() + 4)
 
@@ -105,7 +107,7 @@ class OriginPanel(QWidget):
         first.setSpacing(4)
         first.addWidget(self.lines[0], 1)
         first.addWidget(self.fix_depth)
-        first.addWidget(self.depth)
+        first.addWidget(self.depth_box)
         self._head = QVBoxLayout()
         self._head.setContentsMargins(6, 2, 4, 2)
         self._head.setSpacing(1)
@@ -124,7 +126,6 @@ class OriginPanel(QWidget):
         layout.setSpacing(0)
         layout.addLayout(self._head)
         layout.addWidget(self.tabs, 1)
-        # A notice that comes and goes during a drag must not push the neighbouring panels about.
         self.setMinimumSize(220, 150)
 
     def _refresh(self) -> None:
@@ -143,11 +144,11 @@ class OriginPanel(QWidget):
         fixed_km = event.fixed_depth_km if event else None
         self.fix_depth.setEnabled(bool(event and event.picks))
         self.fix_depth.setChecked(fixed_km is not None)
-        self.depth.setVisible(fixed_km is not None)
-        if not self.depth.hasFocus():
-            with QSignalBlocker(self.depth):
+        self.depth_box.setVisible(fixed_km is not None)
+        if not self.depth_box.hasFocus():
+            with QSignalBlocker(self.depth_box):
                 free_km = origin.depth_km if origin else None
-                self.depth.setValue((free_km or 0.0) if fixed_km is None else fixed_km)
+                self.depth_box.setValue((free_km or 0.0) if fixed_km is None else fixed_km)
         self._refresh_page()
 
     def _refresh_page(self) -> None:
@@ -175,6 +176,6 @@ class OriginPanel(QWidget):
             focus.edit("prefer the other depth", lambda e: replace(e, chosen_depth_km=depth_km))
 
     def _store_depth(self) -> None:
-        depth_km = self.depth.value() if self.fix_depth.isChecked() else None
+        depth_km = self.depth_box.value() if self.fix_depth.isChecked() else None
         label = "free the depth" if depth_km is None else "fix the depth"
         self._session.focus.edit(label, lambda event: replace(event, fixed_depth_km=depth_km))

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
 
-from seisdesk.gui.maps.canvas import small_font
+from seisdesk.gui.maps.canvas import shrink_text
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.labels import Label
@@ -20,11 +20,11 @@ _COLUMNS: tuple[Column[Reading], ...] = (
     Column("Use", lambda r: r.pick.used, lambda used: "☑" if used else "☐", "Click to switch"),
     Column("Station", lambda r: r.station),
     Column("Ph.", lambda r: r.pick.phase, tooltip="Phase"),
-    Column("Res. s", lambda r: r.arrival.residual_s, "+.3f", "Residual: observed minus computed"),
+    Column("Res. s", lambda r: r.arrival.residual_s, "+z.3f", "Residual: observed minus computed"),
     Column("Wt.", lambda r: r.arrival.weight, ".2f", "Weight: below 1 for a pick that fits badly"),
     Column("Δ km", lambda r: r.arrival.distance_km, ".2f", "Epicentral distance"),
     Column("Az.°", lambda r: r.arrival.azimuth_deg, ".0f", "Azimuth from the epicentre"),
-    Column("T.-off°", lambda r: r.arrival.takeoff_deg, ".0f", "Take-off angle from straight down"),
+    Column("Toff°", lambda r: r.arrival.takeoff_deg, ".0f", "Take-off angle from straight down"),
     Column("Remark", lambda r: r.remark),
 )
 _DISTANCE = 5
@@ -36,8 +36,8 @@ def _color(reading: Reading) -> str | None:
 
 
 def _compact(table: RecordTable) -> None:
-    table.setFont(small_font())
-    table.horizontalHeader().setFont(small_font())
+    shrink_text(table)
+    table.ensurePolished()
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
 
 
@@ -46,6 +46,7 @@ class ResidualTable(RecordTable):
         hint = "P and S picks are listed here with their residuals."
         super().__init__("residuals", _COLUMNS, lambda r: r.pick.id, hint=hint, color=_color)
         self._session = session
+        self._choosing = False
         _compact(self)
         self.sort_by(_DISTANCE)
         self.chosen.connect(self._choose)
@@ -55,11 +56,15 @@ class ResidualTable(RecordTable):
     def refresh(self) -> None:
         focus = self._session.focus
         self.set_records(readings(focus.shown, self._session.stations) if focus.shown else ())
-        if {each.station for each in self.selected_records()} != {focus.station}:
+        selected = {each.station for each in self.selected_records()}
+        if focus.station not in selected and not self._choosing:
             self.select(each.pick.id for each in self.records if each.station == focus.station)
 
     def _choose(self, reading: Reading) -> None:
+        # Qt moves the selection after this, and must find the table as the user left it.
+        self._choosing = True
         self._session.focus.select_station(reading.station)
+        self._choosing = False
 
     def _on_click(self, index: QModelIndex) -> None:
         if index.column() == 0:
@@ -92,22 +97,22 @@ class Details(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.summary = Label(wrap=True)
-        self.summary.setFont(small_font())
+        self.summary = Label()
+        shrink_text(self.summary)
         self.summary.setMargin(3)
         self.summary.setToolTip(
             "q: how many combinations of the parameters the picks resolve.\n"
+            "Resolution (no units): 1 where the picks decide, 0 where the prior does.\n"
             "Contraction: the volume of the confidence region over that of the prior."
         )
         titles = ("East km", "North km", "Depth km", "Time s")
         columns = [
             Column("", partial(_cell, 0)),
-            *(Column(title, partial(_cell, i), ".3g") for i, title in enumerate(titles, start=1)),
+            *(Column(title, partial(_cell, i), "z.3g") for i, title in enumerate(titles, start=1)),
         ]
         hint = "An origin's covariance and resolution are shown here."
         self.table = RecordTable("origin-details", columns, partial(_cell, 0), hint=hint)
         self.table.horizontalHeader().setSectionsClickable(False)
-        self.table.horizontalHeader().setStretchLastSection(False)
         _compact(self.table)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -127,8 +132,7 @@ class Details(QWidget):
         if origin and (covariance := origin.covariance):
             rows.append(("Standard error", *(standard_error(covariance, p) for p in PARAMETERS)))
             for name, values in zip(PARAMETERS, origin.resolution or (), strict=False):
-                # Adding zero turns the rounding's -0 into 0.
-                rows.append((f"Resolution, {name}", *(round(each, 3) + 0.0 for each in values)))
+                rows.append((f"Resolution, {name}", *(round(each, 3) for each in values)))
             for name, values in zip(PARAMETERS, covariance, strict=False):
                 rows.append((f"Covariance, {name}", *values))
         self.summary.say(" · ".join(parts))

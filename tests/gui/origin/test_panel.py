@@ -1,0 +1,153 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+
+from seisdesk.gui.origin.headline import headline
+from seisdesk.gui.origin.panel import OriginPanel
+from seisdesk.model import NS, Hypocentre, Origin, replace
+from seisdesk.model.event import AUTHOR
+from seisdesk.project import EVENTS
+from tests.gui.mouse import LEFT, click
+from tests.gui.synthetic_network import SPEEDS, fill
+
+
+@pytest.fixture
+def session(project, open_session, settle):
+    session = open_session(fill(project))
+    session.focus.show("first")
+    settle(session)
+    return session
+
+
+@pytest.fixture
+def panel(session, qtbot):
+    panel = OriginPanel(session)
+    qtbot.addWidget(panel)
+    panel.show()
+    qtbot.waitExposed(panel)
+    return panel
+
+
+@pytest.fixture
+def edit(session, settle):
+    def store(change, **options):
+        session.focus.edit("test", change, **options)
+        settle(session)
+
+    return store
+
+
+def said(panel):
+    return {row.label.text(): row.button for row in panel.notice_rows if row.isVisible()}
+
+
+def turn_to(panel, title):
+    bar = panel.tabs.tabBar()
+    QTest.mouseClick(bar, LEFT, pos=bar.tabRect(list(panel.pages).index(title)).center())
+    panel.grab()
+    return panel.pages[title]
+
+
+def test_the_headline_scales_errors_to_the_probability():
+    covariance = ((4.0, 0, 0, 0), (0, 1.0, 0, 0), (0, 0, 9.0, 0), (0, 0, 0, 1.0))
+    origin = Origin(0, -12.5, 185.0, 30.0, covariance, 0.25, gap_deg=91.0, author=AUTHOR)
+    assert headline(origin, 0.95)[1:3] == (
+        "12.5000°S 175.0000°W · depth 30.0 ± 5.9 km",
+        "95%: 4.9 × 2.4 km, N90°E · RMS 0.25 s · gap 91°",
+    )
+
+
+def test_a_sound_origin_has_no_notice_and_three_picks_name_the_prior(panel, edit):
+    assert not said(panel)
+    edit(lambda event: replace(event, picks=event.picks[:6:2]))
+    assert any(text.startswith("The prior, not the picks, sets") for text in said(panel))
+    edit(lambda event: replace(event, picks=event.picks[:1]))
+    assert panel.lines[0].text() == "No origin yet"
+    assert any("two or more places" in text for text in said(panel))
+    assert all(turn_to(panel, title).hint for title in ("Distance", "Wadati", "Trials"))
+
+
+def test_an_imported_origin_says_whose_it_is_and_can_be_relocated(panel, session, edit, settle):
+    imported = Origin(session.focus.shown.time_ns, 38.0, 22.0, author="<b>NOA")
+    edit(lambda event: replace(event, origins=(imported,)), relocate=False)
+    assert panel.lines[3].text() == "Imported, by <b>NOA"
+    assert all(each.arrival.distance_km > 15 for each in panel.pages["Residuals"].records)
+    (button,) = said(panel).values()
+    QTest.mouseClick(button, LEFT)
+    settle(session)
+    assert [each.author for each in session.focus.shown.origins] == [AUTHOR, "<b>NOA"]
+    assert not said(panel)
+
+
+def test_an_origin_is_out_of_date_after_a_change_of_errors_but_not_of_probability(
+    panel, session, settle
+):
+    session.write_settings(replace(session.locator.settings, confidence=0.68))
+    settle(session)
+    assert not said(panel)
+    assert panel.lines[2].text().startswith("68%")
+    session.write_settings(replace(session.locator.settings, clock_error_s=0.5))
+    settle(session)
+    assert next(iter(said(panel))).startswith("Out of date")
+
+
+def test_the_second_minimum_can_be_preferred(panel, session, edit, settle):
+    rival = Hypocentre(0, 38.3, 22.0, 21.0)
+    edit(lambda e: e.with_origin(replace(e.origin, second_minimum=rival)), relocate=False)
+    QTest.mouseClick(said(panel)["A depth of 21 km fits too."], LEFT)
+    settle(session)
+    assert session.project.get(EVENTS, "first").chosen_depth_km == 21.0
+
+
+def test_the_depth_is_fixed_typed_and_freed(panel, session, settle):
+    def toggle():
+        QTest.mouseClick(panel.fix_depth, LEFT, pos=QPoint(7, panel.fix_depth.height() // 2))
+        settle(session)
+
+    toggle()
+    assert session.focus.shown.fixed_depth_km == pytest.approx(8.0, abs=0.1)
+    panel.depth_box.selectAll()
+    QTest.keyClicks(panel.depth_box, "12.5")
+    QTest.keyClick(panel.depth_box, Qt.Key.Key_Return)
+    settle(session)
+    assert session.focus.shown.origin.depth_km == 12.5
+    assert "The depth is fixed, not solved for." in said(panel)
+    toggle()
+    assert session.focus.shown.origin.depth_km == pytest.approx(8.0, abs=0.1)
+
+
+def test_a_click_in_the_table_selects_the_station_and_switches_the_pick(panel, session, settle):
+    table = panel.pages["Residuals"]
+    reading = table.records[3]
+    QTest.mouseClick(
+        table.viewport(), LEFT, pos=table.visualRect(table.model().index(3, 0)).center()
+    )
+    settle(session)
+    assert session.focus.station == reading.station
+    assert [pick.id for pick in session.focus.shown.picks if not pick.used] == [reading.pick.id]
+    assert [each.remark for each in table.records if each.remark] == ["not used"]
+    session.focus.select_station("XX.ST0")
+    assert [each.station for each in table.selected_records()] == ["XX.ST0"] * 2
+
+
+@pytest.mark.parametrize("title", ["Distance", "Azimuth"])
+def test_a_wrong_pick_stands_out_and_a_click_on_it_selects_its_station(panel, session, edit, title):
+    edit(lambda e: e.with_pick(replace(e.picks[8], time_ns=e.picks[8].time_ns + 2 * NS)))
+    chart = turn_to(panel, title)
+    worst = max(chart.data.dots, key=lambda dot: dot.y)
+    assert worst.y == pytest.approx(2, abs=0.1)
+    assert worst.text.endswith("down-weighted")
+    click(chart, worst.x, worst.y)
+    assert session.focus.station == "XX.ST4"
+
+
+def test_the_other_tabs_show_the_synthetic_truth_and_only_when_visible(panel):
+    assert not panel.pages["Wadati"].data.dots
+    for dot in turn_to(panel, "Wadati").data.dots:
+        assert dot.y / dot.x == pytest.approx(SPEEDS["P"] / SPEEDS["S"] - 1, rel=1e-3)
+    ends = [curve.y[-1] for curve in turn_to(panel, "Trials").data.curves]
+    assert len(ends) > 1
+    assert ends == pytest.approx([8.0] * len(ends), abs=0.1)
+    details = turn_to(panel, "Details")
+    assert details.summary.text().startswith("q = 4 of 4")
+    assert ("Resolution, depth", 0, 0, 1, 0) in details.table.records
