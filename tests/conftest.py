@@ -1,7 +1,10 @@
 """Fixtures for every test: the public data, an empty project, and a quiet environment."""
 
 import os
+import shutil
+import sqlite3
 import tempfile
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -54,3 +57,34 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return _fail_if_skipped((yield))
+
+
+@pytest.fixture(scope="session")
+def demo_folder(tmp_path_factory):
+    """The demo, built once for all workers. Read it only; to edit, use `demo_project`."""
+    from seisdesk.workflows.demo import build_demo
+
+    shared = tmp_path_factory.getbasetemp()
+    if "PYTEST_XDIST_WORKER" in os.environ:
+        shared = shared.parent
+    # SQLite's lock works on every system, and goes when a worker dies.
+    with closing(sqlite3.connect(shared / "demo.lock", timeout=900)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
+        build_demo(shared / "shared-demo")
+    return shared / "shared-demo"
+
+
+@pytest.fixture(scope="session")
+def demo_truth(demo_folder):
+    from seisdesk.formats.synthetic_survey import read_truth
+
+    return read_truth(demo_folder / "truth")
+
+
+@pytest.fixture
+def demo_project(demo_folder, tmp_path):
+    """An open copy of the demo that a test may edit."""
+    folder = shutil.copytree(demo_folder, tmp_path / "demo")
+    with ProjectStore(folder) as store:
+        yield store
+    shutil.rmtree(folder, ignore_errors=True)

@@ -1,0 +1,112 @@
+"""The files of a synthetic survey: miniSEED, StationXML, and tables of its truth."""
+
+import csv
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import numpy as np
+
+from seisdesk.model import Trace
+from seisdesk.model.time import format_time, parse_time
+from seisdesk.synthetic import Site, Source, Survey, TrueOnset, Truth
+from seisdesk.synthetic.instrument import CODES, Sensor, hydrophone, seismometer
+from seisdesk.synthetic.survey import NETWORK
+
+from .atomic import replacing
+from .tables.grid import write_rows
+
+_DESCRIPTION = "Synthetic ocean-bottom survey made by SeisDesk; nothing here was recorded"
+_TRUTH_TABLES = {"sources": Source, "sites": Site, "onsets": TrueOnset}
+
+
+def write_miniseed(path: Path, traces: Sequence[Trace]) -> None:
+    """The samples must be whole counts."""
+    import obspy
+
+    stream = obspy.Stream()
+    for trace in traces:
+        start = obspy.UTCDateTime(ns=trace.start_ns)
+        header = {**trace.channel._asdict(), "starttime": start, "sampling_rate": trace.rate_hz}
+        stream.append(obspy.Trace(trace.samples.astype(np.int32), header))
+    with replacing(path) as draft, draft.open("wb") as file:
+        stream.write(file, "MSEED", encoding="STEIM2", reclen=4096)
+
+
+def write_stationxml(path: Path, survey: Survey) -> None:
+    """What the owners would know: positions and responses, but no horizontal's azimuth."""
+    from obspy.core import inventory
+
+    sensors = (*[seismometer(survey.rate_hz)] * 3, hydrophone(survey.rate_hz))
+    # A hydrophone that is positive for compression counts as pointing up.
+    orientations = ((0, -90), (None, 0), (None, 0), (0, -90))
+    stations = []
+    for site in survey.sites:
+        position = site.latitude, site.longitude, site.elevation_m
+        channels = [
+            inventory.Channel(
+                code,
+                "",
+                *position,
+                0,
+                *angles,
+                sample_rate=survey.rate_hz,
+                response=_response(each),
+            )
+            for code, angles, each in zip(CODES, orientations, sensors, strict=True)
+        ]
+        place = inventory.Site(f"Synthetic {site.station}")
+        stations.append(inventory.Station(site.station, *position, channels, site=place))
+    network = inventory.Network(NETWORK, stations, description=_DESCRIPTION)
+    with replacing(path) as draft, draft.open("wb") as file:
+        inventory.Inventory([network], "SeisDesk").write(file, "STATIONXML")
+
+
+def _response(sensor: Sensor) -> Any:
+    from obspy.core.inventory import InstrumentSensitivity, PolesZerosResponseStage, Response
+
+    gain = sensor.sensitivity, sensor.reference_hz, sensor.units, "count"
+    stage = PolesZerosResponseStage(
+        1,
+        *gain,
+        "LAPLACE (RADIANS/SECOND)",
+        sensor.reference_hz,
+        list(sensor.zeros),
+        list(sensor.poles),
+        sensor.normalization,
+    )
+    return Response(instrument_sensitivity=InstrumentSensitivity(*gain), response_stages=[stage])
+
+
+def write_truth(folder: Path, truth: Truth) -> None:
+    """A table for each part, with a column for each field; times are written as dates."""
+    for name, record_type in _TRUTH_TABLES.items():
+        fields = record_type.__struct_fields__
+        rows = (
+            [_cell(field, getattr(record, field)) for field in fields]
+            for record in getattr(truth, name)
+        )
+        with replacing(folder / f"{name}.csv") as draft:
+            write_rows(draft, [field.removesuffix("_ns") for field in fields], rows)
+
+
+def read_truth(folder: Path) -> Truth:
+    """The inverse of `write_truth`."""
+    tables = {}
+    for name, record_type in _TRUTH_TABLES.items():
+        with (folder / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+            _, *rows = csv.reader(file)
+        tables[name] = [
+            {
+                field: parse_time(cell) if field.endswith("_ns") else cell
+                for field, cell in zip(record_type.__struct_fields__, row, strict=True)
+                if cell
+            }
+            for row in rows
+        ]
+    return msgspec.convert(tables, Truth, strict=False)
+
+
+def _cell(field: str, value: Any) -> object:
+    return format_time(value) if field.endswith("_ns") and value is not None else value
