@@ -1,0 +1,160 @@
+"""The Velocity model panel: a project's models as rows and as a plot, and which one is in use."""
+
+from functools import partial
+from operator import attrgetter
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QSplitter, QVBoxLayout, QWidget
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.location.settings import LocateSettings
+from seisdesk.model import SeisDeskError, VelocityModel, replace
+from seisdesk.project import MODELS
+from seisdesk.workflows import model_editing as editing
+from seisdesk.workflows.locate import GENERIC_CRUST
+from seisdesk.workflows.model_editing import ModelRow
+
+from .panel import Panel, button, row_of
+from .profile import VelocityPlot
+
+_RULES = "Velocity is linear between rows. A repeated depth is a step, and a Vs of 0 is water."
+_BUILT_IN = "This model is built in. Import your own, or press Duplicate to edit a copy."
+
+
+class _Reading(NamedTuple):
+    models: dict[str, VelocityModel]
+    settings: LocateSettings
+
+
+class VelocityPanel(Panel):
+    """The model on show is the one that locates, so choosing one is all there is to do."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._reading = _Reading({}, LocateSettings())
+        self.choice = QComboBox(toolTip="The model that locates events")
+        self.choice.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.new = button("New", "file-outline", "Start a model from one row", self._new)
+        self.duplicate = button("Duplicate", "content-copy", "Go on with a copy", self._duplicate)
+        self.delete = button("Delete", "delete-outline", "Delete this model", self._delete)
+        self.add_row = button("Add row", "plus", "Add a row below the selected one", self._add_row)
+        self.remove_rows = button("Remove", "minus", "Remove the selected rows", self._remove_rows)
+        self.table = RecordTable("velocity-model", self._columns(), attrgetter("number"))
+        self.table.setTabKeyNavigation(True)
+        self.plot = VelocityPlot()
+        self._lay_out()
+        self.choice.textActivated.connect(self._use)
+        self.table.selectionModel().selectionChanged.connect(self._enable)
+        session.network_changed.connect(self.refresh)
+        self._enable()
+
+    @property
+    def model(self) -> VelocityModel | None:
+        return self._reading.models.get(self.choice.currentText())
+
+    def read(self) -> _Reading:
+        project = self.session.project
+        models = {each.name: each for each in (GENERIC_CRUST, *project.all(MODELS))}
+        return _Reading(models, project.settings.read(LocateSettings))
+
+    def take(self, reading: _Reading) -> None:
+        self._reading = reading
+        names = list(reading.models)
+        name = reading.settings.model or names[-1]
+        self.choice.clear()
+        self.choice.addItems(names)
+        self.choice.setCurrentIndex(names.index(name) if name in names else -1)
+        model = self.model
+        missing = (
+            "" if model else f"The model “{name}” is not in the project. Choose another above."
+        )
+        self.table.hint = missing
+        self.table.set_records(editing.rows_of(model) if model else ())
+        self.plot.show_model(model)
+        self.plot.set_hint("" if model else "No model is chosen.")
+        self.say(_BUILT_IN if model is GENERIC_CRUST else _RULES)
+        self._enable()
+
+    def _lay_out(self) -> None:
+        rows = QWidget()
+        column = QVBoxLayout(rows)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.table)
+        column.addLayout(row_of(self.add_row, self.remove_rows, None))
+        halves = QSplitter(Qt.Orientation.Horizontal)
+        halves.addWidget(rows)
+        halves.addWidget(self.plot)
+        halves.setStretchFactor(1, 1)
+        halves.setSizes([47 * self.fontMetrics().averageCharWidth(), 1])
+        top = row_of(self.choice, self.new, self.duplicate, self.delete)
+        top.setStretch(0, 1)
+        self.column.addLayout(top)
+        self.column.addWidget(halves, 1)
+        self.column.addWidget(self.message)
+
+    def _columns(self) -> list[Column[ModelRow]]:
+        def column(title: str, field: str) -> Column[ModelRow]:
+            return Column(title, attrgetter(field), ".3f", edit=partial(self._type, field))
+
+        return [
+            column("Depth (km)", "depth_km"),
+            column("Vp (km/s)", "vp"),
+            column("Vs (km/s)", "vs"),
+            Column("Vp/Vs", lambda row: row.vp / row.vs if row.vs else None, ".2f"),
+        ]
+
+    def _enable(self) -> None:
+        editable = self.model not in (None, GENERIC_CRUST)
+        self.duplicate.setEnabled(self.model is not None)
+        self.delete.setEnabled(editable)
+        self.add_row.setEnabled(editable)
+        self.remove_rows.setEnabled(editable and bool(self.table.selected_records()))
+
+    def _use(self, name: str | None) -> None:
+        """The settings do not name the newest model, so that undoing it leaves no stale name."""
+        if name == list(self._reading.models)[-1]:
+            name = None
+        self.session.write_settings(replace(self._reading.settings, model=name))
+
+    def _new(self) -> None:
+        self._add(editing.half_space("model"))
+
+    def _duplicate(self) -> None:
+        if self.model:
+            name = self.model.name.removesuffix(" (built in)")
+            self._add(replace(self.model, name=f"{name} copy"))
+
+    def _add(self, model: VelocityModel) -> None:
+        self.session.edit("add a velocity model", partial(editing.add_model, model=model))
+        self._use(None)
+
+    def _delete(self) -> None:
+        if model := self.model:
+            self._use(None)
+            label = f"delete velocity model {model.name}"
+            self.session.edit(label, lambda edit: edit.remove(MODELS, model.name))
+
+    def _type(self, field: str, row: ModelRow, text: str) -> None:
+        self._revise(lambda model: editing.with_typed_value(model, row.number, field, text))
+
+    def _add_row(self) -> None:
+        number = (self.table.selected_records() or self.table.records)[-1].number
+        self._revise(lambda model: editing.with_row_below(model, number))
+
+    def _remove_rows(self) -> None:
+        numbers = {row.number for row in self.table.selected_records()}
+        self._revise(lambda model: editing.without_rows(model, numbers))
+
+    def _revise(self, revision: editing.Revision) -> None:
+        with self.explaining():
+            model = self.model
+            if model is None or model is GENERIC_CRUST:
+                raise SeisDeskError(_BUILT_IN)
+            if revision(model) != model:
+                change = partial(editing.revise_model, name=model.name, revision=revision)
+                self.session.edit(f"edit velocity model {model.name}", change)
