@@ -35,7 +35,8 @@ class Sensor(Record, frozen=True):
 
     def _shape(self, frequencies_hz: Floats) -> Spectrum:
         s = 2j * np.pi * frequencies_hz.astype(float)
-        return np.polyval(np.poly(self.zeros), s) / np.polyval(np.poly(self.poles), s)
+        ratio = np.polyval(np.poly(self.zeros), s) / np.polyval(np.poly(self.poles), s)
+        return np.asarray(ratio, dtype=complex)
 
 
 def seismometer(rate_hz: float) -> Sensor:

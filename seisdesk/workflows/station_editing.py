@@ -1,7 +1,8 @@
 """Editing stations by hand, and filling in those that have data but no coordinates."""
 
 import re
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import msgspec
 
@@ -94,7 +95,7 @@ def typed_value(field: str, text: str) -> float | None:
     return wrap_longitude(value) if field == "longitude" else value
 
 
-def change_station(edit: Edit, station: Station, **values: Any) -> None:
+def change_station(edit: Edit, station: Station, values: Mapping[str, float | None]) -> None:
     """Change some fields of the stored epoch, and keep whatever else was edited meanwhile."""
     stored = edit.get(STATIONS, STATIONS.key(station))
     if stored is None:
@@ -105,7 +106,7 @@ def change_station(edit: Edit, station: Station, **values: Any) -> None:
 def store_draft(edit: Edit, station: Station, field: str) -> None:
     """Store a completed draft or, if an earlier edit has done that, the field just typed."""
     if edit.get(STATIONS, STATIONS.key(station)):
-        change_station(edit, station, **{field: getattr(station, field)})
+        change_station(edit, station, {field: getattr(station, field)})
     else:
         edit.put(STATIONS, station)
 

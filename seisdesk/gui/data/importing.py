@@ -44,7 +44,8 @@ def _summary(info: dict[str, Any]) -> str:
 
 
 def _unit_choice(of_what: str) -> QComboBox:
-    choice = QComboBox(toolTip=f"The unit of {of_what} in files that do not give one")
+    choice = QComboBox()
+    choice.setToolTip(f"The unit of {of_what} in files that do not give one")
     for title, unit in (("automatic", None), ("m", "m"), ("km", "km")):
         choice.addItem(title, unit)
     return choice

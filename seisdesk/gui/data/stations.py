@@ -170,7 +170,7 @@ class StationsPanel(Panel):
         with self.explaining():
             values = {field: typed_value(field, text)}
             if isinstance(row, Station):
-                change = partial(change_station, station=row, **values)
+                change = partial(change_station, station=row, values=values)
                 self.session.edit(f"edit station {row.name}", change)
                 return
             draft = self._drafts[row.name] = replace(row, **values)

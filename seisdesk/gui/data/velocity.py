@@ -34,7 +34,8 @@ class VelocityPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._reading = _Reading({}, LocateSettings())
-        self.choice = QComboBox(toolTip="The model that locates events")
+        self.choice = QComboBox()
+        self.choice.setToolTip("The model that locates events")
         self.choice.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
