@@ -8,12 +8,12 @@ duration from P to the end of the coda.
 import re
 
 from seisdesk.model import ChannelId, Event, Pick
-from seisdesk.model.event import CODA_END, Onset, Polarity
+from seisdesk.model.event import CODA_END
 from seisdesk.model.time import calendar_ns, to_ns
 
 from .contents import Contents
 from .fields import full_year, number
-from .readings import counted_once
+from .readings import counted_once, onset_of, polarity_of
 from .source import Source
 
 UNCERTAINTIES_S = (0.05, 0.1, 0.2, 0.4, 0.8)
@@ -22,8 +22,6 @@ UNCERTAINTIES_S = (0.05, 0.1, 0.2, 0.4, 0.8)
 _CARD = re.compile(
     r".{4}[ A-Za-z(][ Pp].[ \d].[ \d]\d[ 01]\d[ 0-3]\d[ 0-2][ \d][ 0-6][ \d][ \d.]{4}"
 )
-_ONSETS: dict[str, Onset] = {"I": "impulsive", "E": "emergent"}
-_POLARITIES: dict[str, Polarity] = {"U": "up", "C": "up", "+": "up", "D": "down", "-": "down"}
 
 
 def recognise(source: Source) -> bool:
@@ -91,7 +89,7 @@ def _pick(channel: ChannelId, phase: str, time_ns: int, remark: str, timed: bool
         time_ns,
         uncertainty_s,
         uncertainty_s,
-        _POLARITIES.get(remark[2].upper()),
-        _ONSETS.get(remark[0].upper()),
+        polarity_of(remark[2]),
+        onset_of(remark[0]),
         used=timed and weight < 4,
     )

@@ -21,7 +21,7 @@ FULL_WEIGHT_S = 0.05
 """The uncertainty at weight 1. A negative weight only tells ph2dt to keep the reading."""
 
 _HEADER = re.compile(rf"\s*#\s*(?:\d+\s+){{5}}{NUMBER}(?:\s+{NUMBER}){{3}}(\s|$)")
-_DEGREES = r"[+-]?\d{1,3}\.\d+"
+_DEGREES = r"[+-]?\d{1,3}(?:\.\d*)?"
 _STATION = re.compile(rf"\s*(\S+)\s+({_DEGREES})\s+({_DEGREES})(?:\s+({NUMBER}))?\s*(#.*)?")
 
 

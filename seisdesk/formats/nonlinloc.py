@@ -5,18 +5,16 @@ import re
 from itertools import pairwise
 
 from seisdesk.model import Event, Pick, SeisDeskError, Station, VelocityModel
-from seisdesk.model.event import CODA_END, Onset, Polarity, wave_of
+from seisdesk.model.event import CODA_END, wave_of
 from seisdesk.model.time import calendar_ns, to_ns
 
 from .contents import Contents
 from .fields import NUMBER, label_codes, latitude, longitude, number
-from .readings import counted_once
+from .readings import counted_once, onset_of, polarity_of
 from .source import Source
 
 _OBSERVATION = re.compile(r"\s*(?:\S+\s+){6}\d{8}\s+\d{1,4}\s+\S+\s+(?:GAU|BOX|FIX|NON)\s")
 _STATEMENT = re.compile(rf"\s*(?:(?:GTSRCE|LOCSRCE)\s+\S+\s+(?:LATLON|XYZ)|LAYER\s+{NUMBER}\s)")
-_ONSETS: dict[str, Onset] = {"i": "impulsive", "e": "emergent"}
-_POLARITIES: dict[str, Polarity] = {"u": "up", "c": "up", "+": "up", "d": "down", "-": "down"}
 _UNUSED_ERROR_S = 999
 _LAST_LAYER_KM = 100
 
@@ -65,8 +63,8 @@ def _picks(words: list[str], source: Source) -> list[Pick]:
         time_ns,
         uncertainty_s,
         uncertainty_s,
-        _POLARITIES.get(motion.lower()),
-        _ONSETS.get(onset.lower()),
+        polarity_of(motion),
+        onset_of(onset),
         used=weighted and error_s < _UNUSED_ERROR_S,
     )
     coda_s = float(words[11]) if words[11:] and re.fullmatch(NUMBER, words[11]) else 0

@@ -1,12 +1,27 @@
-"""What the readers of picks share: ids that depend only on a reading, and repeated readings."""
+"""What the readers of picks share: remarks, stable ids, and readings given twice."""
 
 import hashlib
 from collections.abc import Iterable
 
 from seisdesk.model import Pick, replace
+from seisdesk.model.event import Onset, Polarity
 from seisdesk.model.time import display_time
 
 from .source import Source
+
+_ONSETS: dict[str, Onset] = {"i": "impulsive", "e": "emergent"}
+_POLARITIES: dict[str, Polarity] = {
+    **dict.fromkeys(("u", "c", "+", "up", "1", "+1", "1.0", "positive", "compression"), "up"),
+    **dict.fromkeys(("d", "-", "down", "-1", "-1.0", "negative", "dilatation"), "down"),
+}
+
+
+def onset_of(text: str | None) -> Onset | None:
+    return _ONSETS.get((text or "")[:1].lower())
+
+
+def polarity_of(text: str | None) -> Polarity | None:
+    return _POLARITIES.get((text or "").lower())
 
 
 def identified(picks: Iterable[Pick]) -> tuple[Pick, ...]:

@@ -61,7 +61,9 @@ class Source:
             raise SeisDeskError("it is not text")
         text, code_page = decoded
         if code_page:
-            self.note(f"not UTF-8; read as {code_page}. If names look wrong, save it as UTF-8")
+            self.note(
+                f"not valid UTF-8; read as {code_page}. If names look wrong, save it as UTF-8"
+            )
         return text
 
     def lines(self) -> Iterator[tuple[int, str]]:

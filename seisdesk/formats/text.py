@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -13,6 +14,8 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 _CODE_PAGES = [_WESTERN, "cp932", "euc_jp", "cp1251", "cp1253", "gb18030", "cp949"]
+_JAPANESE = re.compile("[ぁ-ヶ]{2}|緯度|観測")
+"""Kana, and the commonest headings: too little for statistics to tell from Korean or Chinese."""
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _LINE_END = re.compile(r"\r+\n|[\r\x85\u2028]")
 _PLAIN = str.maketrans(
@@ -61,9 +64,17 @@ def _unicode_encoding(raw: bytes) -> str:
 
 
 def _code_page(raw: bytes) -> str:
+    # Text in a code page is almost never valid UTF-8 by chance, so this is UTF-8 with a flaw.
+    as_utf8 = raw.decode(errors="replace")
+    if len(re.findall(r"[^\x00-\x7f]", as_utf8)) > 3 * as_utf8.count("\ufffd"):
+        return "utf-8"
     # A lone accent or degree sign gives statistics nothing to work on; other scripts come in runs.
     if not re.search(rb"[\x80-\xff]{3}|(?:[\x81-\x9f].){2}", raw):
         return _WESTERN
+    for japanese in ("euc_jp", "cp932"):
+        with suppress(UnicodeDecodeError):
+            if _JAPANESE.search(raw[: raw.rfind(b"\n") + 1 or None].decode(japanese)):
+                return japanese
     from charset_normalizer import from_bytes
 
     words = b" ".join(re.findall(rb"[A-Za-z]*[\x80-\xff][\x40-\xff]*", raw)[:2000])

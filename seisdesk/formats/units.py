@@ -1,4 +1,4 @@
-"""Metres or kilometres: the heading decides, else the user's option, else the size of the values."""
+"""Metres or kilometres: the heading decides, else the user's option, else the values' size."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Importing files and folders: find them, read each by its content, and store it all as one step."""
+"""Importing files and folders: find them, read each by content, and store all as one step."""
 
 import os
 from collections import Counter

@@ -7,19 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 from seisdesk.model import Arrival, ChannelId, Event, Magnitude, Origin, Pick, Problem
 from seisdesk.model.ellipse import confidence_scale
-from seisdesk.model.event import Matrix, Polarity
+from seisdesk.model.event import Matrix
 from seisdesk.model.geodesy import wrap_longitude
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
 from ..contents import Contents
-from ..readings import identified
+from ..readings import identified, onset_of, polarity_of
 from ..uncertainty import Ellipsoid, covariance_of
 from .details import KM_PER_DEGREE, is_own, restored
 
 if TYPE_CHECKING:
     from obspy import Catalog
-
-_POLARITIES: dict[str, Polarity] = {"positive": "up", "negative": "down"}
 
 
 def catalog_contents(catalog: "Catalog") -> Contents:
@@ -84,7 +82,7 @@ def _event(node: Any, name: str) -> Event:
 def _pick(node: Any, arrival: Any) -> Pick:
     stream, errors = node.waveform_id, node.time_errors
     codes = stream.network_code, stream.station_code, stream.location_code, stream.channel_code
-    sides = [None, None]
+    sides: list[float | None] = [None, None]
     if errors:
         given = errors.lower_uncertainty, errors.upper_uncertainty
         scale = _scale(errors.confidence_level, 1)
@@ -98,8 +96,8 @@ def _pick(node: Any, arrival: Any) -> Pick:
         node.time.ns,
         sides[0],
         sides[1],
-        _POLARITIES.get(node.polarity),
-        node.onset if node.onset in ("impulsive", "emergent") else None,
+        polarity_of(node.polarity),
+        onset_of(node.onset),
         used=node.evaluation_status != "rejected" and not weightless,
         mode="automatic" if node.evaluation_mode == "automatic" else "manual",
         author=_author(node),

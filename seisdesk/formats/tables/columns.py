@@ -120,7 +120,13 @@ def _meaning(heading: str) -> tuple[int, str, str] | None:
     if len(heading) > 60:
         return None
     offset = re.search(r"(?:UTC|GMT)\s*[+-]\d[\d:]*", heading, re.IGNORECASE)
-    words = _words(heading.replace(offset[0], "") if offset else heading)
+    heading = heading.replace(offset[0], "") if offset else heading
+    plain, *bracketed = re.split(r"[(\[（]", heading, maxsplit=1)
+    if bracketed and (named := _meaning(plain)):
+        remark = _words(bracketed[0])
+        unit = _UNITS.get("".join(remark), _UNITS.get("".join(remark[:1])))
+        return named[0], named[1], offset[0] if offset else unit or named[2]
+    words = _words(heading)
     for cut in range(len(words), 0, -1):
         name, unit = "".join(words[:cut]), _UNITS.get("".join(words[cut:]))
         if name in _MEANINGS and unit is not None:
@@ -130,10 +136,6 @@ def _meaning(heading: str) -> tuple[int, str, str] | None:
     for suffix in ("km", "m", "utc", "jst"):
         if joined.endswith(suffix) and (meaning := _MEANINGS.get(joined.removesuffix(suffix))):
             return meaning[1], meaning[0], _UNITS[suffix]
-    plain = re.sub(r"\s*[(\[].*[)\]]\s*$", "", heading)
-    if plain != heading and (loose := _meaning(plain)):
-        remark = _words(heading[len(plain) :])
-        return loose[0], loose[1], _UNITS.get(remark[0], "") if remark else ""
     return None
 
 

@@ -64,26 +64,26 @@ def read(grid: Grid) -> Contents:
         time_ns, depth = times.of(row), grid.number(row, "depth")
         origins: tuple[Origin, ...] = ()
         if grid.value(row, "latitude") or grid.value(row, "longitude"):
-            phases = grid.number(row, "n_phases")
+            phases = grid.optional(row, "n_phases")
             origins = (
                 Origin(
                     time_ns,
                     *grid.position(row),
                     None if depth is None else round(depth * scale, 9),
                     _covariance(grid, row),
-                    grid.number(row, "rms"),
+                    grid.optional(row, "rms"),
                     n_phases=int(phases) if phases is not None and 0 <= phases < 1e6 else None,
-                    gap_deg=grid.number(row, "gap"),
+                    gap_deg=grid.optional(row, "gap"),
                 ),
             )
-        size = grid.number(row, "magnitude")
+        size = grid.optional(row, "magnitude")
         scale_name = grid.text(row, "magnitude_type") or _MAGNITUDES.get(heading.lower(), "")
         return Event(
             grid.text(row, "event_id") or grid.text(row, "id"),
             origins=origins,
             magnitudes=() if size is None else (Magnitude(size, scale_name),),
             status=_STATUSES.get(grid.text(row, "status") if own else "", "automatic"),
-            event_type=grid.text(row, "event_type") or grid.text(row, "type"),
+            event_type=(grid.value(row, "event_type") or grid.value(row, "type")).lower(),
             comment=grid.text(row, "comment"),
             window_ns=None if origins else (time_ns, time_ns),
         )
@@ -94,7 +94,7 @@ def read(grid: Grid) -> Contents:
 def _covariance(grid: Grid, row: Row) -> Matrix | None:
     """Errors with no stated confidence are standard errors."""
     major, minor, down = (
-        (grid.number(row, role) or 0) * METRES.get(grid.unit(role), 1000) / 1000
+        (grid.optional(row, role) or 0) * METRES.get(grid.unit(role), 1000) / 1000
         for role in ("major", "minor", "depth_error")
     )
     if not (major or down):
@@ -103,5 +103,5 @@ def _covariance(grid: Grid, row: Row) -> Matrix | None:
     if stated := grid.number(row, "confidence"):
         probability = stated / 100 if stated > 1 else stated
         flat, upright = confidence_scale(probability, 2), confidence_scale(probability, 1)
-    azimuth_deg = grid.number(row, "azimuth") or 0
+    azimuth_deg = grid.optional(row, "azimuth") or 0
     return covariance_of(major / flat, (minor or major) / flat, azimuth_deg, down / upright)

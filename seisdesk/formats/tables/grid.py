@@ -21,6 +21,9 @@ _MISSING = {"", "-", "--", "—", "–", "?", "na", "n/a", "#n/a", "nan", "null"
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' ’])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?")
 _FRACTION = re.compile(r"[+-]?\d*([.,])\d+\s*°?\s*[NSEW]?")
 _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
+"""A spreadsheet's errors, such as #VALUE!, are not comments."""
+_HALF_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _MEASURED = ("latitude", "longitude", "elevation", "depth", "top", "vp", "vs", "magnitude")
 
 
@@ -59,7 +62,7 @@ def find_heading(lines: Sequence[str]) -> Heading | None:
 
 
 def _heads_rows(heading: Heading, below: Sequence[str]) -> bool:
-    """A title or a sentence can hold the same words as a heading, but no rows of its shape follow."""
+    """A title can hold the same words as a heading, but no rows of its shape follow it."""
     rows = [text for text in below if text.strip() and text.lstrip()[0] != "#"]
     if heading.separator != _BLANKS:
         return not rows or any(heading.separator in text for text in rows)
@@ -113,12 +116,20 @@ class Grid:
 
     def value(self, row: Row, role: str) -> str:
         """The text of a cell that holds no name, so that `NaN` or `-` means that it is missing."""
-        cell = self.text(row, role)
+        cell = self.text(row, role).translate(_HALF_WIDTH)
         return "" if cell.lower() in _MISSING else cell
 
     def number(self, row: Row, role: str) -> float | None:
-        cell = self.value(row, role)
-        return fields.number(self._with_point(cell), self.columns[role].heading) if cell else None
+        cell = self._numeral(row, role)
+        return fields.number(cell, self.columns[role].heading) if cell else None
+
+    def optional(self, row: Row, role: str) -> float | None:
+        """A number that the row can do without, and is not lost for."""
+        try:
+            return self.number(row, role)
+        except ValueError as error:
+            self.source.note(f"line {row.line}: {error}, and was left empty")
+            return None
 
     def required(self, row: Row, role: str) -> float:
         value = self.number(row, role)
@@ -128,7 +139,7 @@ class Grid:
 
     def numbers(self, role: str) -> list[float]:
         """The readable values of a column."""
-        cells = (self._with_point(self.value(row, role)) for row in self.rows)
+        cells = (self._numeral(row, role) for row in self.rows)
         return [float(cell) for cell in cells if re.fullmatch(fields.NUMBER, cell)]
 
     def position(self, row: Row) -> tuple[float, float]:
@@ -144,7 +155,8 @@ class Grid:
         return fields.latitude(north), fields.longitude(east)
 
     def codes(self, row: Row) -> ChannelId:
-        network, station, location, channel = (self.text(row, role) for role in ChannelId._fields)
+        cells = (self.text(row, role).translate(_HALF_WIDTH) for role in ChannelId._fields)
+        network, station, location, channel = cells
         if not station:
             raise ValueError("it has no station")
         if "network" in self.columns:
@@ -172,7 +184,11 @@ class Grid:
         lines = self.source.text.split("\n")
         for row in self._split(heading, lines[heading.line :]):
             cells = row.cells
-            if not any(cells) or cells == heading.cells or lines[row.line - 1].lstrip()[:1] == "#":
+            if not any(cells) or cells == heading.cells:
+                continue
+            if _COMMENT.match(lines[row.line - 1]):
+                if len(cells) == width and re.search(r"\d", cells[-1]):
+                    self.source.skip(row.line, "it starts with #")
                 continue
             if any(cells[width:]) or (heading.separator == _BLANKS and len(cells) < width):
                 self._skip(row, f"it has {len(cells)} cells under {width} headings")
@@ -215,7 +231,9 @@ class Grid:
         marks = [m[1] for m in found if not _GROUPED.fullmatch(m[0])] or [m[1] for m in found]
         return "," if marks.count(",") > marks.count(".") else "."
 
-    def _with_point(self, cell: str) -> str:
+    def _numeral(self, row: Row, role: str) -> str:
+        """A cell with a decimal point, no thousands, and without the unit of its heading."""
+        cell = self.value(row, role).removesuffix(self.unit(role)).rstrip()
         grouped = _GROUPED.fullmatch(cell)
         if grouped and grouped[1] != self._decimal_mark:
             self.source.note(f"{grouped[1]!r} in numbers was read as a separator of thousands")

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from seisdesk.model import NS, Event, Pick, SeisDeskError
-from seisdesk.model.event import Onset, Polarity
 from seisdesk.model.time import display_time, format_time
 
 from ..contents import Contents
-from ..readings import counted_once, identified
+from ..readings import counted_once, identified, onset_of, polarity_of
 from .grid import Grid, Row
 from .times import Times
 
@@ -19,11 +18,6 @@ HEADINGS = (
 )
 
 _SILENCE_NS = 60 * NS
-_POLARITIES: dict[str, Polarity] = {
-    **dict.fromkeys(("up", "u", "c", "+", "1", "+1", "1.0", "positive", "compression"), "up"),
-    **dict.fromkeys(("down", "d", "-", "-1", "-1.0", "negative", "dilatation"), "down"),
-}
-_ONSETS: dict[str, Onset] = {"i": "impulsive", "e": "emergent"}
 _UNUSED = ("false", "no", "n", "f", "0", "0.0")
 
 
@@ -51,7 +45,7 @@ def read(grid: Grid) -> Contents:
         phase = grid.text(row, "phase") or grid.text(row, "type")
         if not phase:
             raise ValueError("it has no phase")
-        error = grid.number(row, "uncertainty")
+        error = grid.optional(row, "uncertainty")
         error_s = error / second if error and error > 0 else None
         pick = Pick(
             "",
@@ -60,12 +54,12 @@ def read(grid: Grid) -> Contents:
             times.of(row, needs_clock=True),
             error_s,
             error_s,
-            _POLARITIES.get(grid.text(row, "polarity").lower()),
-            _ONSETS.get(grid.text(row, "onset")[:1].lower()),
+            polarity_of(grid.text(row, "polarity")),
+            onset_of(grid.text(row, "onset")),
             used=grid.text(row, "used").lower() not in _UNUSED,
             mode="automatic" if grid.text(row, "mode")[:1] in ("a", "A") else "manual",
         )
-        return _Reading(grid.text(row, "event_id"), pick, grid.number(row, "residual"))
+        return _Reading(grid.text(row, "event_id"), pick, grid.optional(row, "residual"))
 
     named: dict[str, list[_Reading]] = defaultdict(list)
     for each in grid.each(reading):
@@ -93,8 +87,8 @@ def _by_time(readings: list[_Reading], grid: Grid) -> list[list[_Reading]]:
             seen = {}
         if pick.time_ns - seen.setdefault((pick.channel, pick.phase), pick.time_ns) > NS:
             cause = (
-                f"{len(readings)} picks name no event, and near {display_time(pick.time_ns, 0)} their"
-                " times do not tell one event from the next; give them an event_id"
+                f"{len(readings)} picks name no event, and near {display_time(pick.time_ns, 0)}"
+                " their times do not tell one event from the next; give them an event_id"
             )
             if "event_id" not in grid.columns:
                 raise SeisDeskError(cause)

@@ -31,7 +31,7 @@ _EPOCH_SECONDS = re.compile(r"(\d{9,10})(?:[.,](\d*))?")
 
 
 class Times:
-    """Reads the times of one table. A time's own zone counts, then its heading's, then the user's."""
+    """The times of one table. A time's own zone counts, then its heading's, then the user's."""
 
     def __init__(self, grid: Grid, role: str = "time") -> None:
         self._grid = grid
@@ -98,7 +98,7 @@ class Times:
             )
             if day_first == month_first:
                 raise SeisDeskError(
-                    f"in {example!r} the day or the month could come first; write dates as 2010-01-18"
+                    f"in {example!r} the day or the month could be first; write it as 2010-01-18"
                 )
             self._day_first = day_first
             self._grid.source.note(

@@ -197,7 +197,8 @@ def with_edits(before: Event, after: Event, stored: Event) -> tuple[Event, int]:
     names = spelling_of(before, after, stored)
     old, new, own = (by_reading(event.picks, names) for event in (before, after, stored))
     picks: list[Pick] = []
-    ids, refused = {}, 0
+    ids: dict[str, str] = {}
+    refused = 0
     owners = {pick.id: key for key, each in own.items() for pick in each}
     for key in own | new:
         mine, theirs = own.get(key, []), new.get(key, [])

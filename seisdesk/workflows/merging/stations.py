@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple, get_args
 
-from seisdesk.model import Channel, Station, replace
+from seisdesk.model import Channel, InstrumentResponse, Station, replace
 from seisdesk.model.geodesy import LocalFrame, distance_azimuth
 from seisdesk.model.station import StationSource
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
@@ -71,7 +71,8 @@ def _precedence(claim: _Claim) -> tuple[object, ...]:
     # Headers are not corrected by importing them again, so their order must not matter.
     older = not claim.path and station.source != "header"
     unknown = station.elevation_m is None
-    return -_TRUST[station.source], older, unknown, station.latitude, station.longitude, claim.path
+    place = station.latitude, station.longitude, station.elevation_m or 0
+    return -_TRUST[station.source], older, unknown, place, not claim.path, claim.path
 
 
 def _settle(group: list[_Claim], tolerance_m: float, batch: Batch) -> list[Station]:
@@ -80,6 +81,7 @@ def _settle(group: list[_Claim], tolerance_m: float, batch: Batch) -> list[Stati
     moved = any(_disagreement(dated[0], other, tolerance_m) for other in dated[1:])
     stored_trust = max((_TRUST[c.station.source] for c in group if not c.path), default=0)
     kept: list[_Claim] = []
+    reported = set()
     for claim in sorted(group, key=_precedence):
         station = claim.station
         # An epoch that has survived beside a more trusted one did so for a reason.
@@ -94,7 +96,8 @@ def _settle(group: list[_Claim], tolerance_m: float, batch: Batch) -> list[Stati
                 if elsewhere and winner.start_ns is None and winner.source != "edited":
                     continue
             kept[place] = _Claim(_completed(winner, station), path)
-            if difference and (claim.path or path):
+            if difference and (claim.path or path) and difference not in reported:
+                reported.add(difference)
                 message = (
                     f"station {station.name}: {_SOURCES[station.source]} and"
                     f" {_SOURCES[winner.source]} differ by {difference}; the position from"
@@ -151,7 +154,7 @@ def _completed(winner: Station, other: Station) -> Station:
 def merge_channels(batch: Batch) -> None:
     """Of two accounts of a channel's epoch, the fuller is kept, and of equals the later."""
     channels: dict[str, Channel] = {}
-    responses = {}
+    responses: dict[str, InstrumentResponse] = {}
     for contents in batch.files.values():
         for channel in contents.channels:
             key = CHANNELS.key(channel)

@@ -1,0 +1,114 @@
+import pytest
+
+from seisdesk.model.time import parse_time
+from tests.catalogs import T0, messages, read_text
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "station,latitude,longitude,elevation_m\nP1,-39.75,-142.5,-1190\n",
+        "Cruise 81; station, latitude and longitude\n\n"
+        "Station;Lat;Long;Elev (m)\n\nP1;-39,75;-142,5;-1.190\n;;;\n",
+        'Name,Longitude,Latitude,Elevation\nP1,"217,5","-39,75","-1,19"\n',
+        "# sta lat lon elev [km]\nP1 39.75 S 142.5W -1.19\n",
+        "code\tname\tLAT\tLON\twater depth\nP1\tOuter rise\t39°45'S\tW 142 30\t1190\n",
+        'station,lat (°S),lon (°W),elevation\n,deg,deg,m\nP1,39.75,142.5,"-1,190"\n',
+    ],
+)
+def test_a_station_is_the_same_however_the_table_was_saved(tmp_path, text):
+    (station,) = read_text(tmp_path, text).stations
+    assert (station.name, station.latitude, station.longitude, station.elevation_m) == (
+        "P1",
+        -39.75,
+        -142.5,
+        -1190,
+    )
+
+
+def test_a_guessed_unit_is_said_and_an_option_settles_it(tmp_path):
+    text = "station,lat,lon,elevation\nA,1,2,1.5\n"
+    guessed, told = read_text(tmp_path, text), read_text(tmp_path, text, elevation_unit="m")
+    assert (guessed.stations[0].elevation_m, told.stations[0].elevation_m) == (1500, 1.5)
+    assert "--elevation-unit" in messages(guessed)
+    assert not told.problems
+
+
+def test_bad_rows_are_named_and_the_rest_read(tmp_path):
+    text = "network,station,lat,lon\nNA,A,1,2\nNA,B,142,39\nNA,C,1,5,2,5\nNA,D,nan,2\n"
+    contents = read_text(tmp_path, text)
+    assert [station.name for station in contents.stations] == ["NA.A"]
+    assert sorted(p.message[:6] for p in contents.problems) == ["line 3", "line 4", "line 5"]
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "zone"),
+    [
+        ("time", "2010-01-18T17:04:06.39Z", "JST"),
+        ("time", "2010/01/19 02:04:06.39", "Asia/Tokyo"),
+        ("Origin time (JST)", "2010-01-19 02:04:06.39", None),
+        ("time (UTC+2)", "18.01.2010 19:04:06.39", None),
+        ("date,time", "1/18/2010,5:04:06.39 PM", None),
+        ("time", "18 Jan 2010 17:04:06.39", None),
+        ("year,month,day,hour,minute,second", "2010,1,18,17,3,66.39", None),
+        ("timestamp", "1263834246.39", None),
+    ],
+)
+def test_a_time_is_the_same_however_it_is_written(tmp_path, headings, cells, zone):
+    contents = read_text(tmp_path, f"{headings},lat,lon\n{cells},38,21\n", time_zone=zone)
+    assert contents.events[0].time_ns == T0
+
+
+def test_day_or_month_first_is_decided_by_the_whole_column_or_refused(tmp_path):
+    text = "time,lat,lon\n02/01/2010 00:00,38,21\n"
+    assert "the day or the month" in messages(read_text(tmp_path, text))
+    events = read_text(tmp_path, text + "18/01/2010 00:00,38,21\n").events
+    assert events[0].time_ns == parse_time("2010-01-02")
+
+
+def test_a_foreign_status_does_not_make_an_event_reviewed(tmp_path):
+    (event,) = read_text(tmp_path, "time,lat,lon,status\n2010-01-18,38,21,accepted\n").events
+    assert not event.reviewed
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "depth_km,vp,vs\n0,4,2\n3,4,2\n3,6,3\n",
+        "Depth;Vp;Vs\n0;4000;2000\n3000;4000;2000\n3000;6000;3000\n",
+        "top (km)  Vp (km/s)  Vp/Vs\n0 4 2\n3 6 2\n",
+        "thickness_km,vp,vs\n3,4,2\n,6,3\n",
+    ],
+)
+def test_a_model_is_the_same_in_other_units_and_as_layers(tmp_path, text):
+    (model,) = read_text(tmp_path, text).models
+    assert (model.depth_km, model.vp, model.vs) == ((0, 3, 3), (4, 4, 6), (2, 2, 3))
+
+
+def test_a_model_with_a_bad_row_is_refused_whole(tmp_path):
+    contents = read_text(tmp_path, "depth_km,vp,vs\n0,4,2\n3,5.x,2\n9,6,3\n")
+    assert not contents.models
+    assert "line 3" in messages(contents)
+
+
+def test_picks_without_an_event_are_grouped_only_if_silence_parts_them(tmp_path):
+    text = "sta,phase,time\nA,P,2010-01-18 0:00\nA,S,2010-01-18 0:00:02\nA,P,2010-01-18 0:{}\n"
+    assert [len(e.picks) for e in read_text(tmp_path, text.format("10:00")).events] == [2, 1]
+    assert "give them an event_id" in messages(read_text(tmp_path, text.format("00:10")))
+
+
+def test_a_table_that_lacks_a_column_says_which_are_needed(tmp_path):
+    assert "stations need station, latitude" in messages(
+        read_text(tmp_path, "station,lat,x\nA,1,2\n")
+    )
+
+
+def test_a_spreadsheet_error_is_not_a_comment(tmp_path):
+    assert not read_text(tmp_path, "depth_km,vp,vs\n#VALUE!,4,2\n9,6,3\n").models
+    assert read_text(tmp_path, "depth_km,vp,vs\n# mantle\n９ km,6,3\n").models[0].depth_km == (9,)
+
+
+def test_a_pick_is_not_lost_for_an_unreadable_residual(tmp_path):
+    contents = read_text(tmp_path, "event,sta,phase,time,residual\n1,A,P,2010-01-18 0:00Z,(0.1)\n")
+    assert len(contents.events[0].picks) == 1
+    assert "line 2" in messages(contents)
