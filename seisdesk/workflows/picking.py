@@ -79,15 +79,17 @@ class Swing(NamedTuple):
 
 
 def largest_swing(trace: Trace, start_ns: int, end_ns: int) -> Swing | None:
-    """The peak in a window, measured from the trace's median, with the period of its half-cycle."""
+    """The peak in a window, measured from the trace's median, and the period of that swing."""
     window = trace.cut(start_ns, end_ns)
     if len(window.samples) == 0:
         return None
     centred = trace.samples - np.median(trace.samples)
     first = round(trace.index_of(window.start_ns))
     peak = first + int(np.argmax(np.abs(centred[first : first + len(window.samples)])))
-    changes = np.flatnonzero((centred[:-1] > 0) != (centred[1:] > 0))
-    crossings = changes + centred[changes] / (centred[changes] - centred[changes + 1])
+    # A sine stays above half its peak for a third of its period, and noise hardly moves that.
+    excess = np.sign(centred[peak]) * centred - abs(centred[peak]) / 2
+    changes = np.flatnonzero((excess[:-1] > 0) != (excess[1:] > 0))
+    crossings = changes + excess[changes] / (excess[changes] - excess[changes + 1])
     before, after = crossings[changes < peak], crossings[changes >= peak]
-    period_s = 2 * (after[0] - before[-1]) / trace.rate_hz if len(before) and len(after) else None
+    period_s = 3 * (after[0] - before[-1]) / trace.rate_hz if len(before) and len(after) else None
     return Swing(trace.time_of(peak), abs(float(centred[peak])), period_s and float(period_s))

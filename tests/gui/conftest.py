@@ -8,6 +8,8 @@ import pytest
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.workflows.locate import warm_up
+from tests.gui.analyst import Analyst
+from tests.gui.survey import write_survey
 
 
 @pytest.fixture(autouse=True)
@@ -49,3 +51,24 @@ def open_session(settle):
     yield start
     for session in sessions:
         session.close()
+
+
+@pytest.fixture
+def sit_down(qtbot):
+    """`sit_down(*paths)` opens the main window on them, with an analyst at mouse and keyboard."""
+    analysts = []
+
+    def start(*paths):
+        warm_up()
+        analysts.append(Analyst(qtbot, paths))
+        return analysts[-1]
+
+    yield start
+    for analyst in analysts:
+        analyst.leave()
+
+
+@pytest.fixture
+def analyst(sit_down, tmp_path):
+    """At the first of two picked and located synthetic events."""
+    return sit_down(write_survey(tmp_path / "survey"))

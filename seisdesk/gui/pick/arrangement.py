@@ -118,18 +118,19 @@ def section_rows(sites: Sequence[Site], zero_ns: int, how: Arrangement) -> tuple
         if spaced and site.distance_km is None:
             continue
         azimuth = "" if site.azimuth_deg is None else f"{site.azimuth_deg:.0f}°"
-        note = channel.channel if channel else "no such component" if site.record else "no waveform"
-        if known and own_ns is None:
-            note += ", not aligned"
+        name = f"{site.name} {channel.channel}" if channel else site.name
+        note = "" if channel else "no such component" if site.record else "no waveform"
+        if channel and known and own_ns is None:
+            note = "not aligned"
         rows.append(
             Row(
                 site.name,
                 channel or site.codes._replace(location="", channel=""),
-                f"{site.name}  {azimuth if how.sort == 'azimuth' else site.place()}".rstrip(),
+                f"{name}  {azimuth if how.sort == 'azimuth' else site.place()}".rstrip(),
                 (site.distance_km or 0.0) if spaced else len(rows),
                 usual_ns if own_ns is None else own_ns,
                 site.record.traces[channel] if site.record and channel else (),
-                f"{site.name} {note}" if spaced else note,
+                f"{name} {note}".rstrip() if spaced else note,
                 *scale,
             )
         )
@@ -178,10 +179,12 @@ def _orientation(record: StationRecord, channel: ChannelId) -> str:
         return "up (recorded downwards)" if record.is_flipped(channel) else "up"
     if letter in ("R", "T"):
         return "radial" if letter == "R" else "transverse"
-    if metadata and metadata.azimuth_deg is not None:
-        text = f"azimuth {metadata.azimuth_deg:.0f}°"
+    nominal = {"N": 0.0, "E": 90.0}.get(letter)
+    azimuth_deg = metadata.azimuth_deg if metadata and metadata.azimuth_deg is not None else nominal
+    if azimuth_deg is None:
+        text = "azimuth unknown"
     else:
-        text = {"N": "north", "E": "east"}.get(letter, "azimuth unknown")
+        text = {0.0: "north", 90.0: "east"}.get(azimuth_deg, f"azimuth {azimuth_deg:.0f}°")
     return f"{text}; not rotated: {record.why_unrotated}" if record.why_unrotated else text
 
 

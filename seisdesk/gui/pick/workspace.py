@@ -102,4 +102,8 @@ class PickWorkspace(Workspace):
         self.station.zoom.reset_view()
 
     def _toggle_spectrogram(self) -> None:
-        self.station.spectrogram.setVisible(self.commands["traces.spectrogram"].isChecked())
+        wanted = self.commands["traces.spectrogram"].isChecked()
+        self.station.spectrogram.setVisible(wanted)
+        panel = self.panels["Station"]
+        height = round(panel.height() * 1.45 ** (1 if wanted else -1))
+        self.resizeDocks([panel], [height], Qt.Orientation.Vertical)

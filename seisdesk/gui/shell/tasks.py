@@ -2,14 +2,13 @@
 
 from collections.abc import Sequence
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.session import Session
-from seisdesk.gui.widgets.files import ask_save_path
+from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
 from seisdesk.workflows.projects import SECTIONS
@@ -62,12 +61,12 @@ class ProjectTasks(QObject):
         )
 
     def _import_files(self) -> None:
-        if names := QFileDialog.getOpenFileNames(self._window, "Import files")[0]:
-            self._session.import_paths([Path(each) for each in names])
+        if paths := ask_files(self._window, "Import files"):
+            self._session.import_paths(paths)
 
     def _import_folder(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self._window, "Import a folder"):
-            self._session.import_paths([Path(name)])
+        if folder := ask_folder(self._window, "Import a folder"):
+            self._session.import_paths([folder])
 
     def _export(self, table: str | None) -> None:
         session, kinds = self._session, {".csv": "CSV table"} if table else {".xml": "QuakeML"}

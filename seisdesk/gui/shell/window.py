@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 
 from seisdesk.gui import workspaces
 from seisdesk.gui.actions import Actions
@@ -14,6 +14,7 @@ from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.preferences import preferences, remember_project
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
+from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.gui.widgets.workspace import Workspace, tool_bar
 from seisdesk.project import ProjectStore, is_project
 from seisdesk.project.home import home_folder
@@ -226,17 +227,13 @@ class MainWindow(QMainWindow):
         session.import_paths(paths, done=begin if then_pick else None)
 
     def _ask_open(self) -> None:
-        if name := QFileDialog.getExistingDirectory(
-            self, "Open a project or a folder of recordings"
-        ):
+        if folder := ask_folder(self, "Open a project or a folder of recordings"):
             self.close_project()
-            self.open_paths([Path(name)])
+            self.open_paths([folder])
 
     def _ask_new(self) -> None:
-        if name := QFileDialog.getExistingDirectory(
-            self, "Choose or make the new project's folder"
-        ):
-            self._open(lambda _: open_store(name, create=True))
+        if folder := ask_folder(self, "Choose or make the new project's folder"):
+            self._open(lambda _: open_store(folder, create=True))
 
     def _on_tab(self, index: int) -> None:
         if index >= 0:

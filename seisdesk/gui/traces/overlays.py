@@ -72,13 +72,15 @@ class Annotations(Canvas):
     def __init__(self, owner: "TraceView") -> None:
         super().__init__(owner.view, z=20)
         self._owner = owner
+        self._captions: list[tuple[QRectF, str, str]] = []
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         owner, frame = self._owner, Frame.of(self.view)
         half = min(owner.half_height / frame.y_per_pixel, frame.height / 2)
         self._draw_notes(painter, frame, half)
         _small_font(painter, bold=True)
-        for mark in sorted(owner.marks, key=lambda each: (each.pick is not None, each.selected)):
+        self._captions = []
+        for mark in sorted(owner.marks, key=_prominence):
             x, y = frame.column(mark.row.x_of(mark.time_ns)), frame.line(mark.row.y)
             if -frame.width < x < 2 * frame.width and -half < y < frame.height + half:
                 if mark.pick:
@@ -86,6 +88,7 @@ class Annotations(Canvas):
                 else:
                     self._draw_prediction(painter, mark, QPointF(x, y), half)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        self._draw_captions(painter)
         if owner.pointer:
             x = frame.column(owner.pointer.x)
             painter.fillRect(QRectF(x, 0, 1, frame.height), faded(theme.colors.muted, 0.45))
@@ -100,9 +103,11 @@ class Annotations(Canvas):
         painter.setPen(QColor(theme.colors.muted))
         metrics, free_from = painter.fontMetrics(), -100.0
         for row in sorted(self._owner.rows, key=lambda each: each.y):
-            top = frame.line(row.y) - max(half, metrics.height() * 0.9)
+            height = metrics.height() - 2
+            top = frame.line(row.y) - (max(half, height) if row.traces else height / 2)
             if row.note and free_from <= top < frame.height:
-                box = QRectF(3, top, metrics.horizontalAdvance(row.note) + 4, metrics.height() - 2)
+                width = metrics.horizontalAdvance(row.note) + 6
+                box = QRectF(3 if row.traces else frame.width - width - 8, top, width, height)
                 ground = theme.colors.highlight if row is self._owner.highlighted else None
                 painter.fillRect(box, faded(ground or theme.colors.plot, 0.7))
                 painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), row.note)
@@ -153,8 +158,24 @@ class Annotations(Canvas):
         if half >= _LABELS_FROM_PX:
             text, metrics = _caption(pick), painter.fontMetrics()
             # The quiet side of an onset is before it.
-            left = x - metrics.horizontalAdvance(text) - 5
-            painter.drawText(QPointF(left, top + metrics.ascent() - 2), text)
+            width = metrics.horizontalAdvance(text) + 2
+            box = QRectF(x - width - 3, top, width, metrics.ascent())
+            self._captions.append((box, text, color))
+
+    def _draw_captions(self, painter: QPainter) -> None:
+        """The more prominent of two that collide is drawn."""
+        drawn: dict[float, list[QRectF]] = {}
+        for box, text, color in reversed(self._captions):
+            neighbours = drawn.setdefault(box.top(), [])
+            if not any(map(box.intersects, neighbours)):
+                neighbours.append(box)
+                painter.fillRect(box, faded(theme.colors.plot, 0.6))
+                painter.setPen(QColor(color))
+                painter.drawText(QPointF(box.left() + 1, box.bottom() - 2), text)
+
+
+def _prominence(mark: Mark) -> tuple[bool, bool, bool]:
+    return mark.pick is not None, mark.selected, mark.pick is not None and mark.pick.used
 
 
 def _caption(pick: Pick) -> str:

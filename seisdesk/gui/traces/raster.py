@@ -6,6 +6,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+_SPIKE = 3.0
+_SPIKE_COLUMNS = 4
+
 
 @njit(nogil=True, cache=True, fastmath={"nsz", "nnan"})
 def column_extremes(
@@ -47,6 +50,40 @@ def column_extremes(
 
 
 @njit(nogil=True, cache=True)
+def level_and_peak(low: NDArray[np.float32], high: NDArray[np.float32]) -> tuple[float, float]:
+    """A row's resting value, and the swing from it that should fill the row.
+
+    A lone spike would flatten all the rest, so the swing is at most `_SPIKE` times the largest
+    that `_SPIKE_COLUMNS` columns reach.
+    """
+    level = 0.0
+    # The second pass leaves out the columns that the first found far from the mean.
+    scatter = np.inf
+    for _ in range(2):
+        total = squares = 0.0
+        present = 0
+        for column in range(len(low)):
+            offset = (low[column] + high[column]) / 2 - level
+            if low[column] <= high[column] and abs(offset) <= 4 * scatter:
+                total += offset
+                squares += offset * offset
+                present += 1
+        mean = total / max(present, 1)
+        level += mean
+        scatter = math.sqrt(max(squares / max(present, 1) - mean * mean, 0.0))
+    largest = np.zeros(_SPIKE_COLUMNS)
+    for column in range(len(low)):
+        swing = max(high[column] - level, level - low[column])
+        if swing > largest[-1]:
+            for rank in range(_SPIKE_COLUMNS):
+                if swing > largest[rank]:
+                    swing, largest[rank] = largest[rank], swing
+    return level, min(largest[0], _SPIKE * largest[-1]) if largest[-1] > 1e-6 * largest[
+        0
+    ] else largest[0]
+
+
+@njit(nogil=True, cache=True)
 def fill_spans(
     image: NDArray[np.uint32],
     low: NDArray[np.float32],
@@ -85,6 +122,7 @@ def warm_up() -> None:
     samples = np.zeros(2, np.float32)
     low, high = np.zeros((2, 1, 1), np.float32)
     column_extremes(read_only(samples), 0.0, 1.0, low[0], high[0])
+    level_and_peak(low[0], high[0])
     fill_spans(
         np.zeros((1, 1), np.uint32), low, high, np.ones((1, 4)), 1.0, np.zeros(256, np.uint32)
     )

@@ -17,7 +17,7 @@ class Row:
     zero_ns: int
     traces: Sequence[Trace] = ()
     note: str = ""
-    """Written inside the row: the channel, or why it is empty."""
+    """Written inside the row: its orientation, or why it is empty."""
     scale_group: str | None = None
     """Rows of one group share a scale; any other row fills its own height."""
     units_per_count: float = 1.0

@@ -106,10 +106,9 @@ class TraceItem(Canvas):
 
     def _placing(self, rows: Sequence[Row], frame: Frame, low: Floats, high: Floats) -> Floats:
         """For each row: its middle in pixels, the value there, pixels a count, and its reach."""
-        present = low <= high
-        count = np.maximum(present.sum(axis=1), 1)
-        level = (low.sum(axis=1, where=present) + high.sum(axis=1, where=present)) / (2 * count)
-        peak = np.maximum(high.max(axis=1) - level, level - low.min(axis=1)).clip(min=0)
+        from .raster import level_and_peak
+
+        level, peak = np.array([level_and_peak(*each) for each in zip(low, high, strict=True)]).T
         units = np.array([row.units_per_count for row in rows])
         groups = np.array([row.scale_group or "" for row in rows])
         for group in set(groups) - {""}:

@@ -64,6 +64,9 @@ class Workspace(QMainWindow):
         super().showEvent(event)
         if not self._laid_out:
             self._laid_out = True
+            if parent := self.parentWidget():
+                # Panels are sized in pixels, so the workspace needs its final size first.
+                self.resize(parent.size())
             self.arrange()
             if isinstance(state := preferences().value(self._layout_key), QByteArray):
                 self.restoreState(state)

@@ -1,0 +1,118 @@
+import sqlite3
+import subprocess
+import sys
+import tempfile
+from contextlib import closing
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from seisdesk.model import ChannelId, Event, Origin, Pick, SeisDeskError, Station, replace
+from seisdesk.project import EVENTS, STATIONS, ProjectStore, schema
+
+HOSTILE = "'); DROP TABLE event; -- <b>震</b>"
+
+
+def event(key="a", time_ns=1_263_834_246_390_000_001):
+    return Event(
+        key, (Pick("p", ChannelId("", HOSTILE), "P", time_ns, 0.1 + 0.2),), comment=HOSTILE
+    )
+
+
+def put(project, record, label="edit", step=None):
+    with project.edit(label, step) as edit:
+        edit.put(EVENTS, record)
+    return edit.step
+
+
+@given(
+    st.lists(st.sampled_from(["put a", "put b", "remove a", "undo", "redo", "reopen"]), max_size=12)
+)
+def test_history_behaves_like_a_list_of_states_across_restarts(actions):
+    with tempfile.TemporaryDirectory() as folder:
+        project, states, at = ProjectStore(folder, create=True), [{}], 0
+        for number, action in enumerate(actions):
+            verb, _, key = action.partition(" ")
+            state = dict(states[at])
+            if verb == "put":
+                state[key] = event(key, number)
+                put(project, state[key])
+            elif verb == "remove":
+                state.pop(key, None)
+                with project.edit("remove") as edit:
+                    edit.remove(EVENTS, key)
+            if state != states[at]:
+                states[at + 1 :], at = [state], at + 1
+            elif verb == "undo":
+                at -= project.undo() is not None
+            elif verb == "redo":
+                assert (project.redo() is not None) == (at + 1 < len(states))
+                at = min(at + 1, len(states) - 1)
+            elif verb == "reopen":
+                project.close()
+                project = ProjectStore(folder)
+            assert {each.id: each for each in project.events()} == states[at]
+            assert len(project.summaries()) == project.count(EVENTS)
+        project.close()
+
+
+def test_an_edit_survives_its_process_being_killed(tmp_path):
+    script = (
+        "import os, sys; from seisdesk.project import *; from seisdesk.model import Event\n"
+        "project = ProjectStore(sys.argv[1], create=True)\n"
+        "with project.edit('done') as edit: edit.put(EVENTS, Event('done', window_ns=(0, 1)))\n"
+        "with project.edit('torn') as edit: edit.put(EVENTS, Event('torn', window_ns=(0, 1)));"
+        " os._exit(9)"
+    )
+    assert subprocess.run([sys.executable, "-c", script, tmp_path], check=False).returncode == 9
+    with ProjectStore(tmp_path) as project:
+        assert [each.id for each in project.events()] == ["done"]
+        assert project.history_labels() == ("done", None)
+
+
+def test_a_record_that_could_not_be_read_again_is_refused_with_its_whole_edit(project):
+    def store_both():
+        with project.edit("both") as edit:
+            edit.put(STATIONS, Station("X", "A", 1, 2))
+            edit.put(EVENTS, Event("a", origins=(Origin(0, float("nan"), 0),)))
+
+    with pytest.raises(SeisDeskError, match="latitude"):
+        store_both()
+    assert (project.all(STATIONS), project.history_labels()) == ([], (None, None))
+
+
+def test_a_job_in_many_transactions_is_one_step_below_the_analysts(project):
+    step = put(project, event("a"), "job")
+    put(project, event("b"), "pick")
+    put(project, event("c"), "job", step)
+    assert project.undo().label == "pick"
+    assert project.undo().of(EVENTS) == {"a", "c"}
+
+
+def test_a_job_never_overwrites_a_newer_edit(project):
+    put(project, newer := replace(event(), status="accepted"))
+    with project.edit("job") as edit:
+        assert not edit.update(EVENTS, event(), replace(event(), comment="stale"))
+    assert project.get(EVENTS, "a") == newer
+
+
+def test_a_migration_runs_after_a_backup_and_a_newer_version_is_refused(project, monkeypatch):
+    put(project, event())
+    version = project.database.version
+    with monkeypatch.context() as patch:
+        patch.setattr(schema, "MIGRATIONS", (*schema.MIGRATIONS, ("CREATE TABLE later (x)",)))
+        with ProjectStore(project.folder) as later:
+            assert (later.database.version, later.get(EVENTS, "a")) == (version + 1, event())
+    with closing(sqlite3.connect(project.folder / f"project.v{version}.sqlite")) as backup:
+        assert backup.execute("PRAGMA user_version").fetchone() == (version,)
+    with pytest.raises(SeisDeskError, match=f"format version {version + 1}"):
+        ProjectStore(project.folder)
+
+
+def test_what_is_no_project_is_named(tmp_path):
+    with pytest.raises(SeisDeskError, match="not a SeisDesk project"):
+        ProjectStore(tmp_path)
+    (tmp_path / "project.sqlite").write_text("notes " * 100)
+    with pytest.raises(SeisDeskError, match="not a database"):
+        ProjectStore(tmp_path)

@@ -1,0 +1,44 @@
+import numpy as np
+import pytest
+from obspy.signal.filter import bandpass, highpass
+
+from seisdesk.model import ChannelId, SeisDeskError, Trace
+from seisdesk.signal.filters import Filter, usual_filters
+
+
+def trace(samples, rate_hz=100.0):
+    return Trace(ChannelId("SY", "A"), 0, rate_hz, np.asarray(samples, "f4"))
+
+
+def test_filters_agree_with_obspy():
+    noise = np.r_[0, np.random.default_rng(0).normal(size=2000)].astype("f4")
+    assert Filter(2, 15).apply(trace(noise)).samples == pytest.approx(
+        bandpass(noise, 2, 15, 100), abs=1e-5
+    )
+    expected = highpass(noise, 3, 100, zerophase=True)
+    assert Filter(3, None, True).apply(trace(noise)).samples == pytest.approx(expected, abs=1e-5)
+
+
+def test_nothing_moves_before_an_onset_whatever_the_offset():
+    filtered = Filter(1, 10).apply(trace(np.r_[np.full(500, 5e6), np.full(500, 5e6 + 100)])).samples
+    assert not filtered[:500].any()
+    assert filtered[503] > 0
+
+
+def test_corners_beyond_nyquist_do_not_break_a_slow_channel():
+    slow = trace(np.random.default_rng(0).normal(size=200), 20)
+    assert np.array_equal(Filter(2, 15).apply(slow).samples, Filter(2).apply(slow).samples)
+    assert not Filter(12).apply(slow).samples.any()
+
+
+@pytest.mark.parametrize(
+    "band", [Filter(), Filter(None, 0.5), Filter(2, 15, True), *usual_filters(20)]
+)
+def test_a_filter_is_read_back_from_its_label(band):
+    assert Filter.parse(str(band)) == band
+
+
+@pytest.mark.parametrize("text", ["5", "9-3", "0-4", "-", "low", "<2-3"])
+def test_a_text_that_is_no_filter_is_refused(text):
+    with pytest.raises(SeisDeskError, match="not a filter"):
+        Filter.parse(text)
