@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPainterPath, QPen, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QPainter, QPainterPath, QPen, QPolygonF
 
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, Record, replace
@@ -37,6 +38,13 @@ def round_number(limit: float) -> float:
     return power * max((each for each in (2, 5) if each * power <= limit), default=1)
 
 
+@lru_cache(maxsize=64)
+def _ink(color: str, opacity: float, filled: bool, ground: str) -> tuple[QPen, QBrush]:
+    if filled:
+        return pen(faded(ground, 0.8), 0.8), QBrush(faded(color, opacity))
+    return pen(faded(color, opacity)), QBrush(faded(ground, 0.55))
+
+
 class Symbol(Record, frozen=True):
     shape: Shape
     size: float
@@ -45,9 +53,9 @@ class Symbol(Record, frozen=True):
     opacity: float = 1.0
 
     def paint(self, painter: QPainter, at: QPointF) -> None:
-        color, ground = faded(self.color, self.opacity), theme.colors.plot
-        painter.setPen(pen(faded(ground, 0.8), 0.8) if self.filled else pen(color, 1.0))
-        painter.setBrush(color if self.filled else faded(ground, 0.55))
+        outline, fill = _ink(self.color, self.opacity, self.filled, theme.colors.plot)
+        painter.setPen(outline)
+        painter.setBrush(fill)
         radius = self.size / 2
         if self.shape == "circle":
             painter.drawEllipse(at, radius, radius)

@@ -40,9 +40,14 @@ class OriginLayer(GeoLayer):
         self.marks = [mark for mark in self._mark_all() if np.isfinite(mark.y)]
         super().changed()
 
+    @property
+    def stars(self) -> list[Marked]:
+        """The preferred origin and its second minimum; failing those, whatever can be placed."""
+        return [mark for mark in self.marks if mark.symbol.shape == "star"] or self.marks
+
     def extent(self) -> tuple[Floats, Floats]:
-        """x and y round the preferred origin, its second minimum and their ellipses."""
-        marks = [mark for mark in self.marks if mark.symbol.shape == "star"] or self.marks
+        """x and y round the stars and their ellipses."""
+        marks = self.stars
         points = [((mark.x,), (mark.y,)) for mark in marks]
         x, y = np.hstack([*points, *(mark.outline for mark in marks if mark.outline)])
         return x, y

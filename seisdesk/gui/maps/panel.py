@@ -1,14 +1,16 @@
 """What the map and the cross-section have in common: their tie to the session, and their tools."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import icon, theme
-from seisdesk.model import Origin
+from seisdesk.model import ChannelId, Origin, StationIndex
 
 from .canvas import small_font
 from .marks import Legend
@@ -24,6 +26,11 @@ def add_choice(menu: QMenu, text: str, checked: bool, chosen: Callable[[], objec
     action.setCheckable(True)
     action.setChecked(checked)
     action.triggered.connect(lambda _=False: chosen())
+
+
+@lru_cache(maxsize=1)
+def _names(stations: StationIndex, channels: tuple[ChannelId, ...]) -> frozenset[str]:
+    return frozenset(map(stations.name, channels))
 
 
 class GeoPanel(QWidget):
@@ -80,9 +87,9 @@ class GeoPanel(QWidget):
 
     @property
     def origin_in_view(self) -> bool:
-        """True also when there is no origin to lose."""
+        """With its second minimum. True also when there is no origin to lose."""
         screen = self.plot.screen_now()
-        return all(screen.rect.contains(screen.point(m.x, m.y)) for m in self.origins.marks[:1])
+        return all(screen.rect.contains(screen.point(m.x, m.y)) for m in self.origins.stars)
 
     def fit_all(self) -> None:
         self.framing = "all"
@@ -118,7 +125,8 @@ class GeoPanel(QWidget):
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         button.setFixedHeight(20)
         if picture:
-            button.setIcon(icon(picture))
+            # As a pixmap, since the button is repainted with every frame of the plot under it.
+            button.setIcon(QIcon(icon(picture).pixmap(QSize(14, 14), self.devicePixelRatioF())))
             button.setIconSize(QSize(14, 14))
             button.setFixedWidth(20)
         button.clicked.connect(lambda _=False: clicked())
@@ -155,8 +163,8 @@ class GeoPanel(QWidget):
         session, event = self.session, self.session.focus.shown
         before = self.stations.places
         self.stations.show(session.stations.at(event.time_ns if event else None))
-        picked = frozenset(session.stations.name(p.channel) for p in event.picks) if event else None
-        self.stations.mark(picked or frozenset(), session.focus.station)
+        channels = tuple(pick.channel for pick in event.picks) if event else ()
+        self.stations.mark(_names(session.stations, channels), session.focus.station)
         self.origins.show(event, session.confidence)
         self.tools["event"].setEnabled(self.origin is not None)
         framed = (event.id if event else None, self.origin is not None)

@@ -47,5 +47,6 @@ def readings(event: Event, stations: StationIndex) -> list[Reading]:
             )
             arrival = replace(arrival, distance_km=float(km), azimuth_deg=float(azimuth))
         if wave_of(pick.phase) or arrival.residual_s is not None:
-            rows.append(Reading(stations.name(pick.channel), pick, arrival, station is not None))
+            name = station.name if station else pick.channel.station_name
+            rows.append(Reading(name, pick, arrival, station is not None))
     return rows

@@ -2,8 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QMenu, QVBoxLayout, QWidget
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor, QPainter
+from PySide6.QtWidgets import (
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QVBoxLayout,
+    QWidget,
+)
 
 from seisdesk.gui.maps.canvas import shrink_text
 from seisdesk.gui.session import Session
@@ -38,7 +46,33 @@ def _color(reading: Reading) -> str | None:
 def _compact(table: RecordTable) -> None:
     shrink_text(table)
     table.ensurePolished()
+    table.setItemDelegate(_Cells(table))
     table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
+
+
+class _Cells(QStyledItemDelegate):
+    """Paints a cell in one call. Qt's delegate asks Python eight times, too slow for a drag."""
+
+    def __init__(self, table: RecordTable) -> None:
+        super().__init__(table)
+        self._table = table
+        side, role = Qt.Orientation.Horizontal, Qt.ItemDataRole.TextAlignmentRole
+        columns = range(len(table.columns))
+        self._alignments = [int(table.model().headerData(i, side, role)) for i in columns]
+
+    def paint(
+        self,
+        painter: QPainter,
+        option: QStyleOptionViewItem,
+        index: QModelIndex | QPersistentModelIndex,
+    ) -> None:
+        table, column, colors = self._table, index.column(), theme.colors
+        record, box = table.records[index.row()], option.rect
+        if QStyle.StateFlag.State_Selected in option.state:
+            painter.fillRect(box, QColor(colors.highlight))
+        painter.setPen(table.color(record) or colors.text)
+        text = table.columns[column].text(record)
+        painter.drawText(box.adjusted(3, 0, -3, 0), self._alignments[column], text)
 
 
 class ResidualTable(RecordTable):
@@ -55,7 +89,14 @@ class ResidualTable(RecordTable):
 
     def refresh(self) -> None:
         focus = self._session.focus
-        self.set_records(readings(focus.shown, self._session.stations) if focus.shown else ())
+        rows = readings(focus.shown, self._session.stations) if focus.shown else []
+        by_id = {each.pick.id: each for each in rows}
+        if focus.previewing and by_id.keys() == {each.pick.id for each in self.records}:
+            # Rows keep their places, and columns their widths, until the drag ends.
+            self.records = [by_id[each.pick.id] for each in self.records]
+            self.viewport().update()
+        else:
+            self.set_records(rows)
         selected = {each.station for each in self.selected_records()}
         if focus.station not in selected and not self._choosing:
             self.select(each.pick.id for each in self.records if each.station == focus.station)
@@ -113,6 +154,7 @@ class Details(QWidget):
         hint = "An origin's covariance and resolution are shown here."
         self.table = RecordTable("origin-details", columns, partial(_cell, 0), hint=hint)
         self.table.horizontalHeader().setSectionsClickable(False)
+        self.table.horizontalHeader().setStretchLastSection(False)
         _compact(self.table)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
