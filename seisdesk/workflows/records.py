@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from seisdesk.model import (
     NS,
@@ -65,12 +65,11 @@ class StationRecord:
 
     def channel_of(self, codes: ChannelId, phase: str) -> ChannelId | None:
         """The channel that a pick belongs on. One that names none: P on Z, S on a horizontal."""
-        if codes in self.traces:
-            return codes
-        if found := best_channel(codes, self.traces) if codes.channel else None:
-            return found
-        wanted = slot_of(codes) + ("ZH" if wave_of(phase) == "P" else "NEZ")
-        return next((c for slot in wanted for c in self.channels() if slot_of(c) == slot), None)
+        return _channel_of(codes, phase, tuple(self.traces), self._usual_channels)
+
+    @cached_property
+    def _usual_channels(self) -> tuple[ChannelId, ...]:
+        return tuple(self.channels())
 
     def is_flipped(self, channel: ChannelId) -> bool:
         return _points_down(self.metadata.get(channel))
@@ -157,6 +156,16 @@ class Recording:
                 except SeisDeskError as error:
                     records[name] = replace(records[name], why_unrotated=str(error))
         return replace(self, records=records)
+
+
+@lru_cache(maxsize=4096)
+def _channel_of(
+    codes: ChannelId, phase: str, recorded: tuple[ChannelId, ...], usual: tuple[ChannelId, ...]
+) -> ChannelId | None:
+    if codes.channel and (found := best_channel(codes, recorded)):
+        return found
+    wanted = slot_of(codes) + ("ZH" if wave_of(phase) == "P" else "NEZ")
+    return next((each for slot in wanted for each in usual if slot_of(each) == slot), None)
 
 
 def _points_down(channel: Channel | None) -> bool:

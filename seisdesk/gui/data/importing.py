@@ -96,7 +96,7 @@ class ImportPanel(Panel):
     def event(self, event: QEvent) -> bool:
         # A dock does not make room for wrapped text unless it is asked to.
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
-            self.setMinimumHeight(self.column.totalHeightForWidth(self.width()))
+            self.setMinimumHeight(max(self.column.totalHeightForWidth(self.width()), 0))
         return super().event(event)
 
     def options(self) -> ReadOptions:

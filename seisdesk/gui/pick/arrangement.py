@@ -214,9 +214,12 @@ def marks_of(site: Site, rows: Sequence[Row], selected_id: str | None) -> list[M
     """The site's picks and predictions on its rows; a pick is an echo on all but its own."""
     marks = [Mark(row, phase, ns) for row in rows for phase, ns in site.predicted.items()]
     for pick in site.picks:
-        channel = site.record.channel_of(pick.channel, pick.phase) if site.record else None
-        slot = slot_of(channel or pick.channel)
-        own = max(rows, key=lambda row: (row.channel == channel, slot_of(row.channel) == slot))
+        own = rows[0]
+        if len(rows) > 1 and site.record:
+            channel = site.record.channel_of(pick.channel, pick.phase) or pick.channel
+            own = max(
+                rows, key=lambda r: (r.channel == channel, slot_of(r.channel) == slot_of(channel))
+            )
         marks += [
             Mark(row, pick.phase, pick.time_ns, pick, row is not own, pick.id == selected_id)
             for row in rows

@@ -1,10 +1,11 @@
 """What is drawn under and over the traces: row backgrounds, picks, predictions, the pointer."""
 
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
 
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Pick
@@ -32,6 +33,14 @@ def handle_columns(mark: Mark, frame: Frame) -> tuple[float, float]:
 def _sides(pick: Pick) -> tuple[float, float]:
     either = pick.uncertainty_s or 0.0
     return pick.lower_uncertainty_s or either, pick.upper_uncertainty_s or either
+
+
+@cache
+def _pen(color: str, width: float = 1.0, *, dashed: bool = False) -> QPen:
+    pen = pg.mkPen(color, width=width)
+    if dashed:
+        pen.setDashPattern([3, 3])
+    return pen
 
 
 def _small_font(painter: QPainter, *, bold: bool = False) -> None:
@@ -114,15 +123,13 @@ class Annotations(Canvas):
                 free_from = box.bottom()
 
     def _draw_prediction(self, painter: QPainter, mark: Mark, at: QPointF, half: float) -> None:
-        color = faded(theme.colors.phase(mark.phase), 0.85)
-        pen = pg.mkPen(color)
-        pen.setDashPattern([3, 3])
+        color = theme.colors.phase(mark.phase)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setPen(pen)
+        painter.setPen(_pen(color, dashed=True))
         x, foot = at.x(), at.y() + half
         painter.drawLine(QLineF(x, at.y() - half * 0.6, x, foot))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(pg.mkPen(color))
+        painter.setPen(_pen(color))
         painter.setBrush(QColor(theme.colors.plot))
         size = min(3.5, half / 3)
         corners = ((x - size, foot), (x + size, foot), (x, foot - 1.6 * size))
@@ -144,7 +151,7 @@ class Annotations(Canvas):
         painter.fillRect(QRectF(x - before, top, before + after, 2 * half), faded(color, 0.17))
         width = 3.0 if mark.selected else 1.2 if pick.mode == "automatic" else 2.0
         painter.fillRect(QRectF(x - width / 2, top, width, 2 * half), QColor(color))
-        painter.setPen(pg.mkPen(color, width=1.2))
+        painter.setPen(_pen(color, 1.2))
         if pick.mode == "automatic":
             painter.setBrush(QColor(theme.colors.plot))
             radius = min(3.0, half / 3)

@@ -29,6 +29,8 @@ from .labels import paint_hint, plain_tooltip
 R = TypeVar("R")
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
+_SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 
 
 @dataclass(frozen=True)
@@ -85,9 +87,8 @@ class _Model(QAbstractTableModel):
         return None
 
     def flags(self, index: _Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         editable = index.isValid() and self._table.columns[index.column()].edit
-        return flags | Qt.ItemFlag.ItemIsEditable if editable else flags
+        return _EDITABLE if editable else _SELECTABLE
 
     def setData(self, index: _Index, value: Any, role: int = 0) -> bool:
         column, record = self._table.columns[index.column()], self._table.records[index.row()]
