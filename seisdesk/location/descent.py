@@ -3,7 +3,8 @@
 The prior stays fixed while the problem is linearised again about each point, and a step is taken
 only if it lowers the misfit. (Hirata's eq. 4-98 passes each covariance on as the next prior, which
 can freeze short of the minimum.) A trial has three stages: with the origin time held at the Wadati
-line's, as Nagumo does; with all four parameters free; and with the final weights and method.
+line's, as Nagumo does; with all four parameters free; and by the chosen method, with the
+errors enlarged if the residuals demand it. The first two always seek the minimum variance.
 """
 
 import math
@@ -19,13 +20,13 @@ from seisdesk.traveltime.interface import TIME, Tracer
 from .inverse import (
     Quad,
     decompose,
+    enlarge_errors,
     filters,
     length_squared,
     linear_step,
     loss,
     penalty,
-    robust_scale,
-    variance_factor,
+    robust_corner,
 )
 from .solution import COVARIANCE, RMS, STEP_SIZE
 from .surface import surface_depth
@@ -40,12 +41,11 @@ _DEPTH, _TIME = 1 << 2, 1 << 3
 _HELD, _FREE, _FINAL = range(3)
 _ITERATIONS = (4, 40, 20)
 
-_CORNERS = (2.0, 2.0, 3.0)
-"""For each stage, the residual in robust standard errors beyond which a pick loses weight. At the
-end it is so wide that good picks keep their weight, and the covariance stays true."""
-
 _SETTLED = (4.0, 0.2, 0.001)
 """For each stage, the fall in χ² that is not worth another step."""
+
+_DEEPEST_KM = 800.0
+"""No earthquake is deeper, whatever wrong picks may ask for."""
 
 _SAME_MINIMUM = 2.0
 """The χ² between two trials under which they are in the same hollow of the misfit."""
@@ -77,14 +77,14 @@ class Descents(NamedTuple):
     lengths: Floats
     fits: Floats
     eigen: Floats
-    """The eigenvectors of the last AᵀA as columns, over a row of eigenvalues and working space."""
+    """Of the last AᵀA, laid out as in `inverse`."""
     costs: Floats
-    """χ² with the prior's part, on one scale for all trials; infinite for one that joined another."""
+    """χ² with the prior's part, on one scale for all; infinite if a trial joined another."""
 
 
 @routine
 def _offsets(place: Quad, centre: Quad, errors: Quad) -> Quad:
-    """From a centre, in units of the prior's errors, along east and north at the place itself."""
+    """From a centre, in prior errors, along east and north at the place itself."""
     distance, east, north = bearing(frame(place[0], place[1]), frame(centre[0], centre[1])[0])
     return (
         -distance * east / errors[0],
@@ -96,9 +96,9 @@ def _offsets(place: Quad, centre: Quad, errors: Quad) -> Quad:
 
 @routine
 def _weigh(
-    data: Floats, rays: Floats, time_s: float, task: Task, stage: int, fit: Floats, sizes: Floats
-) -> tuple[float, float, float]:
-    """Fill `fit`. Returns the corner of the loss, the factor on the variances, and the RMS."""
+    data: Floats, rays: Floats, time_s: float, task: Task, fit: Floats, sizes: Floats
+) -> tuple[float, float, float, float]:
+    """Fill `fit`. Returns the loss's corner, χ², its degrees of freedom, and the RMS."""
     count = 0.0
     for i in range(len(data)):
         fit[i, RESIDUAL] = data[i, OBSERVED] - time_s - rays[i, TIME]
@@ -109,7 +109,7 @@ def _weigh(
     corner = math.inf
     # With one reading to spare, any of them could be the wrong one.
     if task.robust and count > unknowns + 1.5:
-        corner = _CORNERS[stage] * robust_scale(sizes, unknowns)
+        corner = robust_corner(sizes, unknowns)
     chi_squared = kept = precision = 0.0
     for i in range(len(data)):
         standard = fit[i, RESIDUAL] / fit[i, SIGMA]
@@ -117,8 +117,7 @@ def _weigh(
         weight = fit[i, WEIGHT] * data[i, SHARE]
         chi_squared, kept = chi_squared + weight * standard * standard, kept + weight
         precision += weight / fit[i, SIGMA] ** 2
-    factor = variance_factor(chi_squared, kept - unknowns) if stage == _FINAL else 1.0
-    return corner, factor, math.sqrt(chi_squared / precision)
+    return corner, chi_squared, kept - unknowns, math.sqrt(chi_squared / precision)
 
 
 @routine
@@ -131,15 +130,13 @@ def _misfit(data: Floats, rays: Floats, time_s: float, fit: Floats, corner: floa
 
 
 @routine
-def _linearise(
-    data: Floats, rays: Floats, fit: Floats, errors: Quad, factor: float, normal: Floats
-) -> None:
+def _linearise(data: Floats, rays: Floats, fit: Floats, errors: Quad, normal: Floats) -> None:
     """Fill `normal` with AᵀA, over a row with Aᵀ times the residuals."""
     for j in range(5):
         for k in range(4):
             normal[j, k] = 0.0
     for i in range(len(data)):
-        weight = data[i, SHARE] * fit[i, WEIGHT] / (factor * fit[i, SIGMA] ** 2)
+        weight = data[i, SHARE] * fit[i, WEIGHT] / fit[i, SIGMA] ** 2
         row = rays[i, 0] * errors[0], rays[i, 1] * errors[1], rays[i, 2] * errors[2], errors[3]
         for j in range(4):
             normal[4, j] += weight * row[j] * fit[i, RESIDUAL]
@@ -194,10 +191,11 @@ def _trial(
     stage = np.int64(_FREE if math.isnan(task.origin_time_s) else _HELD)
     length = iterations = 0
     while True:
-        corner, factor, rms_s = _weigh(data, rays, place[3], task, stage, fit, sizes)
-        _linearise(data, rays, fit, errors, factor, normal)
+        corner, chi_squared, freedom, rms_s = _weigh(data, rays, place[3], task, fit, sizes)
+        _linearise(data, rays, fit, errors, normal)
         hold_time, truncate = stage == _HELD, task.truncate and stage == _FINAL
         decompose(normal, _DEPTH * fixed, eigen)
+        factor = enlarge_errors(normal, eigen, chi_squared, freedom) if stage == _FINAL else 1.0
         _record(place, rms_s, eigen, task, history[length])
         if hold_time:
             decompose(normal, _DEPTH * fixed + _TIME, eigen)
@@ -231,7 +229,7 @@ def _trial(
             depth_km = task.fixed_depth_km if fixed else place[2] + part * step[2] * errors[2]
             top_km = surface_depth(ground, seafloor_km, latitude, longitude)
             on_surface = not fixed and part * step[2] <= headroom + 1e-9
-            depth_km = top_km if on_surface else max(depth_km, top_km)
+            depth_km = top_km if on_surface else min(max(depth_km, top_km), _DEEPEST_KM)
             candidate = latitude, longitude, depth_km, place[3] + part * step[3] * errors[3]
             trace(earth, rows, latitude, longitude, depth_km, tried)
             gain = merit - _misfit(data, tried, candidate[3], fit, corner) / factor

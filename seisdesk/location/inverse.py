@@ -134,10 +134,12 @@ def loss(residual: float, corner: float) -> tuple[float, float]:
 
 
 @routine
-def robust_scale(sizes: Floats, unknowns: int) -> float:
-    """The spread of absolute standardised residuals, at least 1. Reorders `sizes`.
+def robust_corner(sizes: Floats, unknowns: int) -> float:
+    """The corner of the `loss` for these absolute standardised residuals, which are reordered.
 
-    It is their median once those that the unknowns can fit exactly are left out.
+    It is 3 stated errors, so that good picks keep their weight and the covariance stays true, or
+    twice the residuals' own spread if that is more. The spread comes from their median, leaving
+    out those that the unknowns can fit exactly.
     """
     middle = (len(sizes) + unknowns - 1) // 2
     low, high = 0, len(sizes) - 1
@@ -152,17 +154,30 @@ def robust_scale(sizes: Floats, unknowns: int) -> float:
                 sizes[i], sizes[j] = sizes[j], sizes[i]
                 i, j = i + 1, j - 1
         low, high = i if j < middle else low, j if middle < i else high
-    return max(1.0, 1.4826 * sizes[middle])
+    return max(3.0, 2 * 1.4826 * sizes[middle])
 
 
 @routine
-def variance_factor(chi_squared: float, freedom: float) -> float:
-    """By how much the stated variances must grow to explain the residuals.
+def enlarge_errors(normal: Floats, eigen: Floats, chi_squared: float, freedom: float) -> float:
+    """Scale the problem to data variances that explain the residuals, and return their factor.
 
     It stays 1 while chance explains them, to two standard deviations of χ², since scaling by
-    every small excess would make ellipses too large on average.
+    every small excess would make ellipses too large on average. Only what no hypocentre could fit
+    counts; otherwise the pull of a tight prior would discredit the data and so pull harder still.
     """
     if freedom < 0.5:
         return 1.0
+    largest = max(eigen[4, 0], eigen[4, 1], eigen[4, 2], eigen[4, 3])
+    for k in range(4):
+        if eigen[4, k] > 1e-12 * largest:
+            pull = 0.0
+            for j in range(4):
+                pull += eigen[j, k] * normal[4, j]
+            chi_squared -= pull * pull / eigen[4, k]
     reduced = chi_squared / freedom
-    return max(1.0, min(reduced, 1 + 2 * (reduced - 1 - math.sqrt(8 / freedom))))
+    factor = max(1.0, min(reduced, 1 + 2 * (reduced - 1 - math.sqrt(8 / freedom))))
+    for k in range(4):
+        eigen[4, k] /= factor
+        for j in range(5):
+            normal[j, k] /= factor
+    return factor

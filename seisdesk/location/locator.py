@@ -239,10 +239,10 @@ def _origin(
     free = [0, 1, 2, 3] if event.fixed_depth_km is None else [0, 1, 3]
     weakest = sorted(free, key=diagonal.__getitem__)[: len(free) - rank]
     return Origin(
-        *msgspec.structs.astuple(found),
+        **msgspec.structs.asdict(found),
         arrivals=arrivals,
         n_phases=len(fit.used),
-        gap_deg=azimuthal_gap([a.azimuth_deg for a in arrivals if (a.weight or 0.0) > 0.1]),
+        gap_deg=azimuthal_gap(np.array([a.azimuth_deg for a in arrivals if (a.weight or 0) > 0.1])),
         author=AUTHOR,
         method=settings.method,
         model=times.name,
