@@ -10,7 +10,15 @@ from seisdesk.formats.registry import read_file
 from seisdesk.formats.source import abridged, path_text
 from seisdesk.formats.zones import zone_named
 from seisdesk.model import ChannelId, Problem, Record, Segment, SeisDeskError, replace
-from seisdesk.project import CHANNELS, FILE_REPORTS, FileReport, ProjectStore, is_project
+from seisdesk.project import (
+    CHANNELS,
+    EVENT_SOURCES,
+    FILE_REPORTS,
+    MODEL_SOURCES,
+    FileReport,
+    ProjectStore,
+    is_project,
+)
 
 from .merging.batch import Batch
 from .merging.events import merge_events
@@ -183,7 +191,8 @@ def _store(
         batch = Batch(project, edit, progress, files, counts)
         for merge in (merge_stations, merge_channels, merge_models, merge_events):
             merge(batch)
-        changed = bool(edit.changes.keys or counts["waveform_files"])
+        touched = edit.changes.keys.keys() - {EVENT_SOURCES.name, MODEL_SOURCES.name}
+        changed = bool(touched or counts["waveform_files"])
         reported = project.keys(FILE_REPORTS)
         for path, contents in files.items():
             notes = [each.message for each in contents.problems] + abridged(

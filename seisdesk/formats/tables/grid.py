@@ -120,7 +120,7 @@ class Grid:
         return "" if cell.lower() in _MISSING else cell
 
     def number(self, row: Row, role: str) -> float | None:
-        cell = self._numeral(row, role)
+        cell = self._numeral(row, role) if role in self.columns else ""
         return fields.number(cell, self.columns[role].heading) if cell else None
 
     def optional(self, row: Row, role: str) -> float | None:
