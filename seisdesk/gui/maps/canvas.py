@@ -6,9 +6,9 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QFont, QFontMetrics, QMouseEvent, QPainter, QPixmap, QTransform
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPixmap, QTransform
 
+from seisdesk.gui.widgets.labels import small_font
 from seisdesk.gui.widgets.plot import Plot
 from seisdesk.model import Floats, Record
 
@@ -16,17 +16,6 @@ REACH_PX = 7.0
 """How near the pointer must come to a mark."""
 
 _CLICK_PX = 4
-
-
-def small_font() -> QFont:
-    font = QApplication.font()
-    font.setPointSizeF(max(font.pointSizeF() * 0.85, 7.0))
-    return font
-
-
-def shrink_text(widget: QWidget) -> None:
-    """By style sheet, since a font that is set directly is lost when the theme restyles."""
-    widget.setStyleSheet(f"font-size: {small_font().pointSizeF():.1f}pt")
 
 
 class Screen(Record, frozen=True):

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBo
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import icon, theme
+from seisdesk.gui.widgets.labels import small_font
 from seisdesk.model import ChannelId, Origin, StationIndex
 
-from .canvas import small_font
 from .marks import Legend
 from .origins import OriginLayer
 from .places import EventLayer, StationLayer

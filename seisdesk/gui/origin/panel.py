@@ -15,9 +15,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from seisdesk.gui.maps.canvas import shrink_text, small_font
 from seisdesk.gui.session import Session
-from seisdesk.gui.widgets.labels import Label, Line
+from seisdesk.gui.widgets.labels import Label, Line, shrink_text, small_font
 from seisdesk.model import replace
 
 from .chart import Chart

@@ -2,21 +2,16 @@
 
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import (
     QMenu,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QVBoxLayout,
     QWidget,
 )
 
-from seisdesk.gui.maps.canvas import shrink_text
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
-from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.labels import Label, shrink_text
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import Event, replace
 from seisdesk.model.ellipse import standard_error
@@ -43,45 +38,13 @@ def _color(reading: Reading) -> str | None:
     return colors.muted if reading.left_out else colors.warning if reading.distrusted else None
 
 
-def _compact(table: RecordTable) -> None:
-    shrink_text(table)
-    table.ensurePolished()
-    table.setItemDelegate(_Cells(table))
-    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 4)
-
-
-class _Cells(QStyledItemDelegate):
-    """Paints a cell in one call. Qt's delegate asks Python eight times, too slow for a drag."""
-
-    def __init__(self, table: RecordTable) -> None:
-        super().__init__(table)
-        self._table = table
-        side, role = Qt.Orientation.Horizontal, Qt.ItemDataRole.TextAlignmentRole
-        columns = range(len(table.columns))
-        self._alignments = [int(table.model().headerData(i, side, role)) for i in columns]
-
-    def paint(
-        self,
-        painter: QPainter,
-        option: QStyleOptionViewItem,
-        index: QModelIndex | QPersistentModelIndex,
-    ) -> None:
-        table, column, colors = self._table, index.column(), theme.colors
-        record, box = table.records[index.row()], option.rect
-        if QStyle.StateFlag.State_Selected in option.state:
-            painter.fillRect(box, QColor(colors.highlight))
-        painter.setPen(table.color(record) or colors.text)
-        text = table.columns[column].text(record)
-        painter.drawText(box.adjusted(3, 0, -3, 0), self._alignments[column], text)
-
-
 class ResidualTable(RecordTable):
     def __init__(self, session: Session) -> None:
         hint = "P and S picks are listed here with their residuals."
         super().__init__("residuals", _COLUMNS, lambda r: r.pick.id, hint=hint, color=_color)
         self._session = session
         self._choosing = False
-        _compact(self)
+        self.make_compact()
         self.sort_by(_DISTANCE)
         self.chosen.connect(self._choose)
         self.clicked.connect(self._on_click)
@@ -155,7 +118,7 @@ class Details(QWidget):
         self.table = RecordTable("origin-details", columns, partial(_cell, 0), hint=hint)
         self.table.horizontalHeader().setSectionsClickable(False)
         self.table.horizontalHeader().setStretchLastSection(False)
-        _compact(self.table)
+        self.table.make_compact()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)

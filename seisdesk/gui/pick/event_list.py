@@ -40,6 +40,7 @@ class EventList(QWidget):
             lambda each: each.id,
             color=lambda each: theme.colors.muted if each.status == "rejected" else None,
         )
+        self.table.make_compact()
         self.table.sort_by(1)
         self.footer = Line()
         self.footer.setContentsMargins(4, 0, 4, 0)

@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPolygonF
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from seisdesk.gui.theme import faded, theme
+from seisdesk.gui.widgets.labels import small_font
 from seisdesk.model import Pick
 
 from .canvas import Canvas, Frame
@@ -44,8 +45,7 @@ def _pen(color: str, width: float = 1.0, *, dashed: bool = False) -> QPen:
 
 
 def _small_font(painter: QPainter, *, bold: bool = False) -> None:
-    font = QFont()
-    font.setPointSizeF(font.pointSizeF() * 0.88)
+    font = small_font()
     font.setBold(bold)
     painter.setFont(font)
 

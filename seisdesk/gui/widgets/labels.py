@@ -3,8 +3,19 @@
 import html
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QWidget
+from PySide6.QtGui import QFont, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QLabel, QWidget
+
+
+def small_font() -> QFont:
+    font = QApplication.font()
+    font.setPointSizeF(max(font.pointSizeF() * 0.85, 7.0))
+    return font
+
+
+def shrink_text(widget: QWidget) -> None:
+    """By style sheet, since a font that is set directly is lost when the theme restyles."""
+    widget.setStyleSheet(f"font-size: {small_font().pointSizeF():.1f}pt")
 
 
 def plain_tooltip(text: str) -> str:

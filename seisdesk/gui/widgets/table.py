@@ -16,19 +16,27 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QColor, QContextMenuEvent, QGuiApplication, QKeyEvent, QPaintEvent
-from PySide6.QtWidgets import QAbstractItemView, QMenu, QTableView
+from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QMenu,
+    QStyle,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTableView,
+)
 
 from seisdesk.formats.atomic import replacing
 from seisdesk.formats.spreadsheet import protect
-from seisdesk.gui.theme import theme
+from seisdesk.gui.theme import faded, theme
 
 from .files import ask_save_path
-from .labels import paint_hint, plain_tooltip
+from .labels import paint_hint, plain_tooltip, shrink_text
 
 R = TypeVar("R")
 _Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
+_ELIDE = Qt.TextElideMode.ElideRight
 _SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 
@@ -78,10 +86,6 @@ class _Model(QAbstractTableModel):
         column, record = self._table.columns[index.column()], self._table.records[index.row()]
         if role in (_Role.DisplayRole, _Role.EditRole):
             return column.text(record)
-        if role == _Role.TextAlignmentRole:
-            return _alignment(column)
-        if role == _Role.ForegroundRole and (color := self._table.color(record)):
-            return QColor(color)
         if role == _Role.ToolTipRole and len(text := column.text(record)) > 24:
             return plain_tooltip(text)
         return None
@@ -101,6 +105,27 @@ def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:
     numeric = isinstance(column.form, str) and column.form
     side = Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft
     return side | Qt.AlignmentFlag.AlignVCenter
+
+
+class _Cells(QStyledItemDelegate):
+    """Paints a cell in one call. Qt's delegate asks Python eight times, too slow for a drag."""
+
+    def __init__(self, table: "RecordTable") -> None:
+        super().__init__(table)
+        self._table = table
+        self._alignments = [int(_alignment(column)) for column in table.columns]
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
+        table, column, colors = self._table, index.column(), theme.colors
+        record, box = table.records[index.row()], option.rect
+        if QStyle.StateFlag.State_Selected in option.state:
+            current = table.columns[column].edit and index == table.currentIndex()
+            painter.fillRect(box, faded(colors.accent, 0.4 if current else 0.22))
+        text, box = table.columns[column].text(record), box.adjusted(3, 0, -3, 0)
+        if len(text) > 12:
+            text = option.fontMetrics.elidedText(" ".join(text.splitlines()), _ELIDE, box.width())
+        painter.setPen(table.color(record) or colors.text)
+        painter.drawText(box, self._alignments[column], text)
 
 
 class RecordTable(QTableView):
@@ -128,6 +153,7 @@ class RecordTable(QTableView):
         self._quiet = False
         self._model = _Model(self)
         self.setModel(self._model)
+        self.setItemDelegate(_Cells(self))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setShowGrid(False)
@@ -144,6 +170,12 @@ class RecordTable(QTableView):
         header.sortIndicatorChanged.connect(self._resort)
         self.doubleClicked.connect(self._on_double_click)
         theme.changed.connect(self.viewport().update)
+
+    def make_compact(self) -> None:
+        """Smaller text and rows, for a narrow panel."""
+        shrink_text(self)
+        self.ensurePolished()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 4)
 
     def set_records(self, records: Iterable[Any]) -> None:
         ordered = self._sorted(records)
