@@ -29,6 +29,9 @@ _ONE_CHANNEL = f" AND ({_CODES}) = (?3, ?4, ?5, ?6)"
 _SEGMENTS = "waveform_channel c CROSS JOIN segment s ON s.channel = c.id"
 _IN_WINDOW = "s.start_ns BETWEEN ?1 - c.longest_ns AND ?2 AND s.end_ns >= ?1"
 
+_ROUNDING_NS = 1000
+"""Some readers round the time of a segment's last sample to a microsecond."""
+
 
 class _Source(NamedTuple):
     """A segment and the file that holds it, as it was when it was indexed."""
@@ -122,8 +125,9 @@ class Archive:
         if changed := {each.path for each in sources if files.stamp_of(each.path) != each.stamp}:
             self.add(_index_again(path) for path in changed)
             sources = self._sources(channel, start_ns, end_ns)
+        pieces = (piece for each in sources for piece in self._pieces(each, start_ns, end_ns, keep))
         return splice(
-            piece for each in sources for piece in self._pieces(each, start_ns, end_ns, keep)
+            pieces, sum(_most_samples(each.segment, start_ns, end_ns) for each in sources)
         )
 
     def missing_files(self) -> list[Path]:
@@ -158,8 +162,10 @@ class Archive:
         segment, path, format_name, stamp = source
         blocks = waveforms.blocks_between(segment, start_ns, end_ns)
         rate_hz = segment.rate_hz
-        # Some readers round the time of the last sample to a microsecond.
-        start_ns, end_ns = max(start_ns, segment.start_ns), min(end_ns, segment.end_ns + 1000)
+        start_ns, end_ns = (
+            max(start_ns, segment.start_ns),
+            min(end_ns, segment.end_ns + _ROUNDING_NS),
+        )
         for block in blocks:
             key = (path, stamp, block and block.offset)
             traces = self.cache.get(key)
@@ -184,6 +190,11 @@ def _of_segment(traces: list[Trace], segment: Segment, block: Block | None) -> l
         and first_ns <= trace.start_ns <= segment.end_ns + NS / segment.rate_hz / 2
     )
     return sorted(own, key=lambda trace: trace.start_ns)
+
+
+def _most_samples(segment: Segment, start_ns: int, end_ns: int) -> int:
+    length_ns = min(end_ns, segment.end_ns + _ROUNDING_NS) - max(start_ns, segment.start_ns)
+    return max(int(length_ns * segment.rate_hz / NS), 0) + 3
 
 
 def _window(start_ns: int, end_ns: int) -> tuple[int, int]:
