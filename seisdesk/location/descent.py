@@ -41,6 +41,8 @@ _DEPTH, _TIME = 1 << 2, 1 << 3
 _HELD, _FREE, _FINAL = range(3)
 _ITERATIONS = (4, 40, 20)
 
+_STEPS_AT_TRIAL_DEPTH = 2
+
 _SETTLED = (4.0, 0.2, 0.001)
 """For each stage, the fall in χ² that is not worth another step."""
 
@@ -213,11 +215,15 @@ def _trial(
         # where the times say nothing about depth.
         headroom = (floor_km - place[2]) / errors[2]
         rise = 0.7 * headroom if stage != _FINAL else headroom
+        # While the epicentre is far out, the times say nothing true about depth, and a free depth
+        # would carry every trial into the same hollow.
+        stride_km = math.hypot(full[0] * errors[0], full[1] * errors[1])
+        far_out = length < _STEPS_AT_TRIAL_DEPTH and stride_km > place[2] - floor_km
         gain = 0.0
         for depth_part, part in _RETREATS:
             if iterations >= _ITERATIONS[stage]:
                 break
-            step, down = full, max(depth_part * full[2], rise)
+            step, down = full, 0.0 if far_out else max(depth_part * full[2], rise)
             if down != full[2]:
                 decompose(normal, _DEPTH + _TIME * hold_time, held_eigen)
                 step = linear_step(normal, held_eigen, offsets, down, hold_time, truncate)
