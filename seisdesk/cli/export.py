@@ -5,8 +5,10 @@ from typing import Annotated
 
 import typer
 
+from seisdesk.model.plural import counted
+
 from .arguments import JsonOption, ProjectArgument, require_choice
-from .terminal import counted, show, showing_progress
+from .terminal import show, showing_progress
 
 
 def run(

@@ -4,8 +4,10 @@ from typing import Annotated
 
 import typer
 
+from seisdesk.model.plural import counted
+
 from .arguments import JsonOption, ProjectArgument
-from .terminal import counted, show, showing_progress
+from .terminal import show, showing_progress
 
 
 def _positive(value: float | None) -> float | None:

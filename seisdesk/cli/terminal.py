@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from seisdesk.model import Problem
+from seisdesk.model.plural import counted
 from seisdesk.workflows.progress import Progress
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -43,10 +44,6 @@ def show(result: dict[str, Any], as_json: bool, text: str) -> None:
         print(f"\n{counted(len(problems), 'problem')}:")
         for problem in problems:
             print(_harmless(f"  {Problem(**problem)}"))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 @contextmanager

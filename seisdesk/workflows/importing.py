@@ -10,6 +10,7 @@ from seisdesk.formats.registry import read_file
 from seisdesk.formats.source import abridged, path_text
 from seisdesk.formats.zones import zone_named
 from seisdesk.model import ChannelId, Problem, Record, Segment, SeisDeskError, replace
+from seisdesk.model.plural import counted
 from seisdesk.project import (
     CHANNELS,
     EVENT_SOURCES,
@@ -61,21 +62,17 @@ class ImportReport(Record, frozen=True):
             "pick": self.picks,
             "velocity model": self.models,
         }
-        added = [_counted(count, noun) for noun, count in counts.items() if count]
+        added = [counted(count, noun) for noun, count in counts.items() if count]
         if added:
             listed = " and ".join(filter(None, (", ".join(added[:-1]), added[-1])))
             outcome = f"Imported {listed}"
         else:
             outcome = "Updated the project" if self.changed else "Found nothing new"
         if self.files:
-            outcome += f" {'from' if self.changed else 'in'} {_counted(self.files, 'file')}"
+            outcome += f" {'from' if self.changed else 'in'} {counted(self.files, 'file')}"
         if self.unread_files:
-            outcome += f"; {_counted(self.unread_files, 'file')} could not be read"
+            outcome += f"; {counted(self.unread_files, 'file')} could not be read"
         return f"{outcome}."
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def import_paths(

@@ -12,6 +12,7 @@ from seisdesk.formats.zones import zone_named
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.model.plural import counted
 from seisdesk.workflows.importing import ImportReport
 from seisdesk.workflows.info import describe_project
 
@@ -28,15 +29,11 @@ class _Reading(NamedTuple):
     missing_files: int
 
 
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
-
-
 def _summary(info: dict[str, Any]) -> str:
     counts = {noun: info[f"{noun}s"] for noun in ("station", "channel", "event", "pick")}
     if not any(counts.values()):
         return _EMPTY
-    held = " · ".join(_counted(count, noun) for noun, count in counts.items())
+    held = " · ".join(counted(count, noun) for noun, count in counts.items())
     if info["start"] is None:
         return f"{held}\nNo waveforms yet. Add their folder to pick."
     start, end = (info[key][:19].replace("T", " ") for key in ("start", "end"))
@@ -89,7 +86,7 @@ class ImportPanel(Panel):
 
     def take(self, reading: _Reading) -> None:
         self.summary.say(_summary(reading.info))
-        lost = _counted(reading.missing_files, "waveform file")
+        lost = counted(reading.missing_files, "waveform file")
         self.missing.say(f"{lost} cannot be found.", "warning")
         self._moved.setVisible(reading.missing_files > 0)
 
@@ -151,7 +148,7 @@ class ImportPanel(Panel):
 
     def _relinked(self, found: int) -> None:
         if found:
-            self.say(f"Found {_counted(found, 'waveform file')} again.")
+            self.say(f"Found {counted(found, 'waveform file')} again.")
         else:
             self.say("No file there has the name and size of a missing one.", "warning")
         self.session.archive_changed.emit()

@@ -6,6 +6,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import Problem
+from seisdesk.model.plural import counted
 from seisdesk.workflows.problems import list_problems
 
 from .panel import Panel, row_of
@@ -55,8 +56,8 @@ class ProblemsPanel(Panel):
             "No problem matches. Clear the filter to see them all." if total else _NONE
         )
         self.table.set_records(shown)
-        counted = f"{total:,} problem{'s' * (total != 1)}"
-        self.count.say(f"{len(shown):,} of {counted}" if wanted else counted, "muted")
+        count = counted(total, "problem")
+        self.count.say(f"{len(shown):,} of {count}" if wanted else count, "muted")
         self._show_selected()
 
     def _show_selected(self) -> None:

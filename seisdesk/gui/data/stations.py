@@ -12,6 +12,7 @@ from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import SeisDeskError, Station, replace
+from seisdesk.model.plural import counted
 from seisdesk.model.station import Epoch
 from seisdesk.model.time import display_time
 from seisdesk.project import CHANNELS, STATIONS
@@ -146,12 +147,12 @@ class StationsPanel(Panel):
         unplaced = {each.name: each for each in self._data.unplaced if each.name not in placed}
         drafts = (unplaced | self._drafts).values()
         self.table.set_records([*stations, *drafts])
-        counted = f"{len(placed):,} station{'s' * (len(placed) != 1)}"
+        count = counted(len(placed), "station")
         if drafts:
-            self.count.say(f"{counted}; {len(drafts):,} more to fill in", "warning")
+            self.count.say(f"{count}; {len(drafts):,} more to fill in", "warning")
         else:
             advice = ". Double-click a value to change it." if placed else ""
-            self.count.say(counted + advice, "muted")
+            self.count.say(count + advice, "muted")
         self._show_selected()
 
     def _show_selected(self) -> None:

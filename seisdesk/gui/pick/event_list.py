@@ -7,6 +7,7 @@ from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import EventSummary, SeisDeskError
+from seisdesk.model.plural import counted
 from seisdesk.model.time import display_time
 from seisdesk.workflows.event_filter import FILTER_HELP, parse_filter
 
@@ -81,8 +82,8 @@ class EventList(QWidget):
         )
         self.table.set_records(filter(passes, everything))
         shown, total = len(self.table.records), len(everything)
-        count = f"{total:,}" if shown == total else f"{shown:,} of {total:,}"
-        self.footer.say(f"{count} event{'' if total == 1 else 's'}", "muted")
+        share = "" if shown == total else f"{shown:,} of "
+        self.footer.say(share + counted(total, "event"), "muted")
         self._follow()
 
     def _follow(self) -> None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
+from seisdesk.model.plural import counted
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
 from seisdesk.workflows.projects import SECTIONS
@@ -45,7 +46,7 @@ class ProjectTasks(QObject):
         self, event_ids: Sequence[str] | None = None, *, include_reviewed: bool = False
     ) -> None:
         def report(result: LocateReport) -> None:
-            text = f"Located {result.located:,} event{'' if result.located == 1 else 's'}."
+            text = f"Located {counted(result.located, 'event')}."
             if result.problems:
                 more = f" (and {len(result.problems) - 1} more)" if len(result.problems) > 1 else ""
                 text += f" {result.problems[0]}{more}"
