@@ -14,6 +14,7 @@ from .record import Floats, Record, replace
 from .station import Channel, ChannelId, InstrumentResponse, Station
 from .summary import EventSummary
 from .time import NS
+from .trigger import Trigger
 from .velocity import VelocityModel
 from .waveform import Segment, Trace
 
@@ -39,6 +40,7 @@ __all__ = [
     "Station",
     "StationIndex",
     "Trace",
+    "Trigger",
     "VelocityModel",
     "new_id",
     "replace",

@@ -5,6 +5,7 @@ from typing import Literal
 
 from .record import Record, replace
 from .station import ChannelId
+from .trigger import Trigger
 
 Polarity = Literal["up", "down"]
 Onset = Literal["impulsive", "emergent"]
@@ -144,6 +145,8 @@ class Event(Record, frozen=True):
     comment: str = ""
     window_ns: tuple[int, int] | None = None
     """The stretch of recording that it was made from, if it was made from one."""
+    triggers: tuple[Trigger, ...] = ()
+    """Those that coincided, if the event was detected."""
     fixed_depth_km: float | None = None
     """The analyst holds the depth here."""
     chosen_depth_km: float | None = None
