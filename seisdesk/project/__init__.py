@@ -4,6 +4,7 @@ from .history import Changes, Edit
 from .store import ProjectStore, is_project
 from .tables import (
     CHANNELS,
+    CLOCKS,
     EVENT_SOURCES,
     EVENTS,
     FILE_REPORTS,
@@ -20,6 +21,7 @@ from .tables import (
 
 __all__ = [
     "CHANNELS",
+    "CLOCKS",
     "EVENTS",
     "EVENT_SOURCES",
     "FILE_REPORTS",

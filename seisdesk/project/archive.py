@@ -1,25 +1,27 @@
 """The waveform archive: an index of segments in SQLite, and samples read by time window.
 
 The files stay where they are and are never written to. The index is derived from them, so it is
-not part of the undo history.
+not part of the undo history. It keeps the files' own times; whatever goes in or out of `Archive` as
+a window, a trace or a span is in true time, by the stations' clocks.
 """
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
 
 import msgspec
 
 from seisdesk.formats import waveforms
-from seisdesk.model import NS, ChannelId, Segment, SeisDeskError, Trace
-from seisdesk.model.time import EARLIEST_NS, LATEST_NS
+from seisdesk.model import ChannelId, Segment, SeisDeskError, Trace
+from seisdesk.model.clock import Clock, ClockIndex
 from seisdesk.model.waveform import Block
 
 from . import waveform_files as files
 from .cache import BlockCache
 from .database import Database
-from .splice import splice
+from .excerpt import Excerpt, Source, read_sources, recorded_window
+from .tables import CLOCKS
 
 _BLOCKS = msgspec.msgpack.Decoder(tuple[Block, ...])
 _CODES = "c.network, c.station, c.location, c.channel"
@@ -29,23 +31,11 @@ _ONE_CHANNEL = f" AND ({_CODES}) = (?3, ?4, ?5, ?6)"
 _SEGMENTS = "waveform_channel c CROSS JOIN segment s ON s.channel = c.id"
 _IN_WINDOW = "s.start_ns BETWEEN ?1 - c.longest_ns AND ?2 AND s.end_ns >= ?1"
 
-_ROUNDING_NS = 1000
-"""Some readers round the time of a segment's last sample to a microsecond."""
-
-
-class _Source(NamedTuple):
-    """A segment and the file that holds it, as it was when it was indexed."""
-
-    segment: Segment
-    path: Path
-    format_name: str
-    stamp: files.Stamp
-
 
 class Archive:
     """Safe on any thread. Windows include both of their ends.
 
-    `add`, `relink` and `read` can write to the index, so none may be called inside an edit.
+    `add`, `relink`, `read` and `excerpt` can write to the index: never call them inside an edit.
     """
 
     def __init__(self, database: Database, folder: Path) -> None:
@@ -88,47 +78,82 @@ class Archive:
         with self._database.reading() as connection:
             return [ChannelId(*row) for row in connection.execute(query)]
 
+    def clocks(self) -> ClockIndex:
+        """The clocks as they are stored now."""
+        with self._database.reading() as connection:
+            return _clock_index(tuple(connection.execute(f"SELECT document FROM {CLOCKS.name}")))
+
     def span(self) -> tuple[int, int] | None:
         """The times of the first and the last sample."""
-        query = """SELECT
-            min((SELECT min(start_ns) FROM segment WHERE channel = c.id)),
-            max((SELECT max(end_ns) FROM segment WHERE channel = c.id AND start_ns >=
-                (SELECT max(start_ns) FROM segment WHERE channel = c.id) - c.longest_ns))
+        query = f"""SELECT {_CODES},
+            (SELECT min(start_ns) FROM segment WHERE channel = c.id),
+            (SELECT max(end_ns) FROM segment WHERE channel = c.id AND start_ns >=
+                (SELECT max(start_ns) FROM segment WHERE channel = c.id) - c.longest_ns)
             FROM waveform_channel c"""
         with self._database.reading() as connection:
-            start_ns, end_ns = connection.execute(query).fetchone()
-        return None if start_ns is None else (start_ns, end_ns)
+            rows = connection.execute(query).fetchall()
+        clocks = self.clocks()
+        ends = [
+            clocks.true_ns(ChannelId(*row[:4]), time_ns)
+            for row in rows
+            for time_ns in row[4:]
+            if time_ns is not None
+        ]
+        return (min(ends), max(ends)) if ends else None
 
     def segments(
         self, start_ns: int, end_ns: int, channel: ChannelId | None = None
     ) -> list[Segment]:
         """The segments that touch a window, by channel and time. No file is opened."""
+        clocks = self.clocks()
+        if clocks and channel is None:
+            return [s for each in self.channels() for s in self.segments(start_ns, end_ns, each)]
+        clock = clocks.of(channel) if channel else None
+        window = recorded_window(channel or ChannelId("", ""), start_ns, end_ns, clock)
         query = (
             f"SELECT {_CODES}, s.start_ns, s.end_ns, s.rate_hz FROM {_SEGMENTS}"
             f" WHERE {_IN_WINDOW}{_ONE_CHANNEL if channel else ''} ORDER BY {_CODES}, s.start_ns"
         )
         with self._database.reading() as connection:
-            rows = connection.execute(query, (*_window(start_ns, end_ns), *(channel or ())))
-            return [Segment(ChannelId(*row[:4]), *row[4:]) for row in rows]
+            rows = connection.execute(query, (*window, *(channel or ())))
+            found = [Segment(ChannelId(*row[:4]), *row[4:]) for row in rows]
+        if clock is None:
+            return found
+        parts = (part for each in found for part in clock.true_segments(each))
+        touching = (part for part in parts if part.start_ns <= end_ns and part.end_ns >= start_ns)
+        return sorted(touching, key=lambda part: part.start_ns)
 
     def read(
         self, channel: ChannelId, start_ns: int, end_ns: int, *, keep: bool = True
     ) -> list[Trace]:
         """The float32 samples of a window, a trace for each stretch without a gap.
 
+        A drifting clock shows as a true rate a little off the nominal one, and a new trace starts
+        where the drift changes; nothing is resampled.
+
         Where segments overlap, the one that starts first is used, and of equals the one indexed
         first. A file that has changed is indexed again; one that has gone is a `SeisDeskError`.
         A pass through the data turns `keep` off, and leaves the cache to the analyst's views.
         """
-        start_ns, end_ns = _window(start_ns, end_ns)
-        sources = self._sources(channel, start_ns, end_ns)
-        if changed := {each.path for each in sources if files.stamp_of(each.path) != each.stamp}:
-            self.add(_index_again(path) for path in changed)
-            sources = self._sources(channel, start_ns, end_ns)
-        pieces = (piece for each in sources for piece in self._pieces(each, start_ns, end_ns, keep))
-        return splice(
-            pieces, sum(_most_samples(each.segment, start_ns, end_ns) for each in sources)
-        )
+        clock = self.clocks().of(channel)
+        sources = self._current_sources(channel, start_ns, end_ns, clock)
+        return read_sources(sources, int(start_ns), int(end_ns), clock, self.cache, keep=keep)
+
+    def excerpt(self, channels: Iterable[ChannelId], start_ns: int, end_ns: int) -> Excerpt:
+        """What reading a window takes, for another process. A lost file fails when it is read."""
+        index = self.clocks()
+        excerpt = Excerpt(int(start_ns), int(end_ns), {}, {})
+        for channel in channels:
+            clock = index.of(channel)
+            try:
+                sources = self._current_sources(channel, start_ns, end_ns, clock)
+            except SeisDeskError:
+                sources = self._sources(channel, *recorded_window(channel, start_ns, end_ns, clock))
+            if sources:
+                excerpt.sources[channel] = sources
+                if clock:
+                    excerpt.clocks[channel] = clock
+        return excerpt
 
     def missing_files(self) -> list[Path]:
         return [path for _, path, _ in files.missing(self._database)]
@@ -139,7 +164,17 @@ class Archive:
         files.move(self._database, self._folder, found)
         return len(found)
 
-    def _sources(self, channel: ChannelId, start_ns: int, end_ns: int) -> list[_Source]:
+    def _current_sources(
+        self, channel: ChannelId, start_ns: int, end_ns: int, clock: Clock | None
+    ) -> list[Source]:
+        window = recorded_window(channel, start_ns, end_ns, clock)
+        sources = self._sources(channel, *window)
+        if changed := {each.path for each in sources if files.stamp_of(each.path) != each.stamp}:
+            self.add(_index_again(path) for path in changed)
+            sources = self._sources(channel, *window)
+        return sources
+
+    def _sources(self, channel: ChannelId, start_ns: int, end_ns: int) -> list[Source]:
         query = (
             "SELECT s.start_ns, s.end_ns, s.rate_hz, s.blocks, path, format, size, modified_ns"
             f" FROM {_SEGMENTS} CROSS JOIN waveform_file f ON f.id = s.file"
@@ -148,7 +183,7 @@ class Archive:
         with self._database.reading() as connection:
             rows = connection.execute(query, (start_ns, end_ns, *channel)).fetchall()
         return [
-            _Source(
+            Source(
                 Segment(channel, first_ns, last_ns, rate_hz, _BLOCKS.decode(blocks)),
                 files.decode(path),
                 format_name,
@@ -157,49 +192,10 @@ class Archive:
             for first_ns, last_ns, rate_hz, blocks, path, format_name, *stamp in rows
         ]
 
-    def _pieces(self, source: _Source, start_ns: int, end_ns: int, keep: bool) -> Iterator[Trace]:
-        """A segment's samples in a window, timed by the segment whichever block they are from."""
-        segment, path, format_name, stamp = source
-        blocks = waveforms.blocks_between(segment, start_ns, end_ns)
-        rate_hz = segment.rate_hz
-        start_ns, end_ns = (
-            max(start_ns, segment.start_ns),
-            min(end_ns, segment.end_ns + _ROUNDING_NS),
-        )
-        for block in blocks:
-            key = (path, stamp, block and block.offset)
-            traces = self.cache.get(key)
-            if traces is None:
-                traces = waveforms.decode(path, format_name, segment, block)
-                if keep:
-                    self.cache.put(key, traces)
-            for trace in _of_segment(traces, segment, block):
-                index = round((trace.start_ns - segment.start_ns) * rate_hz / NS)
-                first_ns = segment.start_ns + round(index * NS / rate_hz)
-                yield Trace(segment.channel, first_ns, rate_hz, trace.samples).cut(start_ns, end_ns)
 
-
-def _of_segment(traces: list[Trace], segment: Segment, block: Block | None) -> list[Trace]:
-    """Of all that a block holds, what belongs to one segment, in time order."""
-    first_ns = (block.start_ns if block else segment.start_ns) - NS / segment.rate_hz / 2
-    own = (
-        trace
-        for trace in traces
-        if trace.channel == segment.channel
-        and abs(trace.rate_hz / segment.rate_hz - 1) < 1e-4
-        and first_ns <= trace.start_ns <= segment.end_ns + NS / segment.rate_hz / 2
-    )
-    return sorted(own, key=lambda trace: trace.start_ns)
-
-
-def _most_samples(segment: Segment, start_ns: int, end_ns: int) -> int:
-    length_ns = min(end_ns, segment.end_ns + _ROUNDING_NS) - max(start_ns, segment.start_ns)
-    return max(int(length_ns * segment.rate_hz / NS), 0) + 3
-
-
-def _window(start_ns: int, end_ns: int) -> tuple[int, int]:
-    """As SQLite takes them: plain integers of 64 bits."""
-    return max(int(start_ns), EARLIEST_NS), min(int(end_ns), LATEST_NS)
+@lru_cache(maxsize=4)
+def _clock_index(rows: tuple[tuple[str], ...]) -> ClockIndex:
+    return ClockIndex(CLOCKS.decode(document) for (document,) in rows)
 
 
 def _insert(connection: sqlite3.Connection, file_id: int, segment: Segment) -> None:

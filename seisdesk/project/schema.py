@@ -17,6 +17,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         _documents("station"),
         _documents("channel"),
         _documents("response"),
+        _documents("clock"),
         _documents("velocity_model"),
         _documents("file_report"),
         _documents("event_source"),

@@ -21,6 +21,7 @@ from seisdesk.model import (
     Station,
     VelocityModel,
 )
+from seisdesk.model.clock import Clock
 from seisdesk.model.summary import summarise
 
 R = TypeVar("R", bound=Record)
@@ -124,6 +125,7 @@ SUMMARIES = Table("event_summary", EventSummary, lambda summary: summary.id)
 STATIONS = Table("station", Station, lambda each: _epoch_key(each.name, each.start_ns))
 CHANNELS = Table("channel", Channel, lambda each: _epoch_key(each.id, each.start_ns))
 RESPONSES = Table("response", InstrumentResponse, lambda each: _epoch_key(each.id, each.start_ns))
+CLOCKS = Table("clock", Clock, lambda clock: clock.name)
 MODELS = Table("velocity_model", VelocityModel, lambda model: model.name)
 FILE_REPORTS = Table("file_report", FileReport, lambda report: report.path)
 EVENT_SOURCES = Table("event_source", EventSources, lambda sources: sources.event_id)
@@ -136,6 +138,7 @@ EDITABLE: dict[str, Table[Any]] = {
         STATIONS,
         CHANNELS,
         RESPONSES,
+        CLOCKS,
         MODELS,
         FILE_REPORTS,
         EVENT_SOURCES,
