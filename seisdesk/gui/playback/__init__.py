@@ -1,0 +1,1 @@
+"""Continuous playback: the traces, the availability that is also their overview, the day plot."""
