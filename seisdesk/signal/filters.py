@@ -74,14 +74,16 @@ class Filter(Record, frozen=True):
 
 
 @lru_cache(maxsize=256)
-def butterworth(low_hz: float | None, high_hz: float | None, rate_hz: float) -> Floats:
-    """Second-order sections with four poles at each corner that is given."""
+def butterworth(
+    low_hz: float | None, high_hz: float | None, rate_hz: float, poles: int = _CORNERS
+) -> Floats:
+    """Second-order sections with that many poles at each corner that is given."""
     from scipy.signal import butter
 
     if low_hz and high_hz:
-        return butter(_CORNERS, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
+        return butter(poles, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
     kind = "highpass" if low_hz else "lowpass"
-    return butter(_CORNERS, low_hz or high_hz, kind, fs=rate_hz, output="sos")
+    return butter(poles, low_hz or high_hz, kind, fs=rate_hz, output="sos")
 
 
 def usual_filters(rate_hz: float) -> tuple[Filter, ...]:
