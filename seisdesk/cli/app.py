@@ -11,7 +11,7 @@ import typer
 import seisdesk
 from seisdesk.model import Cancelled, SeisDeskError
 
-from . import demo, export, figure, importing, info, locate, window
+from . import demo, export, figure, importing, info, locate, review, window
 from .terminal import fail
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -19,6 +19,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "import": importing.run,
     "info": info.run,
     "locate": locate.run,
+    "review": review.run,
     "figure": figure.run,
     "export": export.run,
 }

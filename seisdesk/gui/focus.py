@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
-from seisdesk.model import NS, Event, SeisDeskError, new_id
+from seisdesk.location.rough import Rough
+from seisdesk.model import NS, Event, SeisDeskError, new_id, replace
 from seisdesk.project import EVENTS, Changes
 from seisdesk.workflows.locate import EventLocator
 
@@ -28,6 +29,7 @@ class _Worked(NamedTuple):
     solution: "Solution | None" = None
     why_unlocated: str = ""
     predicted: Predictions | None = None
+    rough: Rough | None = None
 
 
 class Focus(QObject):
@@ -49,6 +51,8 @@ class Focus(QObject):
         """Why there is no solution."""
         self.predicted: Predictions = {}
         """Arrival times from the shown origin, by station name and phase."""
+        self.rough = Rough()
+        """Direction and distances from the shown picks, for when they allow no location."""
         self.station: str | None = None
         """The selected station, as `StationIndex.name` gives it."""
         self.wanted_id: str | None = None
@@ -140,6 +144,7 @@ class Focus(QObject):
                 after = change(before)
                 if after == before:
                     return
+                after = replace(after, edited=True)
                 ready = self._session.compiled.is_set()
                 edit.put(EVENTS, self._relocated(after) if relocate and ready else after)
             if relocate and not ready:
@@ -208,7 +213,7 @@ class Focus(QObject):
                 for station, time_ns in zip(stations, times, strict=True):
                     if time_ns is not None:
                         predicted.setdefault(station.name, {})[phase] = time_ns
-        return _Worked(event, solution, why, predicted)
+        return _Worked(event, solution, why, predicted, None if adopt else locator.rough(event))
 
     def _take(self, worked: _Worked) -> None:
         event = worked.event
@@ -217,6 +222,8 @@ class Focus(QObject):
         switched = (event and event.id) != (self.shown and self.shown.id)
         self.shown, self.solution, self.why_unlocated = worked[:3]
         self.predicted = worked.predicted or {}
+        if worked.rough or switched:
+            self.rough = worked.rough or Rough()
         if switched:
             self.switched.emit()
         self.changed.emit()

@@ -24,7 +24,7 @@ from seisdesk.workflows.importing import ImportReport, import_paths
 from seisdesk.workflows.locate import EventLocator, warm_up
 
 from .focus import Focus
-from .lanes import Lanes
+from .lanes import Lanes, T
 
 Tone = Literal["plain", "muted", "warning", "error"]
 
@@ -77,14 +77,16 @@ class Session(QObject):
     def say(self, text: str, tone: Tone = "plain") -> None:
         self.said.emit(text, tone)
 
-    def edit(self, label: str, change: Callable[[Edit], object]) -> None:
+    def edit(
+        self, label: str, change: Callable[[Edit], T], done: Callable[[T], object] | None = None
+    ) -> None:
         """Make one durable, undoable change; `change` runs off the GUI thread."""
 
-        def store() -> None:
+        def store() -> T:
             with self.project.edit(label) as edit:
-                change(edit)
+                return change(edit)
 
-        self.lanes.ordered(store)
+        self.lanes.ordered(store, done)
 
     def undo(self) -> None:
         self.lanes.ordered(self.project.undo, partial(self._report_swap, "Undone"))

@@ -147,6 +147,8 @@ class Event(Record, frozen=True):
     """The stretch of recording that it was made from, if it was made from one."""
     triggers: tuple[Trigger, ...] = ()
     """Those that coincided, if the event was detected."""
+    edited: bool = False
+    """An analyst has changed it in some way, whether or not it has a verdict yet."""
     fixed_depth_km: float | None = None
     """The analyst holds the depth here."""
     chosen_depth_km: float | None = None
@@ -163,6 +165,11 @@ class Event(Record, frozen=True):
     @property
     def reviewed(self) -> bool:
         return self.status != "automatic"
+
+    @property
+    def worked_on(self) -> bool:
+        """Whether detection and automatic picking must leave it as it is."""
+        return self.reviewed or self.edited or any(each.mode == "manual" for each in self.picks)
 
     @property
     def time_ns(self) -> int:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from seisdesk.model import EventSummary, SeisDeskError
+from seisdesk.model.event_types import event_type_of
 from seisdesk.model.time import display_time, parse_time
 
 EventTest = Callable[[EventSummary], bool]
@@ -78,6 +79,7 @@ def _comparison(name: str, sign: str, text: str) -> EventTest:
     if name in _TEXTS:
         if compare not in (operator.eq, operator.ne):
             raise SeisDeskError(f"{name} is text: compare it with = or !=")
+        text = event_type_of(text) if name == "type" else text
         return lambda event: compare(getattr(event, _TEXTS[name]).casefold(), text.casefold())
     field = "time_ns" if name == "time" else _NUMBERS.get(name, name)
     if field not in (*_NUMBERS.values(), "time_ns"):

@@ -13,7 +13,8 @@ from seisdesk.location.settings import LocateSettings
 from seisdesk.model import SeisDeskError
 from seisdesk.project import EVENTS, STATIONS, ProjectStore
 
-from .locate import active_model
+from . import rough
+from .locate import EventLocator, active_model
 from .progress import Progress
 
 _T = TypeVar("_T")
@@ -75,6 +76,15 @@ def _picks(project: ProjectStore, path: Path, progress: Progress) -> int:
     return write_rows(path, picks.HEADINGS, rows)
 
 
+def _rough(project: ProjectStore, path: Path, progress: Progress) -> int:
+    locator = EventLocator.from_project(project)
+    laws, every = rough.distance_laws(project, locator.stations), project.events()
+    rows = (
+        row for e in _reported(every, project, progress) for row in rough.rows_of(e, locator, laws)
+    )
+    return write_rows(path, rough.HEADINGS, rows)
+
+
 def _stations(project: ProjectStore, path: Path, _: Progress) -> int:
     ordered = sorted(project.all(STATIONS), key=lambda each: (each.name, each.start_ns or 0))
     return write_rows(path, stations.HEADINGS, map(stations.row_of, ordered))
@@ -94,6 +104,7 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "picks"): _picks,
     ("csv", "stations"): _stations,
     ("csv", "model"): _model,
+    ("csv", "rough"): _rough,
 }
 _SUFFIXES = {".xml": "quakeml", ".qml": "quakeml", ".quakeml": "quakeml", ".csv": "csv"}
 

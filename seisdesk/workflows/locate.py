@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from seisdesk.location import LocateSettings, LocationError, Solution
 from seisdesk.location.locator import locate
 from seisdesk.location.readings import delay_ns
+from seisdesk.location.rough import Rough, rough_position
 from seisdesk.location.surface import Surface
 from seisdesk.model import (
     NS,
@@ -117,6 +118,10 @@ class EventLocator:
                 for station, time_s in zip(stations, times_s.tolist(), strict=True)
             ]
         return predicted
+
+    def rough(self, event: Event) -> Rough:
+        """The plane-wave direction and the S-P distances, which need no location."""
+        return rough_position(event, self.stations, self._times)
 
     def surface_depth_km(self, latitudes: ArrayLike, longitudes: ArrayLike) -> Floats:
         """The depth of the ground or seafloor that bounds the hypocentres."""

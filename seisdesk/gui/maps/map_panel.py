@@ -7,12 +7,14 @@ from PySide6.QtCore import QSize
 from PySide6.QtWidgets import QMenu
 
 from seisdesk.gui.session import Session
+from seisdesk.location.rough import Rough
 from seisdesk.model import Floats, replace
 
 from .background import Background
 from .graticule import Graticule, ScaleBar
 from .line import LineLayer, SectionLine, swath_through
 from .panel import GeoPanel, add_choice
+from .rough import RoughLayer
 from .views import MapCanvas
 from .wording import percent
 
@@ -33,9 +35,10 @@ class MapPanel(GeoPanel):
         background, line = Background(plot, session.lanes), SectionLine(plot)
         Graticule(plot)
         LineLayer(plot, line)
+        rough = RoughLayer(plot)
         super().__init__(session, plot, legend_share=0.7, tools_beside=False)
         ScaleBar(plot)
-        self.background, self.line = background, line
+        self.background, self.line, self.rough = background, line, rough
         self.add_menu_tool("probability", "Probability of the ellipses", self._offer_probabilities)
         self.add_tool("all", "Fit the network", self.fit_all, "fit-to-screen-outline")
         self.add_tool("event", "Zoom to the event", self.zoom_to_event, "crosshairs-gps")
@@ -70,7 +73,9 @@ class MapPanel(GeoPanel):
         self.background.changed()
 
     def refresh(self) -> None:
-        super().refresh()
+        unplaced = self.origin is None or bool({"east", "north"} & set(self.origin.set_by_prior))
+        self.rough.show(self.session.focus.rough if unplaced else Rough())
+        self.legend.show(self.origins.legend() + self.rough.legend())
         self.tools["probability"].setText(percent(self.session.confidence))
         origin, swath = self.origin, self.line.swath
         if origin and swath and not self.session.focus.previewing:

@@ -23,6 +23,7 @@ from .chart import Chart
 from .diagrams import ConvergenceChart, ResidualChart, WadatiChart
 from .headline import headline
 from .notices import Notice, notices
+from .rough import RoughPage
 from .tables import Details, ResidualTable
 
 _BUTTONS = {"locate": "Locate", "prefer": "Prefer it"}
@@ -58,13 +59,14 @@ class OriginPanel(QWidget):
         self.notice_rows: list[NoticeRow] = []
         self.fix_depth = QCheckBox("Fix depth")
         self.depth_box = QDoubleSpinBox()
-        self.pages: dict[str, ResidualTable | Chart | Details] = {
+        self.pages: dict[str, ResidualTable | Chart | Details | RoughPage] = {
             "Residuals": ResidualTable(session),
             "Distance": ResidualChart(session, "distance"),
             "Azimuth": ResidualChart(session, "azimuth"),
             "Wadati": WadatiChart(session),
             "Trials": ConvergenceChart(session),
             "Details": Details(session),
+            "Rough": RoughPage(session),
         }
         self.tabs = QTabWidget()
         self._set_up_depth()

@@ -14,8 +14,14 @@ COMMANDS = (
         "check",
     ),
     Command("event.reject", "Reject and go on", "Event", ("Ctrl+Backspace",), "review", "close"),
+    Command(
+        "event.noise", "Reject as noise and go on", "Event", ("Ctrl+Shift+Backspace",), "review"
+    ),
     Command("event.reopen", "Mark as unreviewed", "Event", (), "review"),
+    Command("event.comment", "Comment", "Event", ("Ctrl+T",), "review"),
     Command("event.new", "New event from a time window…", "Event", ("Ctrl+N",), "make", "plus"),
+    Command("event.merge", "Merge selected events, or with the next", "Event", ("Ctrl+M",), "make"),
+    Command("event.split", "Split at the pointer", "Event", ("Ctrl+Shift+M",), "make"),
     Command("event.delete", "Delete event", "Event", ("Ctrl+Delete",), "make"),
     Command("event.locate", "Locate this event", "Event", ("L",), "locate", "crosshairs-gps"),
     Command("pick.p", "Set P", "Pick", ("P", "1"), "set"),

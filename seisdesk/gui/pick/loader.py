@@ -46,7 +46,7 @@ class Loader(QObject):
             OrderedDict()
         )
         self._cache_lock = threading.Lock()
-        session.focus.switched.connect(self._on_switch)
+        session.focus.switched.connect(self.start_afresh)
         session.focus.changed.connect(self._follow_origin)
         session.archive_changed.connect(self._forget)
         session.network_changed.connect(self._forget)
@@ -83,13 +83,22 @@ class Loader(QObject):
             self._wanted = self._widened((start_ns, end_ns))
             self.request()
 
-    def request(self) -> None:
+    def start_afresh(self) -> None:
+        """Load the window that suits the event, whatever has been panned to."""
+        self._wanted = None
+        self.request(keep_window=False)
+
+    def request(self, *, keep_window: bool = True) -> None:
         event = self._session.focus.shown
         if event is None:
             self.loaded = None
             self.arrived.emit()
             return
-        kept = self.loaded if self.loaded and self.loaded.event_id == event.id else None
+        kept = (
+            self.loaded
+            if keep_window and self.loaded and self.loaded.event_id == event.id
+            else None
+        )
         window = self._wanted or (kept and (kept.recording.start_ns, kept.recording.end_ns))
         self._rotated_to = event.origin if self.rotating else None
         work = partial(self._load, event, window, self.band, self._rotated_to)
@@ -144,10 +153,6 @@ class Loader(QObject):
             more = f" (and {len(problems) - 1} more channels)" if len(problems) > 1 else ""
             self._session.say(f"{problems[0]}{more}", "warning")
         self.arrived.emit()
-
-    def _on_switch(self) -> None:
-        self._wanted = None
-        self.request()
 
     def _follow_origin(self) -> None:
         focus = self._session.focus

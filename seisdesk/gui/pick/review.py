@@ -4,13 +4,21 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu
 
+from seisdesk.gui.events.details import name_events
+from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.widgets.workspace import Workspace
-from seisdesk.model import NS, replace
+from seisdesk.model import NS, ChannelId
 from seisdesk.model.event import Status
-from seisdesk.project import EVENTS, Edit
+from seisdesk.workflows.review import (
+    Relocate,
+    delete_events,
+    describe_events,
+    merge_events,
+    split_event,
+)
 
-from .event_list import EventList
 from .pick_view import PickView
 from .sheet import Sheet
 from .window_dialog import WindowDialog
@@ -29,6 +37,11 @@ class Review(QObject):
         workspace.bind("event.previous", partial(self._step, -1))
         for status, verb in _VERBS.items():
             workspace.bind(f"event.{verb}", partial(self._judge, status))
+        workspace.bind("event.noise", partial(self._judge, "rejected", "noise"))
+        workspace.bind("event.comment", self._comment)
+        workspace.bind("event.merge", self._merge)
+        workspace.bind("event.split", self._split)
+        events.table.menu_opening.connect(self._offer_commands)
         workspace.bind("event.new", self._new)
         workspace.bind("event.delete", self._delete)
         workspace.bind("event.locate", session.focus.locate)
@@ -75,30 +88,78 @@ class Review(QObject):
         self._session.say("There is no event on screen yet.", "muted")
         return []
 
-    def _judge(self, status: Status) -> None:
+    def _judge(self, status: Status, event_type: str | None = None) -> None:
         event_ids = self._chosen_ids()
-
-        def change(edit: Edit) -> None:
-            for event in filter(None, (edit.get(EVENTS, each) for each in event_ids)):
-                edit.put(EVENTS, replace(event, status=status))
-
         if event_ids:
-            self._session.edit(f"{_VERBS[status]} {_count(event_ids)}", change)
+            change = partial(
+                describe_events, event_ids=event_ids, status=status, event_type=event_type
+            )
+            self._session.edit(f"{_VERBS[status]} {name_events(event_ids)}", change)
         if len(event_ids) == 1 and status != "automatic":
             self._step(1)
 
     def _delete(self) -> None:
-        event_ids = self._chosen_ids()
-
-        def change(edit: Edit) -> None:
-            for event_id in event_ids:
-                edit.remove(EVENTS, event_id)
-
-        if event_ids:
-            after = self._events.neighbour(1) or self._events.neighbour(-1)
-            self._session.edit(f"delete {_count(event_ids)}", change)
-            self._session.say(f"Deleted {_count(event_ids)}. Ctrl+Z undoes that.")
+        if event_ids := self._chosen_ids():
+            after, name = (
+                self._events.neighbour(1) or self._events.neighbour(-1),
+                name_events(event_ids),
+            )
+            self._session.edit(f"delete {name}", partial(delete_events, event_ids=event_ids))
+            self._session.say(f"Deleted {name}. Ctrl+Z undoes that.")
             self._session.focus.show(None if after in event_ids else after)
+
+    def _merge(self) -> None:
+        """The selected events or, with one selected, that one and the next."""
+        event_ids = self._chosen_ids()
+        if len(event_ids) == 1:
+            event_ids += filter(None, [self._events.neighbour(1)])
+        if event_ids:
+            change = partial(
+                merge_events,
+                event_ids=event_ids,
+                name_of=self._sheet.name_of,
+                relocate=self._relocate,
+            )
+            self._session.edit(f"merge {name_events(event_ids)}", change, self._merged)
+
+    def _merged(self, event_id: str) -> None:
+        self._session.say(f"Merged into event {event_id}. Ctrl+Z undoes that.")
+        self._session.focus.show(event_id)
+        self._sheet.reframe()
+
+    def _split(self) -> None:
+        """At the pointer, which in aligned rows is another time at each station."""
+        shown, name_of = self._sheet.shown, self._sheet.name_of
+        view = next((each for each in self._views if each.pointer), None)
+        if view is None or view.pointer is None or shown is None or not self._sheet.current:
+            self._session.say(
+                "Point between the two events on the traces, then press the key.", "muted"
+            )
+            return
+        pointer = view.pointer
+        cuts = {row.station: row.time_at(pointer.x) for row in view.rows}
+
+        def cut_ns(codes: ChannelId) -> int:
+            return cuts.get(name_of(codes), pointer.time_ns)
+
+        self._session.edit(
+            f"split event {shown.id}",
+            lambda edit: split_event(edit, shown.id, cut_ns, name_of, self._relocate),
+            lambda event_id: self._session.say(f"The later picks are now event {event_id}."),
+        )
+
+    @property
+    def _relocate(self) -> Relocate:
+        locator = self._session.locator
+        return locator.relocate if locator else lambda event: event
+
+    def _comment(self) -> None:
+        self._events.details.comment.setFocus()
+        self._events.details.comment.selectAll()
+
+    def _offer_commands(self, menu: QMenu) -> None:
+        names = ("accept", "reject", "noise", "reopen", "merge", "delete")
+        menu.addActions([self._workspace.commands[f"event.{each}"] for each in names])
 
     def _offer_selection(self) -> None:
         self._session.say("Ctrl+N makes a new event from the selected time; Esc clears it.")
@@ -119,7 +180,3 @@ class Review(QObject):
 
 def _times(view: PickView, left: float, right: float) -> tuple[int, int]:
     return min(row.time_at(left) for row in view.rows), max(row.time_at(right) for row in view.rows)
-
-
-def _count(event_ids: Sequence[str]) -> str:
-    return f"event {event_ids[0]}" if len(event_ids) == 1 else f"{len(event_ids):,} events"

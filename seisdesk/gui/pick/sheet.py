@@ -28,7 +28,8 @@ class Sheet(QObject):
         self.selected: PickRef | None = None
         self.dragged: Pick | None = None
         """A pick as it is under the mouse, ahead of the event that holds it."""
-        self.loader.arrived.connect(self.refresh)
+        self._afresh = False
+        self.loader.arrived.connect(self._on_arrival)
         session.focus.changed.connect(self.refresh)
         self.loader.request()
 
@@ -58,6 +59,11 @@ class Sheet(QObject):
         self.arrangement = replace(self.arrangement, **changes)
         self.rearranged.emit()
 
+    def reframe(self) -> None:
+        """Frame the event afresh, as when it was first shown."""
+        self._afresh = True
+        self.loader.start_afresh()
+
     def select(self, station: str, pick: PickRef | None) -> None:
         self.selected = pick
         self.session.focus.select_station(station)
@@ -67,6 +73,11 @@ class Sheet(QObject):
         self.dragged = pick
         if pick:
             self.refresh()
+
+    def _on_arrival(self) -> None:
+        if self._afresh:
+            self._afresh, self.shown = False, None
+        self.refresh()
 
     def refresh(self) -> None:
         focus, loaded = self.session.focus, self.loader.loaded

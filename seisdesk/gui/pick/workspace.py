@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 
 from seisdesk.gui.actions import Actions
+from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.maps.map_panel import MapPanel
 from seisdesk.gui.maps.section_panel import SectionPanel
 from seisdesk.gui.origin.panel import OriginPanel
@@ -13,7 +14,6 @@ from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.model.event import CODA_END, CONVERSION
 
 from .editor import PickEditor
-from .event_list import EventList
 from .pick_view import PickView
 from .review import Review
 from .section import RecordSection

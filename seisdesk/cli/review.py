@@ -1,0 +1,61 @@
+"""`seisdesk review`: status, type and comment of many events at once; merging and splitting."""
+
+from typing import Annotated
+
+import typer
+
+from seisdesk.model.event import Status
+from seisdesk.model.plural import counted
+from seisdesk.model.time import parse_time
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show
+
+
+def run(
+    project: ProjectArgument,
+    event: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="An event; may be repeated.")
+    ] = None,
+    where: Annotated[
+        str | None,
+        typer.Option(metavar="FILTER", help="The events that pass, e.g. 'gap<180 rms<0.3'."),
+    ] = None,
+    status: Annotated[Status | None, typer.Option(help="Set the status.")] = None,
+    event_type: Annotated[
+        str | None,
+        typer.Option(
+            "--type", metavar="TYPE", help="Set the type, e.g. earthquake, blast or noise."
+        ),
+    ] = None,
+    comment: Annotated[str | None, typer.Option(metavar="TEXT", help="Set the comment.")] = None,
+    merge: Annotated[bool, typer.Option("--merge", help="Make one event of them.")] = False,
+    split: Annotated[
+        int | None,
+        typer.Option(metavar="TIME", parser=parse_time, help="Split the event at this time."),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Accept, reject, describe, merge or split events; with no change, list them."""
+    from seisdesk.workflows.projects import open_store
+    from seisdesk.workflows.review import review
+
+    changing = merge or (status, event_type, comment, split) != (None,) * 4
+    if changing and not event and where is None:
+        raise typer.BadParameter("say which events, with --event or --where ('' is all of them).")
+    with open_store(project) as store:
+        ids = review(
+            store,
+            event_ids=event or (),
+            where=where,
+            status=status,
+            event_type=event_type,
+            comment=comment,
+            merge=merge,
+            split_ns=split,
+        )
+    show(
+        {"event_ids": ids},
+        as_json,
+        f"Reviewed {counted(len(ids), 'event')}." if changing else "\n".join(ids),
+    )

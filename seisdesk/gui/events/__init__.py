@@ -1,0 +1,1 @@
+"""The table of events, and the review of those selected in it."""

@@ -1,0 +1,56 @@
+"""The columns of an event table."""
+
+from collections.abc import Callable
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.table import Column
+from seisdesk.model import EventSummary
+from seisdesk.model.ellipse import confidence_scale
+from seisdesk.model.event_types import event_type_label
+from seisdesk.model.time import display_time
+
+_STATUS_SIGNS = {"automatic": "", "accepted": "✓", "rejected": "✕"}
+
+
+def event_columns(session: Session) -> tuple[Column[EventSummary], ...]:
+    """The most telling come first, since a narrow panel shows only those."""
+
+    def scaled(
+        dimensions: int, sigma: Callable[[EventSummary], float | None]
+    ) -> Callable[[EventSummary], float | None]:
+        return lambda event: (
+            (own := sigma(event)) and own * confidence_scale(session.confidence, dimensions)
+        )
+
+    return (
+        Column(
+            "✓",
+            lambda e: e.status,
+            _STATUS_SIGNS.__getitem__,
+            "Accepted ✓, rejected ✕ or unreviewed",
+        ),
+        Column("Time (UTC)", lambda e: e.time_ns, lambda ns: display_time(ns, 0), "Origin time"),
+        Column("M", lambda e: e.magnitude, ".1f", "Magnitude"),
+        Column("z km", lambda e: e.depth_km, ".1f", "Depth below sea level (km)"),
+        Column("RMS", lambda e: e.rms_s, ".2f", "Root mean square of the residuals (s)"),
+        Column("Gap°", lambda e: e.gap_deg, ".0f", "Widest sector without a station (degrees)"),
+        Column("Picks", lambda e: e.n_picks, "d", "Number of picks"),
+        Column("Used", lambda e: e.n_phases, "d", "Number of picks that the origin rests on"),
+        Column(
+            "±h km",
+            scaled(2, lambda e: e.sigma_major_km),
+            ".2f",
+            "Semi-major axis of the ellipse, at the map's probability",
+        ),
+        Column(
+            "±z km",
+            scaled(1, lambda e: e.sigma_depth_km),
+            ".2f",
+            "Depth error, at the map's probability",
+        ),
+        Column("Latitude", lambda e: e.latitude, ".4f", "Degrees north"),
+        Column("Longitude", lambda e: e.longitude, ".4f", "Degrees east"),
+        Column("Type", lambda e: event_type_label(e.event_type) or None),
+        Column("Id", lambda e: e.id),
+        Column("Comment", lambda e: e.comment or None),
+    )

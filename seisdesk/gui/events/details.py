@@ -1,0 +1,76 @@
+"""The type and comment of the selected events, one or many."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
+
+from seisdesk.gui.session import Session
+from seisdesk.model import EventSummary
+from seisdesk.model.event_types import EVENT_TYPES, event_type_label
+from seisdesk.model.plural import counted
+from seisdesk.workflows.review import describe_events
+
+
+def name_events(event_ids: Sequence[str]) -> str:
+    return f"event {event_ids[0]}" if len(event_ids) == 1 else counted(len(event_ids), "event")
+
+
+class EventDetails(QWidget):
+    finished = Signal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._ids: list[str] = []
+        self.event_type, self.comment = QComboBox(), QLineEdit()
+        self.event_type.setToolTip("The type of the selected events")
+        self.event_type.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.event_type.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.event_type.setMinimumContentsLength(7)
+        self.event_type.view().setMinimumWidth(190)
+        self.comment.setToolTip("A comment on the selected events; Enter stores it")
+        self.comment.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(2, 0, 2, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self.event_type)
+        layout.addWidget(self.comment, 1)
+        self.event_type.activated.connect(self._store_type)
+        self.comment.editingFinished.connect(self._store_comment)
+        self.comment.returnPressed.connect(self.finished)
+        self.show_events([])
+
+    def show_events(self, events: Sequence[EventSummary]) -> None:
+        ids = [each.id for each in events]
+        if ids != self._ids:
+            # What was being typed belongs to the events that it was typed for.
+            self._store_comment()
+        self._ids = ids
+        self.setEnabled(bool(events))
+        types, comments = {e.event_type for e in events}, {e.comment for e in events}
+        self.event_type.clear()
+        self.event_type.setPlaceholderText("Various" if len(types) > 1 else "Type")
+        for each in dict.fromkeys((*EVENT_TYPES, *sorted(types - {""}), "")):
+            self.event_type.addItem(event_type_label(each) or "no type", each)
+        only = next(iter(types)) if len(types) == 1 else ""
+        self.event_type.setCurrentIndex(self.event_type.findData(only) if only else -1)
+        if not self.comment.isModified():
+            self.comment.setText(next(iter(comments)) if len(comments) == 1 else "")
+            self.comment.setCursorPosition(0)
+        self.comment.setPlaceholderText("Various comments" if len(comments) > 1 else "Comment")
+
+    def _store_type(self) -> None:
+        change = partial(
+            describe_events, event_ids=self._ids, event_type=self.event_type.currentData()
+        )
+        self._session.edit(f"set the type of {name_events(self._ids)}", change)
+
+    def _store_comment(self) -> None:
+        if self.comment.isModified() and self._ids:
+            change = partial(describe_events, event_ids=self._ids, comment=self.comment.text())
+            self._session.edit(f"comment on {name_events(self._ids)}", change)
+        self.comment.setModified(False)

@@ -1,0 +1,53 @@
+"""The layer for an event with no trustworthy epicentre: S-P circles and the wave's direction."""
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from seisdesk.gui.theme import faded, theme
+from seisdesk.location.rough import Rough
+from seisdesk.model import Floats
+from seisdesk.model.geodesy import destination
+
+from .canvas import Screen
+from .marks import Symbol, path, pen
+from .projection import GeoCanvas, GeoLayer
+
+_LONE_BEAM_KM = 500.0
+
+
+class RoughLayer(GeoLayer):
+    """The beam spans two standard errors on each side."""
+
+    def __init__(self, canvas: GeoCanvas) -> None:
+        super().__init__(canvas)
+        self.rough = Rough()
+
+    def show(self, rough: Rough) -> None:
+        if rough != self.rough:
+            self.rough = rough
+            self.changed()
+
+    def legend(self) -> list[tuple[Symbol | None, str]]:
+        circle = (Symbol("circle", 9, theme.colors.s, filled=False), "S−P distance")
+        beam = (Symbol("triangle", 9, theme.colors.p, opacity=0.5), "direction")
+        return [*[circle] * bool(self.rough.ranges), *[beam] * bool(self.rough.wave)]
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        def pixels(places: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+            return screen.to_pixels(*self.canvas.projection.place(*places, 0.0)[:2])
+
+        ranges, wave = self.rough.ranges, self.rough.wave
+        for each in ranges:
+            centre = (each.station.latitude, each.station.longitude)
+            ring = pixels(destination(*centre, np.linspace(0, 360, 121), each.distance_km))
+            painter.strokePath(path(*ring), pen(faded(theme.colors.s, 0.8), dashed=True))
+        if wave:
+            reach_km = 1.5 * max((each.distance_km for each in ranges), default=_LONE_BEAM_KM)
+            spread_deg = min(max(2 * wave.back_azimuth_error_deg, 0.5), 180)
+            azimuths = wave.back_azimuth_deg + np.linspace(-spread_deg, spread_deg, 31)
+            lengths = np.r_[0, np.full(len(azimuths), reach_km), 0]
+            beam = path(
+                *pixels(destination(wave.latitude, wave.longitude, np.r_[0, azimuths, 0], lengths))
+            )
+            painter.fillPath(beam, faded(theme.colors.p, 0.15))
+            painter.strokePath(beam, pen(faded(theme.colors.p, 0.6)))

@@ -1,0 +1,77 @@
+"""The tab for an event too small to locate: its direction, and its distance from each station."""
+
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.labels import Line, shrink_text
+from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.location.rough import FEWEST_CALIBRATING_EVENTS, PlaneWave
+from seisdesk.workflows.rough import Laws, StationEstimate, distance_laws, station_estimates
+
+_COLUMNS: tuple[Column[StationEstimate], ...] = (
+    Column("Station", lambda e: e.station),
+    Column("S−P s", lambda e: e.s_minus_p_s, ".2f", "S−P time, less the station's delays"),
+    Column("By S−P km", lambda e: e.s_minus_p_km, ".1f", "Hypocentral distance in the model"),
+    Column(
+        "By trigger km",
+        lambda e: e.law_km,
+        ".1f",
+        "Epicentral distance from amplitude and duration",
+    ),
+    Column("×/÷", lambda e: e.law_factor, ".1f", "The distance by trigger is good to this factor"),
+)
+_HINT = (
+    f"A distance needs P and S at a station, or a trigger at one that {FEWEST_CALIBRATING_EVENTS}"
+    " located events have triggered."
+)
+
+
+def _direction(wave: PlaneWave | None) -> str:
+    if wave is None:
+        return "A direction needs P at three stations that are not in line."
+    return (
+        f"Plane wave from {wave.back_azimuth_deg:.0f}° ± {wave.back_azimuth_error_deg:.0f}°"
+        f" at {wave.velocity_km_s:.1f} ± {wave.velocity_error_km_s:.1f} km/s, {wave.n_stations} stations"
+    )
+
+
+class RoughPage(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._laws: Laws = {}
+        self._calibrated = False
+        self.direction = Line()
+        shrink_text(self.direction)
+        self.direction.setContentsMargins(4, 2, 4, 2)
+        self.table = RecordTable("rough-distances", _COLUMNS, lambda each: each.station, hint=_HINT)
+        self.table.make_compact()
+        self.table.horizontalHeader().setStretchLastSection(False)
+        self.table.chosen.connect(lambda each: session.focus.select_station(each.station))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        layout.addWidget(self.direction)
+        layout.addWidget(self.table, 1)
+        session.events_changed.connect(self._forget_laws)
+
+    def refresh(self) -> None:
+        session, focus = self._session, self._session.focus
+        if not self._calibrated:
+            self._calibrated, stations = True, session.stations
+            session.lanes.interactive(
+                "distance laws", lambda: distance_laws(session.project, stations), self._take
+            )
+        wave = focus.rough.wave
+        self.direction.say(_direction(wave), "plain" if wave else "muted")
+        event = focus.shown
+        self.table.set_records(
+            station_estimates(event, focus.rough, self._laws, session.stations) if event else []
+        )
+
+    def _forget_laws(self) -> None:
+        self._calibrated = False
+
+    def _take(self, laws: Laws) -> None:
+        self._laws = laws
+        self.refresh()
