@@ -60,3 +60,12 @@ class Trace:
         first = max(math.ceil(self.index_of(start_ns - 1)), 0)
         stop = max(math.floor(self.index_of(end_ns + 1)) + 1, first)
         return Trace(self.channel, self.time_of(first), self.rate_hz, self.samples[first:stop])
+
+
+class Envelope(NamedTuple):
+    """The lowest and highest sample in each of a run of bins; +inf and -inf in an empty one."""
+
+    start_ns: int
+    bin_ns: int
+    low: Floats
+    high: Floats

@@ -7,9 +7,9 @@ from typing import get_args
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from seisdesk.gui.traces.filter_choice import FilterChoice
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.workspace import Workspace
-from seisdesk.model import SeisDeskError
 from seisdesk.signal.filters import Filter
 
 from .arrangement import Align, Sort
@@ -31,19 +31,10 @@ class TraceTools(QObject):
             self._add_letter(f"component.{letter}", letter)
         workspace.bind("traces.rotate", self._toggle_rotation)
         self._add_letter("traces.rotate", "R/T")
-        self.filter = self._add_choice(
-            "Filter", "F steps through the filters. Or type corners in Hz: 2-15, 2- or -5.", ()
-        )
-        self.filter.setEditable(True)
-        self.filter.setCompleter(None)  # type: ignore[arg-type]
-        self.filter.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.filter.setMinimumContentsLength(10)
-        self.filter.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.filter.textActivated.connect(self._type_filter)
-        if line := self.filter.lineEdit():
-            line.returnPressed.connect(lambda: self._type_filter(self.filter.currentText()))
-        workspace.bind("filter.next", self._next_filter)
-        workspace.bind("filter.none", lambda: self._set_filter(Filter()))
+        self.filter = FilterChoice(workspace, home)
+        self.filter.chosen.connect(self._set_filter)
+        tools.addWidget(Label("  Filter", "muted"))
+        tools.addWidget(self.filter)
         self.align = self._add_choice(
             "Align", "What lies at time zero in each row", get_args(Align)
         )
@@ -53,6 +44,7 @@ class TraceTools(QObject):
         for name in _SWITCHES:
             workspace.bind(f"traces.{name}", partial(self._toggle, name))
             tools.addAction(self._commands[f"traces.{name}"])
+        workspace.entered.connect(self._show_state)
         sheet.rearranged.connect(self._show_state)
         sheet.loader.arrived.connect(self._show_state)
         self._show_state()
@@ -80,24 +72,6 @@ class TraceTools(QObject):
             sheet.session.say("The horizontals will be rotated once the event is located.", "muted")
         self._show_state()
 
-    def _band(self) -> Filter:
-        return self._sheet.loader.band or self._sheet.loader.filters[0]
-
-    def _next_filter(self) -> None:
-        filters, band = self._sheet.loader.filters, self._band()
-        self._set_filter(
-            filters[(filters.index(band) + 1) % len(filters) if band in filters else 0]
-        )
-
-    def _type_filter(self, text: str) -> None:
-        try:
-            band = Filter.parse(text)
-        except SeisDeskError as error:
-            self._sheet.session.say(str(error), "error")
-        else:
-            self._home.setFocus()
-            self._set_filter(band)
-
     def _set_filter(self, band: Filter) -> None:
         self._sheet.loader.set_filter(band)
         self._show_state()
@@ -111,9 +85,4 @@ class TraceTools(QObject):
         self._commands["traces.rotate"].setChecked(loader.rotating)
         self.align.setCurrentText(how.align)
         self.sort.setCurrentText(how.sort)
-        if not self.filter.hasFocus():
-            self.filter.clear()
-            self.filter.addItems(
-                [str(each) for each in dict.fromkeys((Filter(), *loader.filters, self._band()))]
-            )
-            self.filter.setCurrentIndex(self.filter.findText(str(self._band())))
+        self.filter.offer(loader.filters, loader.band or loader.filters[0])

@@ -66,7 +66,7 @@ class Backdrop(Canvas):
             middle = frame.line(row.y)
             if row is owner.highlighted and not owner.exporting_vectors:
                 painter.fillRect(QRectF(0, middle - half, frame.width, 2 * half), colors.highlight)
-            if not row.traces:
+            if not row.filled:
                 painter.drawLine(QLineF(0, middle, frame.width, middle))
         if owner.selection:
             left, right = (frame.column(each) for each in owner.selection)
@@ -113,10 +113,10 @@ class Annotations(Canvas):
         metrics, free_from = painter.fontMetrics(), -100.0
         for row in sorted(self._owner.rows, key=lambda each: each.y):
             height = metrics.height() - 2
-            top = frame.line(row.y) - (max(half, height) if row.traces else height / 2)
+            top = frame.line(row.y) - (max(half, height) if row.filled else height / 2)
             if row.note and free_from <= top < frame.height:
                 width = metrics.horizontalAdvance(row.note) + 6
-                box = QRectF(3 if row.traces else frame.width - width - 8, top, width, height)
+                box = QRectF(3 if row.filled else frame.width - width - 8, top, width, height)
                 ground = theme.colors.highlight if row is self._owner.highlighted else None
                 painter.fillRect(box, faded(ground or theme.colors.plot, 0.7))
                 painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), row.note)

@@ -50,6 +50,25 @@ def column_extremes(
 
 
 @njit(nogil=True, cache=True)
+def bin_extremes(
+    bin_low: NDArray[np.float32],
+    bin_high: NDArray[np.float32],
+    left: float,
+    step: float,
+    low: NDArray[np.float32],
+    high: NDArray[np.float32],
+) -> None:
+    """As `column_extremes`, for an envelope: a column takes every bin that reaches into it."""
+    first_column = max(math.floor(-left / step), 0)
+    stop_column = min(math.ceil((len(bin_low) - left) / step), len(low))
+    for column in range(first_column, stop_column):
+        first = max(math.floor(left + column * step), 0)
+        for inner in range(first, min(math.ceil(left + (column + 1) * step), len(bin_low))):
+            low[column] = min(low[column], bin_low[inner])
+            high[column] = max(high[column], bin_high[inner])
+
+
+@njit(nogil=True, cache=True)
 def level_and_peak(low: NDArray[np.float32], high: NDArray[np.float32]) -> tuple[float, float]:
     """A row's resting value, and the swing from it that should fill the row.
 
@@ -122,6 +141,7 @@ def warm_up() -> None:
     samples = np.zeros(2, np.float32)
     low, high = np.zeros((2, 1, 1), np.float32)
     column_extremes(read_only(samples), 0.0, 1.0, low[0], high[0])
+    bin_extremes(samples, samples, 0.0, 1.0, low[0], high[0])
     level_and_peak(low[0], high[0])
     fill_spans(
         np.zeros((1, 1), np.uint32), low, high, np.ones((1, 4)), 1.0, np.zeros(256, np.uint32)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from seisdesk.model import NS, ChannelId, Pick, Trace
+from seisdesk.model.waveform import Envelope
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,14 @@ class Row:
     scale_group: str | None = None
     """Rows of one group share a scale; any other row fills its own height."""
     units_per_count: float = 1.0
+    envelopes: Sequence[Envelope] = ()
+    """They stand for samples that are too many to draw."""
+    full_scale: float | None = None
+    """The swing that fills the row, where it must not follow what is in view."""
+
+    @property
+    def filled(self) -> bool:
+        return bool(self.traces or self.envelopes)
 
     def x_of(self, time_ns: int) -> float:
         return (time_ns - self.zero_ns) / NS

@@ -11,7 +11,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage, QPainter
 
 from seisdesk.gui.theme import theme
-from seisdesk.model import Floats
+from seisdesk.model import NS, Floats
 
 from .canvas import Canvas, Frame
 from .rows import Row
@@ -45,12 +45,13 @@ class TraceItem(Canvas):
         owner, frame = self._owner, Frame.of(self.view)
         margin = owner.half_height * owner.reach
         rows = [
-            r for r in owner.rows if r.traces and frame.top - margin < r.y < frame.bottom + margin
+            r for r in owner.rows if r.filled and frame.top - margin < r.y < frame.bottom + margin
         ]
         if not rows:
             return
         ratio = painter.device().devicePixelRatioF()
-        densest = max(row.traces[0].rate_hz for row in rows) * frame.x_per_pixel
+        rates_hz = (np.inf if row.envelopes else row.traces[0].rate_hz for row in rows)
+        densest = max(rates_hz) * frame.x_per_pixel
         if owner.exporting_vectors or densest < _POLYLINE_SAMPLES_PER_PIXEL:
             self._draw_polylines(painter, rows, frame)
             return
@@ -88,6 +89,12 @@ class TraceItem(Canvas):
         )
         for number, placing in enumerate(self._placing(rows, frame, low, high)):
             row, (middle, level, scale, reach) = rows[number], placing
+            if row.envelopes:
+                spans = np.column_stack((low[number], high[number])).ravel()
+                spans[np.isinf(spans)] = np.nan
+                lines = middle - np.clip((spans - level) * scale, -reach, reach)
+                painter.drawPath(pg.arrayToQPath(np.arange(2 * columns) / 4, lines, "finite"))
+                continue
             for trace in row.traces:
                 margin = 1.5 / trace.rate_hz
                 shown = trace.cut(
@@ -114,6 +121,7 @@ class TraceItem(Canvas):
         for group in set(groups) - {""}:
             members = groups == group
             peak[members] = (peak * units)[members].max() / units[members]
+        peak = np.array([row.full_scale or own for row, own in zip(rows, peak, strict=True)])
         half_px = self._owner.half_height / frame.y_per_pixel
         scale = half_px * self._owner.gain / np.where(peak > 0, peak, np.inf)
         middle = [frame.line(row.y) for row in rows]
@@ -122,12 +130,13 @@ class TraceItem(Canvas):
 
 
 def _identity(row: Row) -> tuple[object, ...]:
-    return id(row.traces), row.y, row.zero_ns, row.scale_group, row.units_per_count
+    scale = row.scale_group, row.units_per_count, row.full_scale
+    return id(row.traces), id(row.envelopes), row.y, row.zero_ns, scale
 
 
 def _extremes(rows: Sequence[Row], left: float, step_s: float, columns: int) -> tuple[Any, Any]:
     """The lowest and highest value in each column of each row; +inf and -inf in a gap."""
-    from .raster import column_extremes, read_only
+    from .raster import bin_extremes, column_extremes, read_only
 
     low = np.full((len(rows), columns), np.inf, np.float32)
     high = np.full((len(rows), columns), -np.inf, np.float32)
@@ -136,4 +145,7 @@ def _extremes(rows: Sequence[Row], left: float, step_s: float, columns: int) -> 
             first = (left - row.x_of(trace.start_ns)) * trace.rate_hz
             step = step_s * trace.rate_hz
             column_extremes(read_only(trace.samples), first, step, low[number], high[number])
+        for start_ns, bin_ns, *bins in row.envelopes:
+            first, step = (left - row.x_of(start_ns)) * NS / bin_ns, step_s * NS / bin_ns
+            bin_extremes(*bins, first, step, low[number], high[number])
     return low, high

@@ -1,7 +1,7 @@
 """A plot of rows against time, and the mouse gestures that move about in it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QEnterEvent, QMouseEvent, QWheelEvent
@@ -37,8 +37,8 @@ class TraceView(Plot):
     time_range_changed = Signal()
     selection_made = Signal()
 
-    def __init__(self, name: str) -> None:
-        super().__init__(name)
+    def __init__(self, name: str, **options: Any) -> None:
+        super().__init__(name, **options)
         self.rows: Sequence[Row] = ()
         self.marks: Sequence[Mark] = ()
         self.highlighted: Row | None = None

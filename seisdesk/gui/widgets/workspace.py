@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar, QWidget
 
@@ -25,6 +25,8 @@ class Workspace(QMainWindow):
 
     key_hints = "? lists the keys  ·  Ctrl+K finds a command"
     """What the status bar shows while it has nothing else to say."""
+    entered = Signal()
+    """It is shown again, and another workspace may have changed the ticks of shared commands."""
 
     def __init__(self, name: str, session: Session, actions: Actions) -> None:
         super().__init__()
@@ -72,6 +74,7 @@ class Workspace(QMainWindow):
                 self.restoreState(state)
         while self._floating:
             self._floating.pop().show()
+        self.entered.emit()
 
     def hideEvent(self, event: QHideEvent) -> None:
         super().hideEvent(event)

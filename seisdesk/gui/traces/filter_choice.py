@@ -1,0 +1,56 @@
+"""The box and the keys that choose a display filter."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from seisdesk.gui.widgets.workspace import Workspace
+from seisdesk.model import SeisDeskError
+from seisdesk.signal.filters import Filter
+
+
+class FilterChoice(QComboBox):
+    """`home` gets the keyboard back after a choice."""
+
+    chosen = Signal(object)
+
+    def __init__(self, workspace: Workspace, home: QWidget) -> None:
+        super().__init__()
+        self._session, self._home = workspace.session, home
+        self._filters: Sequence[Filter] = (Filter(),)
+        self._band = Filter()
+        self.setToolTip("F steps through the filters. Or type corners in Hz: 2-15, 2- or -5.")
+        self.setEditable(True)
+        self.setCompleter(None)  # type: ignore[arg-type]
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setMinimumContentsLength(10)
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.textActivated.connect(self._type)
+        if line := self.lineEdit():
+            line.returnPressed.connect(lambda: self._type(self.currentText()))
+        workspace.bind("filter.next", self._step)
+        workspace.bind("filter.none", lambda: self.chosen.emit(Filter()))
+
+    def offer(self, filters: Sequence[Filter], band: Filter) -> None:
+        """List the filters that F steps through, and show the one in use."""
+        self._filters, self._band = filters, band
+        if not self.hasFocus():
+            self.clear()
+            self.addItems([str(each) for each in dict.fromkeys((Filter(), *filters, band))])
+            self.setCurrentIndex(self.findText(str(band)))
+
+    def _step(self) -> None:
+        filters, band = self._filters, self._band
+        self.chosen.emit(
+            filters[(filters.index(band) + 1) % len(filters) if band in filters else 0]
+        )
+
+    def _type(self, text: str) -> None:
+        try:
+            band = Filter.parse(text)
+        except SeisDeskError as error:
+            self._session.say(str(error), "error")
+        else:
+            self._home.setFocus()
+            self.chosen.emit(band)
