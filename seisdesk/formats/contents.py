@@ -12,6 +12,7 @@ from seisdesk.model import (
     Station,
     VelocityModel,
 )
+from seisdesk.model.clock import Clock
 
 LengthUnit = Literal["m", "km"]
 
@@ -37,3 +38,4 @@ class Contents(Record, frozen=True):
     problems: tuple[Problem, ...] = ()
     residuals_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)
     """By pick id, from a table of picks whose origins are in another file."""
+    clocks: tuple[Clock, ...] = ()

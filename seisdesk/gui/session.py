@@ -12,6 +12,7 @@ from seisdesk.formats.contents import ReadOptions
 from seisdesk.model import EventSummary, Options, SeisDeskError, StationIndex
 from seisdesk.project import (
     CHANNELS,
+    CLOCKS,
     EVENTS,
     MODELS,
     STATIONS,
@@ -146,6 +147,8 @@ class Session(QObject):
 
     def _on_stored(self, changes: Changes) -> None:
         self._reload(changes)
+        if changes.of(CLOCKS):
+            self.lanes.post(self.archive_changed.emit)
         self.lanes.post(partial(self.stored.emit, changes))
 
     def _reload(self, changes: Changes | None) -> None:

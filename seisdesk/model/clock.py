@@ -43,6 +43,8 @@ class Clock(Record, frozen=True):
     points: tuple[Calibration, ...] = ()
     skews_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)
     """By channel code: how much later than its time stamps a channel is sampled."""
+    edited: bool = False
+    """The analyst has typed in it, so an import leaves it alone."""
 
     @property
     def name(self) -> str:
@@ -52,6 +54,8 @@ class Clock(Record, frozen=True):
         """Raise a `SeisDeskError` unless this can be a clock."""
         if any(abs(time_ns) >= 2**63 for point in self.points for time_ns in point):
             raise SeisDeskError(f"the clock of {self.name} has a time outside 1678 to 2261")
+        if self.points[1:] and any(point.instrument_ns == UNDATED for point in self.points):
+            raise SeisDeskError(f"the clock of {self.name} has several offsets: each needs a time")
         for first, second in pairwise(self.points):
             span_s = (second.instrument_ns - first.instrument_ns) / NS
             change_s = abs(second.offset_s - first.offset_s)

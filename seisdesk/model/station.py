@@ -81,10 +81,19 @@ class Station(Epoch, frozen=True):
     p_delay_s: float = 0.0
     s_delay_s: float = 0.0
     source: StationSource = "table"
+    conversion_delay_s: float | None = None
+    """From P to its conversion to S at the base of the sediments, if that has been measured."""
+    sediment_vp_vs: float | None = None
+    """The ratio with which the delays were derived from it."""
 
     @property
     def name(self) -> str:
         return station_name(self.network, self.station)
+
+    @property
+    def water_km(self) -> float:
+        """The depth of the sea above it; any ground below sea level is taken for seafloor."""
+        return max(-(self.elevation_m or 0.0) / 1000, 0.0)
 
     @property
     def sensor_depth_km(self) -> float:
@@ -102,6 +111,8 @@ class Channel(Epoch, frozen=True):
     sensitivity: float | None = None
     """Counts for one of `units`."""
     units: str = ""
+    azimuth_error_deg: float | None = None
+    """The standard error of an azimuth that was measured from particle motion."""
 
 
 class InstrumentResponse(Epoch, frozen=True):

@@ -7,11 +7,12 @@ import numpy as np
 
 from seisdesk.model import Floats
 from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.model.seafloor import SEDIMENT_VP_VS, multiple_delay_s
 from seisdesk.traveltime import TravelTimes
 
 from .radiation import radiation
-from .survey import SEDIMENT_VP_VS, Site, Source
-from .wavetrain import WATER_KM_S, Wave
+from .survey import Site, Source
+from .wavetrain import Wave
 
 _ROCK_DENSITY, _SEDIMENT_DENSITY = 2900.0, 1900.0
 _ROCK_Q, _SEDIMENT_Q = 550.0, 90.0
@@ -80,7 +81,7 @@ def rays(source: Source, site: Site, times: TravelTimes) -> dict[str, Ray]:
             travel_time_s=rock_s,
             length_s=min(coda_s, 1.5 * (s_time_s - p_time_s) + 8) if name == "P" else coda_s,
         )
-        water_s = 2 * water_km * math.sqrt(max(WATER_KM_S**-2 - slowness**2, 0))
+        water_s = multiple_delay_s(water_km, slowness)
         time_s = rock_s + delays_s[number]
         found[name] = Ray(wave, time_s, water_s, distance_km, azimuth_deg, takeoff_deg, size)
         if name == "P" and site.conversion_delay_s:

@@ -11,7 +11,7 @@ from seisdesk.traveltime import LayeredTimes, TravelTimes
 from .instrument import CODES, FULL_SCALE
 from .noise import seafloor_noise
 from .paths import Ray, rays
-from .survey import MULTIPLE, Site, Source, Survey, TrueOnset
+from .survey import Site, Source, Survey, TrueOnset
 from .wavetrain import Scatterer, wavetrain
 
 _SEAFLOOR_REFLECTION = 0.4

@@ -6,17 +6,12 @@ import numpy as np
 
 from seisdesk.model import NS, ChannelId, Record, Station, VelocityModel
 from seisdesk.model.event import Polarity
+from seisdesk.model.seafloor import SEDIMENT_VP_VS
 
 NETWORK = "SY"
 """The network code that marks synthetic seismograms."""
 
 LABEL = "synthetic"
-
-MULTIPLE = "PwP"
-"""P after one more round trip through the water above the station."""
-
-SEDIMENT_VP_VS = 2.76
-"""Hirata 1985, section 6-2."""
 
 
 class Source(Record, frozen=True):

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats
+from seisdesk.model.seafloor import WATER_KM_S
 
 from .instrument import Spectrum, hydrophone, seismometer
 
-WATER_KM_S = 1.5
 WATER_IMPEDANCE = 1030 * WATER_KM_S * 1000
 """Pa for one m/s."""
 

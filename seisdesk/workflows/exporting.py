@@ -1,4 +1,4 @@
-"""Exporting a project's events, picks, stations or velocity model."""
+"""Exporting a project's events, picks, stations, clocks or velocity model."""
 
 import os
 from collections.abc import Callable, Iterable, Iterator
@@ -7,11 +7,11 @@ from typing import TypeVar
 
 from seisdesk.formats import quakeml
 from seisdesk.formats.atomic import replacing
-from seisdesk.formats.tables import events, picks, stations, velocities
+from seisdesk.formats.tables import clocks, events, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import SeisDeskError
-from seisdesk.project import EVENTS, STATIONS, ProjectStore
+from seisdesk.project import CLOCKS, EVENTS, STATIONS, ProjectStore
 
 from . import rough
 from .locate import EventLocator, active_model
@@ -90,6 +90,11 @@ def _stations(project: ProjectStore, path: Path, _: Progress) -> int:
     return write_rows(path, stations.HEADINGS, map(stations.row_of, ordered))
 
 
+def _clocks(project: ProjectStore, path: Path, _: Progress) -> int:
+    ordered = sorted(project.all(CLOCKS), key=lambda each: each.name)
+    return write_rows(path, clocks.HEADINGS, (row for c in ordered for row in clocks.rows_of(c)))
+
+
 def _model(project: ProjectStore, path: Path, _: Progress) -> int:
     model = active_model(project)
     return write_rows(
@@ -104,6 +109,7 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "picks"): _picks,
     ("csv", "stations"): _stations,
     ("csv", "model"): _model,
+    ("csv", "clocks"): _clocks,
     ("csv", "rough"): _rough,
 }
 _SUFFIXES = {".xml": "quakeml", ".qml": "quakeml", ".quakeml": "quakeml", ".csv": "csv"}

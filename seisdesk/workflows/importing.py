@@ -10,6 +10,7 @@ from seisdesk.formats.registry import read_file
 from seisdesk.formats.source import abridged, path_text
 from seisdesk.formats.zones import zone_named
 from seisdesk.model import ChannelId, Problem, Record, Segment, SeisDeskError, replace
+from seisdesk.model.clock import ClockIndex
 from seisdesk.model.plural import counted
 from seisdesk.project import (
     CHANNELS,
@@ -21,7 +22,9 @@ from seisdesk.project import (
     is_project,
 )
 
+from .clocks import carried, relocate
 from .merging.batch import Batch
+from .merging.clocks import merge_clocks
 from .merging.events import merge_events
 from .merging.models import merge_models
 from .merging.stations import merge_channels, merge_stations
@@ -52,6 +55,9 @@ class ImportReport(Record, frozen=True):
     problems: tuple[Problem, ...] = ()
     changed: bool = False
     """Whether anything was added or updated."""
+    clocks: int = 0
+    moved_picks: int = 0
+    """Those that new clocks carried along with their waveforms."""
 
     def summary(self) -> str:
         counts = {
@@ -61,6 +67,7 @@ class ImportReport(Record, frozen=True):
             "event": self.events,
             "pick": self.picks,
             "velocity model": self.models,
+            "clock": self.clocks,
         }
         added = [counted(count, noun) for noun, count in counts.items() if count]
         if added:
@@ -70,6 +77,8 @@ class ImportReport(Record, frozen=True):
             outcome = "Updated the project" if self.changed else "Found nothing new"
         if self.files:
             outcome += f" {'from' if self.changed else 'in'} {counted(self.files, 'file')}"
+        if self.moved_picks:
+            outcome += f"; {counted(self.moved_picks, 'pick')} moved with the waveforms"
         if self.unread_files:
             outcome += f"; {counted(self.unread_files, 'file')} could not be read"
         return f"{outcome}."
@@ -93,6 +102,7 @@ def import_paths(
     files: dict[str, Contents] = {}
     found = sorted(set(_walk(roots, files, progress)))
     known = _channel_ids(project)
+    clocks = project.archive.clocks()
     counts = Counter(unread_files=len(files))
     waiting: list[tuple[Path, str, Sequence[Segment]]] = []
     try:
@@ -103,7 +113,7 @@ def import_paths(
             counts["files" if reading.succeeded else "unread_files"] += 1
             if reading.contents is None:
                 continue
-            files[path_text(path)] = replace(reading.contents, segments=())
+            files[path_text(path)] = _beside_samples(reading.contents, clocks)
             if reading.contents.segments and not indexed:
                 waiting.append((path, reading.format_name, reading.contents.segments))
                 counts["waveform_files"] += 1
@@ -122,6 +132,14 @@ def import_contents(project: ProjectStore, contents: Contents, label: str) -> Im
     return _store(
         project, {label: contents}, label, Progress(), Counter(), _channel_ids(project), []
     )
+
+
+def _beside_samples(contents: Contents, clocks: ClockIndex) -> Contents:
+    """All but the segments. Picks in a waveform's header are on the clock of its samples."""
+    events = contents.events
+    if contents.segments and clocks:
+        events = tuple(carried(each, ClockIndex(()), clocks) for each in events)
+    return replace(contents, segments=(), events=events)
 
 
 def _existing(name: str | os.PathLike[str]) -> Path:
@@ -188,6 +206,7 @@ def _store(
         batch = Batch(project, edit, progress, files, counts)
         for merge in (merge_stations, merge_channels, merge_models, merge_events):
             merge(batch)
+        counts["moved_picks"], stale_ids = merge_clocks(batch)
         touched = edit.changes.keys.keys() - {EVENT_SOURCES.name, MODEL_SOURCES.name}
         changed = bool(touched or counts["waveform_files"])
         reported = project.keys(FILE_REPORTS)
@@ -204,5 +223,6 @@ def _store(
         for path in reported - files.keys():
             if any(Path(path).is_relative_to(root) for root in roots) and not os.path.lexists(path):
                 edit.remove(FILE_REPORTS, path)
+    problems += relocate(project, stale_ids, edit.step, progress)
     counts["channels"] = len(_channel_ids(project) - known_channels)
     return ImportReport(**counts, problems=tuple(problems), changed=changed)

@@ -1,5 +1,6 @@
 """Locating: one event as the analyst picks it, or all of a project's."""
 
+import math
 import os
 from collections import deque
 from collections.abc import Iterable, Sequence
@@ -30,6 +31,8 @@ from seisdesk.model import (
     VelocityModel,
     wave_of,
 )
+from seisdesk.model.event import CONVERSION
+from seisdesk.model.seafloor import MULTIPLE, multiple_delay_s
 from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, MODELS, ProjectStore
 from seisdesk.traveltime import LayeredTimes
@@ -105,18 +108,30 @@ class EventLocator:
     ) -> dict[str, list[int | None]]:
         """The P and the S arrival time at each station, with its delays.
 
-        All are None for an origin without a depth.
+        All are None for an origin without a depth. The conversion is there too if any station's
+        delay is known, and the sea-surface multiple if any is below sea level.
         """
         if origin.depth_km is None:
             return {wave: [None] * len(stations) for wave in "PS"}
         predicted: dict[str, list[int | None]] = {}
+        gradients = {}
         for wave in "PS":
             receivers = self._times.receivers(stations, wave * len(stations))
-            times_s = receivers.arrivals(origin.latitude, origin.longitude, origin.depth_km).time_s
+            first = receivers.arrivals(origin.latitude, origin.longitude, origin.depth_km)
+            gradients[wave] = first.gradient
             predicted[wave] = [
                 origin.time_ns + to_ns(time_s) + delay_ns(station, wave)
-                for station, time_s in zip(stations, times_s.tolist(), strict=True)
+                for station, time_s in zip(stations, first.time_s.tolist(), strict=True)
             ]
+        for index, (station, p_ns) in enumerate(zip(stations, predicted["P"], strict=True)):
+            after_s = {CONVERSION: station.conversion_delay_s}
+            if station.water_km:
+                slowness = math.hypot(*gradients["P"][index, :2])
+                after_s[MULTIPLE] = multiple_delay_s(station.water_km, slowness)
+            for phase, delay_s in after_s.items():
+                if delay_s and p_ns is not None:
+                    times_ns = predicted.setdefault(phase, [None] * len(stations))
+                    times_ns[index] = p_ns + to_ns(delay_s)
         return predicted
 
     def rough(self, event: Event) -> Rough:
@@ -152,12 +167,13 @@ def locate_events(
     include_reviewed: bool = False,
     event_ids: Iterable[str] | None = None,
     progress: Progress | None = None,
+    step: int | None = None,
 ) -> LocateReport:
     """Give each unreviewed event with picks a new preferred origin, as one step of the history.
 
     An event that cannot be located loses the origin computed for it earlier, which its picks no
     longer support. One that is edited meanwhile is left as the editor made it. If cancelled, this
-    raises `Cancelled` and keeps what it has stored.
+    raises `Cancelled` and keeps what it has stored. With `step` it joins that earlier edit.
     """
     progress = progress or Progress()
     locator = EventLocator.from_project(project, model=model, max_distance_km=max_distance_km)
@@ -181,7 +197,7 @@ def locate_events(
                     outcomes.append((event, event.with_origin(None), f"not located: {error}"))
         return outcomes
 
-    located, step = 0, None
+    located = 0
     unplaced: set[str] = set()
     threads = min(os.cpu_count() or 1, 4)
     with ThreadPoolExecutor(threads, "locate") as pool:

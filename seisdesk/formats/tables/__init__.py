@@ -1,4 +1,4 @@
-"""Tables of events, picks, stations and velocities, as spreadsheets and people save them.
+"""Tables of events, picks, stations, clocks and velocities, as people save them.
 
 `grid` finds the heading and the rows, `columns` says what a heading means, `times` reads dates,
 and one module for each kind of table turns rows into records and back.
@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ..contents import Contents
 from ..source import Source
-from . import events, picks, stations, velocities
+from . import clocks, events, picks, stations, velocities
 from .columns import Kind
 from .grid import Grid, find_heading
 
@@ -17,6 +17,7 @@ _READERS: dict[Kind, Callable[[Grid], Contents]] = {
     "picks": picks.read,
     "stations": stations.read,
     "model": velocities.read,
+    "clocks": clocks.read,
 }
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..zones import ABBREVIATIONS
 
-Kind = Literal["events", "picks", "stations", "model"]
+Kind = Literal["events", "picks", "stations", "model", "clocks"]
 
 # Spellings without case, punctuation or unit. Of two columns with one meaning, the earlier
 # spelling wins: `code` is the station where there is also a `name`.
@@ -38,6 +38,11 @@ _SPELLINGS = {
     "second": "second seconds sec ss",
     "start": "start starttime startdate ondate",
     "end": "end endtime enddate offdate",
+    "instrument_time": "instrumenttime instrument clocktime obstime recordertime loggertime"
+    " internaltime",
+    "true_time": "truetime true referencetime reference gpstime utctime",
+    "offset": "clockoffset timeoffset clockcorrection timecorrection offset",
+    "skew": "skew channelskew",
     "p_delay": "pdelay pcorrection pcorr",
     "s_delay": "sdelay scorrection scorr",
     "magnitude": "magnitude mag mw ml md mj mb m",
@@ -144,6 +149,9 @@ def kind_of(roles: Collection[str]) -> Kind | None:
     placed = "latitude" in roles and "longitude" in roles
     if timed and "station" in roles and ("phase" in roles or ("type" in roles and not placed)):
         return "picks"
+    clocked = {"instrument_time", "true_time", "offset", "skew"} & set(roles)
+    if clocked and "station" in roles and not placed:
+        return "clocks"
     if placed and timed and "magnitude" in roles:
         return "events"
     if placed and ("station" in roles or ("id" in roles and (not timed or "elevation" in roles))):
@@ -157,5 +165,6 @@ def kind_of(roles: Collection[str]) -> Kind | None:
 
 NEEDS = (
     "stations need station, latitude and longitude; events need time, latitude and longitude;"
-    " picks need station, phase and time; a velocity model needs depth_km and vp"
+    " picks need station, phase and time; a velocity model needs depth_km and vp;"
+    " clocks need station, instrument_time and true_time"
 )

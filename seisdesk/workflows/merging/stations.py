@@ -148,6 +148,9 @@ def _completed(winner: Station, other: Station) -> Station:
         winner = replace(winner, burial_m=other.burial_m if same_ground else 0.0)
     if not (winner.p_delay_s or winner.s_delay_s):
         winner = replace(winner, p_delay_s=other.p_delay_s, s_delay_s=other.s_delay_s)
+    if winner.conversion_delay_s is None:
+        delay_s, vp_vs = other.conversion_delay_s, other.sediment_vp_vs
+        winner = replace(winner, conversion_delay_s=delay_s, sediment_vp_vs=vp_vs)
     return winner
 
 
@@ -162,10 +165,21 @@ def merge_channels(batch: Batch) -> None:
         responses |= {RESPONSES.key(response): response for response in contents.responses}
     for key, channel in channels.items():
         stored = batch.edit.get(CHANNELS, key)
-        batch.edit.put(CHANNELS, max(channel, stored or channel, key=_fullness))
+        batch.edit.put(
+            CHANNELS, _with_azimuth(max(channel, stored or channel, key=_fullness), stored)
+        )
     for response in responses.values():
         batch.progress.check()
         batch.edit.put(RESPONSES, response)
+
+
+def _with_azimuth(channel: Channel, stored: Channel | None) -> Channel:
+    """An azimuth that was measured outlives the nominal one of an inventory."""
+    if stored is None or stored.azimuth_error_deg is None:
+        return channel
+    return replace(
+        channel, azimuth_deg=stored.azimuth_deg, azimuth_error_deg=stored.azimuth_error_deg
+    )
 
 
 def _fullness(channel: Channel) -> int:

@@ -1,0 +1,99 @@
+"""Changing clocks. Whatever was read from a waveform moves with it, in the same undo step."""
+
+import statistics
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from seisdesk.model import ChannelId, Event, Problem, replace
+from seisdesk.model.clock import Clock, ClockIndex
+from seisdesk.model.event import AUTHOR
+from seisdesk.model.plural import counted
+from seisdesk.project import CLOCKS, EVENTS, Edit, ProjectStore
+
+from .progress import Progress
+
+
+class Carried(NamedTuple):
+    """What a change of clocks has moved."""
+
+    picks: int = 0
+    stale_ids: tuple[str, ...] = ()
+    """The events whose computed origin no longer follows from their picks."""
+
+    def summary(self) -> str:
+        moved = f"{counted(self.picks, 'pick')} moved with the waveforms"
+        return f"{moved}; {counted(len(self.stale_ids), 'event')} located again"
+
+
+def carried(event: Event, old: ClockIndex, new: ClockIndex) -> Event:
+    """The event with its picks and triggers on the same samples under new clocks."""
+    shifts_ns = []
+
+    def moved(channel: ChannelId, time_ns: int) -> int:
+        recorded_ns = old.instrument_ns(channel, time_ns)
+        # As a difference, so that rounding never moves a time whose correction is the same.
+        shifts_ns.append(new.true_ns(channel, recorded_ns) - old.true_ns(channel, recorded_ns))
+        return time_ns + shifts_ns[-1]
+
+    picks = tuple(replace(p, time_ns=moved(p.channel, p.time_ns)) for p in event.picks)
+    triggers = tuple(
+        replace(t, start_ns=moved(t.channel, t.start_ns), end_ns=moved(t.channel, t.end_ns))
+        for t in event.triggers
+    )
+    window_ns = event.window_ns
+    if window_ns and shifts_ns:
+        shift_ns = statistics.median_low(shifts_ns)
+        window_ns = window_ns[0] + shift_ns, window_ns[1] + shift_ns
+    return replace(event, picks=picks, triggers=triggers, window_ns=window_ns)
+
+
+def store_clocks(project: ProjectStore, edit: Edit, clocks: Iterable[Clock]) -> Carried:
+    """Store clocks, of which an empty one is removed, and carry every event along."""
+    before = {clock.name: clock for clock in project.all(CLOCKS)}
+    after = dict(before)
+    for clock in clocks:
+        clock.check()
+        if clock.points or clock.skews_s:
+            after[clock.name] = clock
+            edit.put(CLOCKS, clock)
+        else:
+            after.pop(clock.name, None)
+            edit.remove(CLOCKS, clock.name)
+    if after == before:
+        return Carried()
+    old, new = ClockIndex(before.values()), ClockIndex(after.values())
+    picks, stale_ids = 0, []
+    for event_id in sorted(project.keys(EVENTS) | edit.changes.of(EVENTS)):
+        event = edit.get(EVENTS, event_id)
+        if event is None or (changed := carried(event, old, new)) == event:
+            continue
+        edit.put(EVENTS, changed)
+        picks += sum(a != b for a, b in zip(event.picks, changed.picks, strict=True))
+        if changed.picks != event.picks and event.origin and event.origin.author == AUTHOR:
+            stale_ids.append(event_id)
+    return Carried(picks, tuple(stale_ids))
+
+
+def relocate(
+    project: ProjectStore, event_ids: Sequence[str], step: int | None, progress: Progress | None
+) -> tuple[Problem, ...]:
+    """Locate events again, reviewed or not, as part of the step that corrected their times."""
+    if not event_ids:
+        return ()
+    # The locator brings in the compiler, which most imports have no need of.
+    from .locate import locate_events
+
+    return locate_events(
+        project, include_reviewed=True, event_ids=event_ids, progress=progress, step=step
+    ).problems
+
+
+def set_clocks(
+    project: ProjectStore, clocks: Sequence[Clock], progress: Progress | None = None
+) -> Carried:
+    """Store clocks, carry the picks along and relocate their events, as one undo step."""
+    what = f"clock of {clocks[0].name}" if len(clocks) == 1 else "clocks"
+    with project.edit(f"correct the {what}") as edit:
+        moved = store_clocks(project, edit, clocks)
+    relocate(project, moved.stale_ids, edit.step, progress)
+    return moved
