@@ -22,6 +22,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         _documents("file_report"),
         _documents("event_source"),
         _documents("model_source"),
+        _documents("loose_pick"),
         """CREATE TABLE event_summary (
             key TEXT PRIMARY KEY, time_ns INTEGER NOT NULL, document TEXT NOT NULL)""",
         "CREATE INDEX event_summary_time ON event_summary (time_ns)",
@@ -48,5 +49,21 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             blocks BLOB NOT NULL)""",
         "CREATE INDEX segment_time ON segment (channel, start_ns, end_ns, rate_hz)",
         "CREATE INDEX segment_file ON segment (file)",
+        _documents("offer"),
+        """CREATE TABLE scanned_chunk (
+            id INTEGER PRIMARY KEY, network TEXT NOT NULL, station TEXT NOT NULL,
+            location TEXT NOT NULL, channel TEXT NOT NULL,
+            start_ns INTEGER NOT NULL, end_ns INTEGER NOT NULL,
+            settings TEXT NOT NULL, fingerprint TEXT NOT NULL,
+            state_before BLOB NOT NULL, state_after BLOB NOT NULL,
+            UNIQUE (network, station, location, channel, start_ns))""",
+        """CREATE TABLE station_trigger (
+            chunk INTEGER NOT NULL REFERENCES scanned_chunk ON DELETE CASCADE,
+            start_ns INTEGER NOT NULL, end_ns INTEGER NOT NULL, peak_ratio REAL NOT NULL,
+            peak_amplitude REAL NOT NULL, integrated_amplitude REAL NOT NULL,
+            lta_start REAL NOT NULL, lta_end REAL NOT NULL)""",
+        "CREATE INDEX station_trigger_time ON station_trigger (start_ns)",
+        "CREATE INDEX station_trigger_length ON station_trigger (end_ns - start_ns)",
+        "CREATE INDEX station_trigger_chunk ON station_trigger (chunk)",
     ),
 )

@@ -15,6 +15,7 @@ from .database import Database
 from .history import Changes, Edit
 from .settings import SettingsFile
 from .tables import CHANNELS, EVENTS, STATIONS, SUMMARIES, R, Table
+from .triggers import TriggerList
 
 _DATABASE = "project.sqlite"
 
@@ -39,6 +40,7 @@ class ProjectStore:
                 raise SeisDeskError(f"{folder}: cannot make the project: {cause}") from error
         self.database = Database(self.folder / _DATABASE)
         self.archive = Archive(self.database, self.folder)
+        self.triggers = TriggerList(self.database)
         self.settings = SettingsFile(self.folder / "settings.toml")
         self.cache_folder = self.folder / "cache"
         self.listeners: list[Callable[[Changes], None]] = []
@@ -63,6 +65,18 @@ class ProjectStore:
         with self.database.reading() as connection:
             rows = connection.execute(f"SELECT document FROM {table.name} ORDER BY rowid")
             return [table.decode(document) for (document,) in rows]
+
+    def between(self, table: Table[R], first_key: str, stop_key: str) -> list[R]:
+        """The records from one key up to, but without, another."""
+        query = f"SELECT document FROM {table.name} WHERE key >= ? AND key < ? ORDER BY key"
+        with self.database.reading() as connection:
+            rows = connection.execute(query, (first_key, stop_key))
+            return [table.decode(document) for (document,) in rows]
+
+    def count_loose_picks(self) -> int:
+        query = "SELECT total(json_array_length(document, '$.picks')) FROM loose_pick"
+        with self.database.reading() as connection:
+            return int(connection.execute(query).fetchone()[0])
 
     def keys(self, table: Table[Any]) -> set[str]:
         with self.database.reading() as connection:

@@ -22,6 +22,7 @@ from seisdesk.model import (
     VelocityModel,
 )
 from seisdesk.model.clock import Clock
+from seisdesk.model.loose import LooseHour, hour_key
 from seisdesk.model.summary import summarise
 
 R = TypeVar("R", bound=Record)
@@ -54,6 +55,18 @@ class ModelSource(Record, frozen=True):
 
     path: str
     model: VelocityModel
+
+
+class Offer(Record, frozen=True):
+    """A candidate as detection stored it, remembered so that deleting it lasts.
+
+    The times are the starts of its first and last trigger; the digest covers them all.
+    """
+
+    id: str
+    first_ns: int
+    last_ns: int
+    digest: str
 
 
 def _plain(value: Any) -> Any:
@@ -129,6 +142,8 @@ CLOCKS = Table("clock", Clock, lambda clock: clock.name)
 MODELS = Table("velocity_model", VelocityModel, lambda model: model.name)
 FILE_REPORTS = Table("file_report", FileReport, lambda report: report.path)
 EVENT_SOURCES = Table("event_source", EventSources, lambda sources: sources.event_id)
+LOOSE_PICKS = Table("loose_pick", LooseHour, lambda each: hour_key(each.hour, each.station))
+OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 
 EDITABLE: dict[str, Table[Any]] = {
@@ -143,5 +158,7 @@ EDITABLE: dict[str, Table[Any]] = {
         FILE_REPORTS,
         EVENT_SOURCES,
         MODEL_SOURCES,
+        OFFERS,
+        LOOSE_PICKS,
     )
 }

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from seisdesk.detection.settings import DetectSettings
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
@@ -13,7 +14,7 @@ from seisdesk.project.home import home_folder
 
 from .display import DisplaySettings
 
-SECTIONS: tuple[type[Options], ...] = (LocateSettings, DisplaySettings)
+SECTIONS: tuple[type[Options], ...] = (DetectSettings, LocateSettings, DisplaySettings)
 """Every section of `settings.toml`."""
 
 

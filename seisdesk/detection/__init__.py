@@ -1,0 +1,6 @@
+"""Finding events and their onsets in continuous recordings.
+
+Hirata's first pass is `trigger_envelope` and then `trigger`, on the `trigger_channels` of each
+station; `coincidence` joins the stations' lists into network events. Importing the package
+compiles nothing, so that `settings` is cheap to load.
+"""
