@@ -1,7 +1,7 @@
 """The waveforms of a time window, gathered by station and made ready to look at."""
 
 import statistics
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -175,14 +175,26 @@ def _points_down(channel: Channel | None) -> bool:
 def read_recording(
     project: ProjectStore, stations: StationIndex, start_ns: int, end_ns: int
 ) -> Recording:
+    """Every channel of the project that has samples in a window."""
+    channels = {each.channel for each in project.archive.segments(start_ns, end_ns)}
+    return gather_recording(channels, project.archive.read, stations, start_ns, end_ns)
+
+
+def gather_recording(
+    channels: Iterable[ChannelId],
+    read: Callable[[ChannelId, int, int], list[Trace]],
+    stations: StationIndex,
+    start_ns: int,
+    end_ns: int,
+) -> Recording:
     """A channel that cannot be read is listed in `problems`, and never stops the others."""
     middle_ns = (start_ns + end_ns) // 2
     traces: dict[str, dict[ChannelId, list[Trace]]] = {}
     metadata: dict[ChannelId, Channel] = {}
     problems = []
-    for codes in sorted({each.channel for each in project.archive.segments(start_ns, end_ns)}):
+    for codes in sorted(channels):
         try:
-            pieces = project.archive.read(codes, start_ns, end_ns)
+            pieces = read(codes, start_ns, end_ns)
         except SeisDeskError as error:
             problems.append(Problem(str(codes), str(error)))
             continue
