@@ -16,4 +16,6 @@ def run(project: ProjectArgument, as_json: JsonOption = False) -> None:
         **{name: f"{info[name]:,}" for name in ("stations", "channels", "events", "picks")},
         "waveforms": f"{info['start']} to {info['end']}" if info["start"] else "none",
     }
+    if loose := info["loose_picks"]:
+        rows["picks"] += f", and {loose:,} loose ones for `seisdesk pick` to attach to events"
     show(info, as_json, "\n".join(f"{name.title():11}{value}" for name, value in rows.items()))

@@ -5,7 +5,6 @@ and `timing` exactly when. Every length is a number of samples, of periods, or a
 since P, so nothing here belongs to one size of network.
 """
 
-import hashlib
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
@@ -14,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import NS, ChannelId, Floats, Pick, Record, Trace, wave_of
-from seisdesk.model.event import AUTHOR
+from seisdesk.model.event import AUTHOR, reading_id
 
 from .octaves import Grid, Octaves
 from .rises import STEP, peaks, ratios, rise, signal_lengths
@@ -218,9 +217,8 @@ class StationPicker:
         channel, time_ns = octaves.channels[timing.channel], self._grid.time_of(timing.index)
         error_s = float(f"{timing.error / self._grid.rate_hz:.2g}")
         upright = phase == "P" and octaves is self._vertical
-        name = f"{AUTHOR} {channel} {phase} {time_ns}".encode(errors="replace")
         pick = Pick(
-            hashlib.blake2b(name, digest_size=6).hexdigest(),
+            reading_id(channel, phase, time_ns, AUTHOR),
             channel,
             phase,
             time_ns,

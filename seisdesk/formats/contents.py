@@ -13,6 +13,7 @@ from seisdesk.model import (
     VelocityModel,
 )
 from seisdesk.model.clock import Clock
+from seisdesk.model.loose import LoosePick
 
 LengthUnit = Literal["m", "km"]
 
@@ -34,6 +35,7 @@ class Contents(Record, frozen=True):
     responses: tuple[InstrumentResponse, ...] = ()
     events: tuple[Event, ...] = ()
     """An event to which the file gives no id has an empty one; the import names it."""
+    loose_picks: tuple[LoosePick, ...] = ()
     models: tuple[VelocityModel, ...] = ()
     problems: tuple[Problem, ...] = ()
     residuals_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)

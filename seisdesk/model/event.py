@@ -1,5 +1,6 @@
 """Picks, origins and the events that hold them."""
 
+import hashlib
 import uuid
 from typing import Literal
 
@@ -45,6 +46,12 @@ def wave_of(phase: str) -> str | None:
 def new_id() -> str:
     """An id for a pick or an event that no other project will have."""
     return uuid.uuid4().hex[:12]
+
+
+def reading_id(channel: ChannelId, phase: str, time_ns: int, author: str) -> str:
+    """An id for an automatic pick that is the same whenever that pick is made again."""
+    name = f"{author} {channel} {phase} {time_ns}".encode(errors="replace")
+    return hashlib.blake2b(name, digest_size=6).hexdigest()
 
 
 class Pick(Record, frozen=True):

@@ -26,6 +26,7 @@ from .clocks import carried, relocate
 from .merging.batch import Batch
 from .merging.clocks import merge_clocks
 from .merging.events import merge_events
+from .merging.loose import merge_loose_picks
 from .merging.models import merge_models
 from .merging.stations import merge_channels, merge_stations
 from .progress import Progress
@@ -51,6 +52,7 @@ class ImportReport(Record, frozen=True):
     channels: int = 0
     events: int = 0
     picks: int = 0
+    loose_picks: int = 0
     models: int = 0
     problems: tuple[Problem, ...] = ()
     changed: bool = False
@@ -66,6 +68,7 @@ class ImportReport(Record, frozen=True):
             "channel": self.channels,
             "event": self.events,
             "pick": self.picks,
+            "loose pick": self.loose_picks,
             "velocity model": self.models,
             "clock": self.clocks,
         }
@@ -81,6 +84,8 @@ class ImportReport(Record, frozen=True):
             outcome += f"; {counted(self.moved_picks, 'pick')} moved with the waveforms"
         if self.unread_files:
             outcome += f"; {counted(self.unread_files, 'file')} could not be read"
+        if self.loose_picks:
+            outcome += ". Loose picks belong to no event yet: detect and pick events to attach them"
         return f"{outcome}."
 
 
@@ -206,6 +211,7 @@ def _store(
         batch = Batch(project, edit, progress, files, counts)
         for merge in (merge_stations, merge_channels, merge_models, merge_events):
             merge(batch)
+        merge_loose_picks(batch)
         counts["moved_picks"], stale_ids = merge_clocks(batch)
         touched = edit.changes.keys.keys() - {EVENT_SOURCES.name, MODEL_SOURCES.name}
         changed = bool(touched or counts["waveform_files"])

@@ -24,6 +24,7 @@ def describe_project(project: ProjectStore) -> dict[str, Any]:
         "channels": len(channels),
         "events": len(summaries),
         "picks": sum(summary.n_picks for summary in summaries),
+        "loose_picks": project.count_loose_picks(),
         "start": format_time(span[0]) if span else None,
         "end": format_time(span[1]) if span else None,
         "problems": of_problems(list_problems(project)),

@@ -94,7 +94,9 @@ def test_a_model_with_a_bad_row_is_refused_whole(tmp_path):
 def test_picks_without_an_event_are_grouped_only_if_silence_parts_them(tmp_path):
     text = "sta,phase,time\nA,P,2010-01-18 0:00\nA,S,2010-01-18 0:00:02\nA,P,2010-01-18 0:{}\n"
     assert [len(e.picks) for e in read_text(tmp_path, text.format("10:00")).events] == [2, 1]
-    assert "give them an event_id" in messages(read_text(tmp_path, text.format("00:10")))
+    crowded = read_text(tmp_path, text.format("00:10"))
+    assert "kept as loose picks" in messages(crowded)
+    assert crowded.loose_picks and not crowded.events
 
 
 def test_a_table_that_lacks_a_column_says_which_are_needed(tmp_path):

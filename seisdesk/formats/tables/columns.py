@@ -27,7 +27,7 @@ _SPELLINGS = {
     "depth": "depth dep depths evdp focaldepth z 深さ",
     "top": "top layertop topdepth depthtop depthtotop topoflayer",
     "thickness": "thickness layerthickness",
-    "time": "time datetime picktime arrivaltime phasetime origintime eventtime timestamp arrival"
+    "time": "peaktime time datetime picktime arrivaltime phasetime origintime eventtime timestamp arrival"
     " origin ot 時刻 日時",
     "date": "date origindate 日付",
     "year": "year yr yyyy",
@@ -61,7 +61,8 @@ _SPELLINGS = {
     "confidence": "confidence",
     "phase": "phase phasetype phasehint phasename pha",
     "uncertainty": "uncertainty timeuncertainty error timeerror pickerror sigma",
-    "polarity": "polarity firstmotion",
+    "polarity": "polarity firstmotion phasepolarity",
+    "probability": "probability phasescore peakvalue phaseprob prob score",
     "onset": "onset",
     "mode": "mode evaluationmode",
     "used": "used",
@@ -147,7 +148,8 @@ def _meaning(heading: str) -> tuple[int, str, str] | None:
 def kind_of(roles: Collection[str]) -> Kind | None:
     timed = "time" in roles or "date" in roles or {"year", "month", "day"} <= set(roles)
     placed = "latitude" in roles and "longitude" in roles
-    if timed and "station" in roles and ("phase" in roles or ("type" in roles and not placed)):
+    named = "station" in roles or {"id", "probability"} <= set(roles)
+    if timed and named and ("phase" in roles or ("type" in roles and not placed)):
         return "picks"
     clocked = {"instrument_time", "true_time", "offset", "skew"} & set(roles)
     if clocked and "station" in roles and not placed:
