@@ -11,6 +11,7 @@ from typing import Any, Self
 import msgspec
 from numpy.typing import ArrayLike
 
+from seisdesk.detection.association_rules import too_small_to_locate
 from seisdesk.location import LocateSettings, LocationError, Solution
 from seisdesk.location.locator import locate
 from seisdesk.location.readings import delay_ns
@@ -172,7 +173,8 @@ def locate_events(
     """Give each unreviewed event with picks a new preferred origin, as one step of the history.
 
     An event that cannot be located loses the origin computed for it earlier, which its picks no
-    longer support. One that is edited meanwhile is left as the editor made it. If cancelled, this
+    longer support. A candidate with too few automatic picks to check an origin is passed over.
+    One that is edited meanwhile is left as the editor made it. If cancelled, this
     raises `Cancelled` and keeps what it has stored. With `step` it joins that earlier edit.
     """
     progress = progress or Progress()
@@ -190,7 +192,11 @@ def locate_events(
         for event_id in chunk:
             progress.check()
             event = project.get(EVENTS, event_id)
-            if event and (include_reviewed or not event.reviewed):
+            if (
+                event
+                and (include_reviewed or not event.reviewed)
+                and not too_small_to_locate(event)
+            ):
                 try:
                     outcomes.append((event, event.with_origin(locator.solve(event).origin), None))
                 except LocationError as error:
@@ -227,10 +233,17 @@ def locate_events(
         problems.insert(
             0, Problem("stations", f"picks were left out for lack of coordinates: {listed}")
         )
-    if located and locator.model is GENERIC_CRUST and not locator.settings.model:
-        message = f"the project has none, so the {GENERIC_CRUST.name} was used; import your own"
-        problems.insert(0, Problem("velocity model", message))
+    if located:
+        problems[:0] = model_problems(locator)
     return LocateReport(located, tuple(problems))
+
+
+def model_problems(locator: EventLocator) -> list[Problem]:
+    """What to tell whoever has had events located with no model of their own."""
+    if locator.model is not GENERIC_CRUST or locator.settings.model:
+        return []
+    message = f"the project has none, so the {GENERIC_CRUST.name} was used; import your own"
+    return [Problem("velocity model", message)]
 
 
 def _unplaced(event: Event, stations: StationIndex) -> set[str]:
