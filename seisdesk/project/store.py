@@ -1,6 +1,7 @@
 """A project: a folder with a database, settings and a cache."""
 
 import os
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +25,13 @@ def is_project(folder: Path) -> bool:
     return (folder / _DATABASE).is_file()
 
 
+class _Chain(threading.local):
+    """The step that a thread's edits join, while it is in `ProjectStore.one_step`."""
+
+    label: str | None = None
+    step: int | None = None
+
+
 class ProjectStore:
     """Reads and edits one project, from any thread. There is no Save: an edit is durable."""
 
@@ -42,6 +50,7 @@ class ProjectStore:
         self.archive = Archive(self.database, self.folder)
         self.triggers = TriggerList(self.database)
         self.settings = SettingsFile(self.folder / "settings.toml")
+        self._chain = _Chain()
         self.cache_folder = self.folder / "cache"
         self.listeners: list[Callable[[Changes], None]] = []
         """Called after each edit, undo and redo, on the thread that made it."""
@@ -109,10 +118,22 @@ class ProjectStore:
         With the `step` of an earlier edit it joins that one, which lets a long job store its work
         in short transactions and still be undone at once.
         """
+        chain = self._chain
         with self.database.writing() as connection:
-            edit = Edit(connection, label, step)
+            edit = Edit(connection, chain.label or label, chain.step or step)
             yield edit
+        if chain.label:
+            chain.step = edit.step
         self._announce(edit.changes)
+
+    @contextmanager
+    def one_step(self, label: str) -> Iterator[None]:
+        """Have all the edits that this thread makes meanwhile undone as one."""
+        self._chain.label = label
+        try:
+            yield
+        finally:
+            self._chain.label = self._chain.step = None
 
     def undo(self) -> Changes | None:
         return self._swap(redo=False)
