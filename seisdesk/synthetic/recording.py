@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from seisdesk.model import NS, Floats, Trace, replace
+from seisdesk.model.seafloor import MULTIPLE
 from seisdesk.signal.filters import butterworth
 from seisdesk.traveltime import LayeredTimes, TravelTimes
 
