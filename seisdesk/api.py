@@ -70,6 +70,23 @@ class Project:
         options = ReadOptions(time_zone, depth_unit, elevation_unit)
         return results.of_import(import_paths(self._store, paths, options))
 
+    def detect(
+        self,
+        *,
+        min_stations: int | None = None,
+        preset: str | None = None,
+        start: "Time" = None,
+        end: "Time" = None,
+    ) -> dict[str, Any]:
+        """Find candidate events by triggers and network coincidence."""
+        from .workflows.detect import detect_events
+
+        start_ns, end_ns = _window_ns(start, end)
+        report = detect_events(
+            self._store, min_stations=min_stations, preset=preset, start_ns=start_ns, end_ns=end_ns
+        )
+        return results.of_detect(report)
+
     def locate(
         self,
         *,
@@ -88,13 +105,31 @@ class Project:
         )
         return results.of_locate(report)
 
-    def export(
-        self, path: str | os.PathLike[str], *, table: str | None = None, format: str | None = None
+    def correct(
+        self, *, sediments: bool = False, orientations: bool = False, dry_run: bool = False
     ) -> dict[str, Any]:
-        """Write QuakeML (.xml) or a table (.csv)."""
+        """Measure and store sediment delays or sensor orientations; with neither named, both."""
+        from .workflows.corrections import correct
+
+        return correct(self._store, sediments=sediments, orient=orientations, dry_run=dry_run)
+
+    def export(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        table: str | None = None,
+        format: str | None = None,
+        event: str | None = None,
+        rate_hz: float | None = None,
+    ) -> dict[str, Any]:
+        """Write QuakeML (.xml), a table (.csv), or waveform cuts (format `mseed` or `sac`)."""
         from .workflows.exporting import export
 
-        return results.of_export(path, export(self._store, path, table=table, format_name=format))
+        ids = None if event is None else [event]
+        count = export(
+            self._store, path, table=table, format_name=format, event_ids=ids, rate_hz=rate_hz
+        )
+        return results.of_export(path, count)
 
     def get_stream(self, start: "Time", end: "Time", channels: str = "*") -> "Stream":
         """The waveforms between two times, of the channels that fit a pattern like `*.*.*.HH?`."""

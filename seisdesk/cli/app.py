@@ -11,15 +11,17 @@ import typer
 import seisdesk
 from seisdesk.model import Cancelled, SeisDeskError
 
-from . import demo, export, figure, importing, info, locate, review, window
+from . import correct, demo, detect, export, figure, importing, info, locate, review, window
 from .terminal import fail
 
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.run,
     "import": importing.run,
     "info": info.run,
+    "detect": detect.run,
     "locate": locate.run,
     "review": review.run,
+    "correct": correct.run,
     "figure": figure.run,
     "export": export.run,
 }

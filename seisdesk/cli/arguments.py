@@ -7,9 +7,34 @@ from typing import Annotated
 import typer
 
 from seisdesk.model import SeisDeskError
+from seisdesk.model.time import parse_time
 
 ProjectArgument = Annotated[Path, typer.Argument(metavar="PROJECT", help="The project's folder.")]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print the result as one JSON value.")]
+
+
+def _time_ns(text: str) -> int:
+    try:
+        return parse_time(text)
+    except ValueError as error:
+        raise typer.BadParameter(f"{error}.") from error
+
+
+StartOption = Annotated[
+    int | None,
+    typer.Option(metavar="TIME", parser=_time_ns, help="From this UTC time: 2022-02-01T02:00."),
+]
+EndOption = Annotated[
+    int | None, typer.Option(metavar="TIME", parser=_time_ns, help="Up to this UTC time.")
+]
+MinStationsOption = Annotated[
+    int | None, typer.Option(metavar="N", min=1, help="How many stations must trigger together.")
+]
+
+
+def require_order(start_ns: int | None, end_ns: int | None) -> None:
+    if start_ns is not None and end_ns is not None and end_ns <= start_ns:
+        raise typer.BadParameter("it must come after --start.", param_hint="--end")
 
 
 def require_choice(argument: str, value: str, choices: Collection[str]) -> None:

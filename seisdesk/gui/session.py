@@ -44,6 +44,7 @@ class Session(QObject):
     network_changed = Signal()
     """`stations` or `locator` has changed: coordinates, the velocity model or its settings."""
     archive_changed = Signal()
+    triggers_changed = Signal()
     settings_changed = Signal()
     stored = Signal(object)
     """The `Changes` of any edit, undo or redo."""

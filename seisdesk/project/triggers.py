@@ -68,7 +68,9 @@ class TriggerList:
             " FROM scanned_chunk"
         )
         with self._database.reading() as connection:
-            return [ScannedChunk(ChannelId(*row[:4]), *row[4:]) for row in connection.execute(query)]
+            return [
+                ScannedChunk(ChannelId(*row[:4]), *row[4:]) for row in connection.execute(query)
+            ]
 
     def store(self, chunks: Iterable[tuple[ScannedChunk, Sequence[Trigger]]]) -> None:
         """Keep chunks with the triggers that ended in them, in the place of what they held."""

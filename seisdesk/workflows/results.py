@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from msgspec.structs import asdict
+
 from seisdesk.model import Problem
 
 if TYPE_CHECKING:
+    from .detect import DetectReport
     from .importing import ImportReport
     from .locate import LocateReport
 
@@ -20,6 +23,16 @@ def of_import(report: "ImportReport") -> dict[str, Any]:
     counts = ("files", "unread_files", "stations", "channels", "events", "picks", "models")
     result = {name: getattr(report, name) for name in (*counts, "loose_picks")}
     return result | {"problems": of_problems(report.problems)}
+
+
+def of_detect(report: "DetectReport") -> dict[str, Any]:
+    return {
+        "candidates": len(report.event_ids),
+        "added": report.added,
+        "removed": report.removed,
+        "parameters": asdict(report.trigger) | asdict(report.network),
+        "problems": of_problems(report.problems),
+    }
 
 
 def of_locate(report: "LocateReport") -> dict[str, Any]:

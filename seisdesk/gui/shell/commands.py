@@ -29,6 +29,7 @@ _FIRST = (
     Command("edit.undo", "Undo", "Edit", ("Ctrl+Z",), "history", "undo"),
     Command("edit.redo", "Redo", "Edit", ("Ctrl+Shift+Z", "Ctrl+Y"), "history", "redo"),
     Command("edit.settings", "Settings…", "Edit", ("Ctrl+,",), "settings", "cog-outline"),
+    Command("run.detect", "Detect events", "Process", (), "detect"),
     Command("run.locate", "Locate unreviewed events", "Process", ("Ctrl+L",), "locate"),
     Command("run.locate_all", "Locate all events, reviewed ones too", "Process", (), "locate"),
 )

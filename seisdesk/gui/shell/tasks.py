@@ -10,6 +10,7 @@ from seisdesk.gui.actions import Actions
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
 from seisdesk.model.plural import counted
+from seisdesk.workflows.detect import DetectReport, detect_events
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
 from seisdesk.workflows.projects import SECTIONS
@@ -32,6 +33,7 @@ class ProjectTasks(QObject):
         bind("edit.undo", session.undo)
         bind("edit.redo", session.redo)
         bind("edit.settings", self._open_settings)
+        bind("run.detect", self._detect)
         bind("run.locate", self.locate)
         bind("run.locate_all", partial(self.locate, include_reviewed=True))
 
@@ -59,6 +61,18 @@ class ProjectTasks(QObject):
                 project, include_reviewed=include_reviewed, event_ids=event_ids, progress=progress
             ),
             report,
+        )
+
+    def _detect(self) -> None:
+        session = self._session
+
+        def report(result: DetectReport) -> None:
+            detail = result.problems[0] if result.problems else f"With {result.parameters}."
+            session.say(f"{result.summary} {detail}", "warning" if result.problems else "plain")
+            session.triggers_changed.emit()
+
+        session.lanes.batch(
+            "Detecting", lambda progress: detect_events(session.project, progress=progress), report
         )
 
     def _import_files(self) -> None:

@@ -1,0 +1,52 @@
+"""`seisdesk detect`: candidate events from continuous recordings."""
+
+from typing import Annotated
+
+import typer
+
+from seisdesk.detection.settings import PRESETS
+
+from .arguments import (
+    EndOption,
+    JsonOption,
+    MinStationsOption,
+    ProjectArgument,
+    StartOption,
+    require_choice,
+    require_order,
+)
+from .terminal import show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    min_stations: MinStationsOption = None,
+    preset: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"In place of the settings: {', '.join(PRESETS)}."),
+    ] = None,
+    start: StartOption = None,
+    end: EndOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Find candidate events by triggers and network coincidence."""
+    if preset is not None:
+        require_choice("--preset", preset, PRESETS)
+    require_order(start, end)
+
+    from seisdesk.workflows import results
+    from seisdesk.workflows.detect import detect_events
+    from seisdesk.workflows.projects import open_store
+
+    with open_store(project) as store, showing_progress() as progress:
+        report = detect_events(
+            store,
+            min_stations=min_stations,
+            preset=preset,
+            start_ns=start,
+            end_ns=end,
+            progress=progress,
+        )
+    show(results.of_detect(report), as_json, f"{report.summary}\nWith {report.parameters}.")
+    if report.problems and not report.event_ids:
+        raise typer.Exit(1)
