@@ -87,6 +87,24 @@ class Project:
         )
         return results.of_detect(report)
 
+    def pick(self) -> dict[str, Any]:
+        """Pick P and S for each unreviewed event that has no picks yet."""
+        from .workflows.autopick import pick_events
+
+        return results.of_pick(pick_events(self._store))
+
+    def process(
+        self, *, min_stations: int | None = None, start: "Time" = None, end: "Time" = None
+    ) -> dict[str, Any]:
+        """Detect, pick and locate."""
+        from .workflows.process import process_project
+
+        start_ns, end_ns = _window_ns(start, end)
+        report = process_project(
+            self._store, min_stations=min_stations, start_ns=start_ns, end_ns=end_ns
+        )
+        return results.of_process(report)
+
     def locate(
         self,
         *,

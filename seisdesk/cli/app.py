@@ -11,7 +11,7 @@ import typer
 import seisdesk
 from seisdesk.model import Cancelled, SeisDeskError
 
-from . import correct, demo, detect, export, figure, importing, info, locate, review, window
+from . import correct, demo, detect, export, figure, importing, info, locate, pick, process, review, window
 from .terminal import fail
 
 COMMANDS: dict[str, Callable[..., None]] = {
@@ -19,7 +19,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "import": importing.run,
     "info": info.run,
     "detect": detect.run,
+    "pick": pick.run,
     "locate": locate.run,
+    "process": process.run,
     "review": review.run,
     "correct": correct.run,
     "figure": figure.run,

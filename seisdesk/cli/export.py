@@ -1,4 +1,4 @@
-"""`seisdesk export`: QuakeML and tables."""
+"""`seisdesk export`: QuakeML, tables and waveform cuts."""
 
 from pathlib import Path
 from typing import Annotated
@@ -13,17 +13,29 @@ from .terminal import show, showing_progress
 
 def run(
     project: ProjectArgument,
-    out: Annotated[Path, typer.Argument(metavar="OUT", help=".xml is QuakeML, .csv a table.")],
+    out: Annotated[
+        Path,
+        typer.Argument(
+            metavar="OUT",
+            help=".xml is QuakeML, .csv a table; waveforms go to a folder or a .mseed file.",
+        ),
+    ],
     table: Annotated[
-        str, typer.Option(metavar="NAME", help="events, picks, stations or model.")
+        str, typer.Option(metavar="NAME", help="events, picks, stations, clocks or model.")
     ] = "events",
     format_name: Annotated[
         str | None,
-        typer.Option("--format", metavar="NAME", help="quakeml or csv, whatever OUT is called."),
+        typer.Option("--format", metavar="NAME", help="quakeml, csv, mseed or sac."),
+    ] = None,
+    event: Annotated[
+        str | None, typer.Option(metavar="ID", help="Cut the waveforms of this event only.")
+    ] = None,
+    rate: Annotated[
+        float | None, typer.Option(metavar="HZ", help="Resample the waveforms to one rate.")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write the events as QuakeML, or a table as CSV."""
+    """Write the events as QuakeML, a table as CSV, or waveforms as miniSEED or SAC."""
     from seisdesk.workflows import results
     from seisdesk.workflows.exporting import FORMATS, TABLES, export
     from seisdesk.workflows.projects import open_store
@@ -32,5 +44,13 @@ def run(
     if format_name:
         require_choice("--format", format_name.lower(), FORMATS)
     with open_store(project) as store, showing_progress() as progress:
-        count = export(store, out, table=table, format_name=format_name, progress=progress)
+        count = export(
+            store,
+            out,
+            table=table,
+            format_name=format_name,
+            event_ids=None if event is None else [event],
+            rate_hz=rate,
+            progress=progress,
+        )
     show(results.of_export(out, count), as_json, f"Wrote {counted(count, 'record')} to {out}")

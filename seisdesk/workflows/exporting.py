@@ -1,7 +1,7 @@
-"""Exporting a project's events, picks, stations, clocks or velocity model."""
+"""Exporting a project's events, picks, stations, clocks, velocity model or waveform cuts."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
@@ -13,7 +13,7 @@ from seisdesk.location.settings import LocateSettings
 from seisdesk.model import SeisDeskError
 from seisdesk.project import CLOCKS, EVENTS, STATIONS, ProjectStore
 
-from . import rough
+from . import cuts, rough
 from .locate import EventLocator, active_model
 from .progress import Progress
 
@@ -27,18 +27,24 @@ def export(
     *,
     table: str | None = None,
     format_name: str | None = None,
+    event_ids: Sequence[str] | None = None,
+    rate_hz: float | None = None,
     progress: Progress | None = None,
 ) -> int:
     """Write one of `TABLES` in one of `FORMATS`, and return the number of events or rows.
 
     The format follows from the suffix unless it is named. The target is replaced only by a
-    complete file.
+    complete file. `event_ids` and `rate_hz` are for waveforms; see `cuts.export_cuts`.
     """
     target = Path(path).expanduser()
     name = (format_name or _SUFFIXES.get(target.suffix.lower(), "")).lower()
     if name not in FORMATS:
         cause = f"{format_name!r} is not a format" if format_name else "its suffix names no format"
-        raise SeisDeskError(f"{target}: {cause}; use .xml (quakeml) or .csv (csv)")
+        raise SeisDeskError(f"{target}: {cause}; use .xml (quakeml), .csv (csv) or .mseed (mseed)")
+    if name in cuts.FORMATS and table in (None, "events"):
+        return cuts.export_cuts(project, target, name, event_ids, rate_hz, progress)
+    if event_ids is not None or rate_hz is not None:
+        raise SeisDeskError("an event or a rate can be chosen only for waveforms: mseed or sac")
     if table not in (None, *TABLES):
         raise SeisDeskError(f"{table!r} is not a table; choose {', '.join(TABLES)}")
     writer = _WRITERS.get((name, table or "events"))
@@ -112,7 +118,14 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "clocks"): _clocks,
     ("csv", "rough"): _rough,
 }
-_SUFFIXES = {".xml": "quakeml", ".qml": "quakeml", ".quakeml": "quakeml", ".csv": "csv"}
+_SUFFIXES = {
+    ".xml": "quakeml",
+    ".qml": "quakeml",
+    ".quakeml": "quakeml",
+    ".csv": "csv",
+    ".mseed": "mseed",
+    ".sac": "sac",
+}
 
-FORMATS = tuple(dict.fromkeys(name for name, _ in _WRITERS))
+FORMATS = (*dict.fromkeys(name for name, _ in _WRITERS), *cuts.FORMATS)
 TABLES = tuple(dict.fromkeys(table for _, table in _WRITERS))

@@ -12,9 +12,15 @@ from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
 from seisdesk.project.home import home_folder
 
+from .correction_settings import CorrectionSettings
 from .display import DisplaySettings
 
-SECTIONS: tuple[type[Options], ...] = (DetectSettings, LocateSettings, DisplaySettings)
+SECTIONS: tuple[type[Options], ...] = (
+    DetectSettings,
+    LocateSettings,
+    CorrectionSettings,
+    DisplaySettings,
+)
 """Every section of `settings.toml`."""
 
 

@@ -1,0 +1,44 @@
+"""`seisdesk correct`: sediment delays and the azimuths of horizontals."""
+
+from typing import Annotated, Any
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    sediments: Annotated[
+        bool, typer.Option("--sediments", help="Station delays from the P-to-S conversion.")
+    ] = False,
+    orientations: Annotated[
+        bool, typer.Option("--orientations", help="Azimuths of horizontals from P motion.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Measure, but store nothing.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Measure sediment delays and sensor orientations on the located events, and store them."""
+    from seisdesk.workflows.corrections import correct
+    from seisdesk.workflows.projects import open_store
+
+    with open_store(project) as store, showing_progress() as progress:
+        result = correct(
+            store, sediments=sediments, orient=orientations, dry_run=dry_run, progress=progress
+        )
+    show(result, as_json, _text(result))
+
+
+def _text(result: dict[str, Any]) -> str:
+    def line(name: str, measured: str, row: dict[str, Any]) -> str:
+        stored = "stored" if row["applied"] else "not stored"
+        return f"{name:<16} {measured}  events: {row['events']:<4} {stored}"
+
+    delays = "Ps {conversion_delay_s:.3f} s  P delay {p_delay_s:.3f} s  S delay {s_delay_s:.3f} s"
+    azimuth = "azimuth {azimuth_deg:5.1f}° ± {error_deg:4.1f}°"
+    lines = [line(row["station"], delays.format(**row), row) for row in result["sediments"]]
+    lines += [line(row["channel"], azimuth.format(**row), row) for row in result["orientations"]]
+    if any(row["applied"] for row in result["sediments"]):
+        lines.append("Run `seisdesk locate` to locate the events with these delays.")
+    return "\n".join(lines) or "Nothing could be measured: it takes located events with P picks."
