@@ -50,9 +50,10 @@ def rough_position(event: Event, stations: StationIndex, times: TravelTimes) -> 
     matched = match(event.picks, stations)
     readings = [each for each, share in zip(matched, shares(matched), strict=True) if share]
     by_name = {each.station.name: each.station for each in readings}
+    lags = {by_name[each.station]: each.s_minus_p_s for each in wadati_points(readings)}
     ranges = [
-        StationRange(by_name[name], lag_s, s_minus_p_distance_km(by_name[name], lag_s, times))
-        for name, _, lag_s in wadati_points(readings)
+        StationRange(station, lag_s, s_minus_p_distance_km(station, lag_s, times))
+        for station, lag_s in lags.items()
         if lag_s > 0
     ]
     firsts = {each.station.name: each for each in readings if each.wave == "P"}

@@ -31,7 +31,8 @@ def _direction(wave: PlaneWave | None) -> str:
         return "A direction needs P at three stations that are not in line."
     return (
         f"Plane wave from {wave.back_azimuth_deg:.0f}° ± {wave.back_azimuth_error_deg:.0f}°"
-        f" at {wave.velocity_km_s:.1f} ± {wave.velocity_error_km_s:.1f} km/s, {wave.n_stations} stations"
+        f" at {wave.velocity_km_s:.1f} ± {wave.velocity_error_km_s:.1f} km/s"
+        f" across {wave.n_stations} stations"
     )
 
 
