@@ -8,7 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtWidgets import QWidget
 
-from seisdesk.model import SeisDeskError
+from seisdesk.model import NS, SeisDeskError
 from seisdesk.project import ProjectStore
 
 from .app import application
@@ -16,6 +16,10 @@ from .maps.map_panel import MapPanel
 from .maps.section_panel import SectionPanel
 from .pick.section import RecordSection
 from .pick.sheet import Sheet
+from .playback.availability import AvailabilityView
+from .playback.day_plot import DayPanel
+from .playback.deployment import Deployment
+from .playback.playback import Playback
 from .session import Session
 from .theme import theme
 from .widgets.plot import Plot
@@ -41,10 +45,55 @@ def _cross_section(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return panel, panel.plot
 
 
+def _playback(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    playback = Playback(session)
+    playback.resize(1200, 872)
+    playback.traces.least_row_px = 1
+
+    def frame() -> None:
+        if session.focus.shown and not session.focus.is_draft:
+            time_ns = session.focus.shown.time_ns
+            playback.show_window(time_ns - 60 * NS, time_ns + 240 * NS)
+        else:
+            playback.traces.show_everything()
+
+    _settle(session)
+    frame()
+    session.focus.switched.connect(frame)
+    return playback, playback.traces
+
+
+def _day_plot(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    playback = Playback(session)
+    playback.setParent(holder)
+    playback.hide()
+    panel = DayPanel(playback)
+    panel.resize(1200, 840)
+    _settle(session)
+
+    def frame() -> None:
+        panel.show_day_of(session.focus.shown.time_ns if session.focus.shown else None)
+
+    frame()
+    session.focus.switched.connect(frame)
+    return panel, panel.plot
+
+
+def _availability(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    view = AvailabilityView(Deployment(session, holder))
+    _settle(session)
+    found = view.deployment.availability
+    view.resize(1200, max(16 * len(found.channels if found else ()) + 60, 200))
+    return view, view
+
+
 _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "section": _record_section,
     "map": _map,
     "cross-section": _cross_section,
+    "playback": _playback,
+    "day-plot": _day_plot,
+    "availability": _availability,
 }
 VIEWS = tuple(_BUILDERS)
 

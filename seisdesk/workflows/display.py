@@ -5,6 +5,7 @@ from typing import Annotated, ClassVar
 from msgspec import Meta
 
 from seisdesk.model import Options
+from seisdesk.signal.filters import Filter, usual_filters
 
 
 class DisplaySettings(Options, frozen=True):
@@ -34,3 +35,7 @@ class DisplaySettings(Options, frozen=True):
             description="The author written on manual picks. By default, your login name.",
         ),
     ] = None
+
+    def filters_at(self, rate_hz: float) -> tuple[Filter, ...]:
+        """Those that are set, or else the usual ones for a sampling rate."""
+        return tuple(map(Filter.parse, self.filters)) if self.filters else usual_filters(rate_hz)

@@ -9,6 +9,7 @@ changes with the files, the clock and the filter.
 import math
 import threading
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -182,7 +183,10 @@ class Tile:
         key, source, rate_hz = self.key, self._source, self._coverage.rate_hz
         leaf_level = _level_holding(_LEAF_SAMPLES, rate_hz)
         if key.level <= _level_holding(_SAMPLE_TILE_SAMPLES, rate_hz):
-            self.traces, self.done = source.samples(key, rate_hz), True
+            # Copied, or each would keep the filter's whole run-in in memory.
+            traces = source.samples(key, rate_hz)
+            self.traces = [replace(each, samples=each.samples.copy()) for each in traces]
+            self.done = True
         elif key.level <= leaf_level:
             self._hold((source.leaf if key.level == leaf_level else source.measure)(key, rate_hz))
             self.done = True

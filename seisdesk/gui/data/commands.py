@@ -1,5 +1,22 @@
-"""The Data workspace has no commands of its own: its panels have buttons."""
+"""The keys of the playback. It also answers to Pick's keys for components, filters and zoom."""
 
 from seisdesk.gui.actions import Command
 
-COMMANDS: tuple[Command, ...] = ()
+COMMANDS = (
+    Command("playback.play", "Play or pause", "Playback", ("Space",), "play", "play"),
+    Command("playback.faster", "Play faster", "Playback", ("]",), "play"),
+    Command("playback.slower", "Play slower", "Playback", ("[",), "play"),
+    Command("playback.forward", "Half a window later", "Playback", ("Right",), "go"),
+    Command("playback.back", "Half a window earlier", "Playback", ("Left",), "go"),
+    Command("playback.next_data", "Next data", "Playback", ("Shift+Right",), "go", "skip-next"),
+    Command(
+        "playback.previous_data",
+        "Previous data",
+        "Playback",
+        ("Shift+Left",),
+        "go",
+        "skip-previous",
+    ),
+    Command("playback.go", "Go to a time", "Playback", ("Ctrl+G",), "go"),
+    Command("component.all", "All components", "Playback", ("Shift+Z",), "show", checkable=True),
+)

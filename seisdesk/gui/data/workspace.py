@@ -3,9 +3,12 @@
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from seisdesk.gui.actions import Actions
+from seisdesk.gui.playback.availability import AvailabilityView
+from seisdesk.gui.playback.controls import Controls
+from seisdesk.gui.playback.day_plot import DayPanel
 from seisdesk.gui.playback.playback import Playback
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
@@ -20,19 +23,33 @@ _BESIDE = ("Import", "Detection")
 
 
 class DataWorkspace(Workspace):
+    key_hints = (
+        "Space plays  ·  wheel zooms  ·  F filter  ·  Shift+drag, Ctrl+N new event  ·  ? all keys"
+    )
+
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__("Data", session, actions)
         self.playback = Playback(session)
+        self.day = DayPanel(self.playback)
+        self.availability = AvailabilityView(self.playback.deployment, self.playback.traces)
         self.importing = ImportPanel(session)
         self.stations = StationsPanel(session)
         self.problems = ProblemsPanel(session)
         self.velocity = VelocityPanel(session)
-        self.add_panel("Playback", self.playback)
+        self._add_view("Playback", self.playback)
+        self._add_view("Day plot", self.day)
+        self._add_view("Availability", self.availability)
         self.add_panel("Import", self.importing)
         self.add_panel("Stations", self.stations)
         self.add_panel("Velocity model", self.velocity)
         self.add_panel("Problems", self.problems)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.setFocusProxy(self.playback)
+        views = (self.day.plot, self.availability)
+        self.controls = Controls(self, self.playback, views, self._reveal_playback)
+        for view in views:
+            view.went.connect(self._reveal_playback)
+        self.playback.deployment.changed.connect(self._lead, Qt.ConnectionType.SingleShotConnection)
 
     def arrange(self) -> None:
         wide = [panel for title, panel in self.panels.items() if title not in _BESIDE]
@@ -46,3 +63,20 @@ class DataWorkspace(Workspace):
             stack[0].raise_()
         width = self.width()
         self.resizeDocks([wide[0], narrow[0]], [width * 73 // 100, width * 27 // 100], across)
+
+    def _add_view(self, title: str, view: QWidget) -> None:
+        """Behind another tab a widget still counts as visible, and would go on reading samples."""
+        policy = view.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        view.setSizePolicy(policy)
+        self.add_panel(title, view).visibilityChanged.connect(view.setVisible)
+
+    def _reveal_playback(self) -> None:
+        self.panels["Playback"].show()
+        self.panels["Playback"].raise_()
+
+    def _lead(self) -> None:
+        """To what comes next: importing waveforms or, once there are some, detecting."""
+        title = "Detection" if self.playback.deployment.availability else "Import"
+        if title in self.panels:
+            self.panels[title].raise_()

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from seisdesk.gui.session import Session
 from seisdesk.model import NS, Event, Hypocentre
 from seisdesk.project import EVENTS
-from seisdesk.signal.filters import Filter, usual_filters
+from seisdesk.signal.filters import Filter
 from seisdesk.workflows.display import DisplaySettings
 from seisdesk.workflows.records import Recording, event_window, read_recording
 
@@ -114,9 +114,7 @@ class Loader(QObject):
         self._session.lanes.interactive("prefetch", partial(load, self.band), failed=str)
 
     def _filters(self, recording: Recording | None) -> tuple[Filter, ...]:
-        if self.settings.filters:
-            return tuple(map(Filter.parse, self.settings.filters))
-        return usual_filters((recording and recording.rate_hz) or 100.0)
+        return self.settings.filters_at((recording and recording.rate_hz) or 100.0)
 
     def _widened(self, window: Window) -> Window:
         """With a margin for panning and for the filter to settle in."""
