@@ -1,5 +1,7 @@
 """Where the power of a recording rises: the rough places of its onsets."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,6 +12,14 @@ from .octaves import Grid, Indices, Octaves
 STEP = 4
 """Samples between the places that are tried."""
 
+CREDIBLE = 1.45
+"""The least rise of an onset that nothing else vouches for."""
+
+EXPECTED = 0.95
+"""The least rise where an onset is expected."""
+
+_SOONEST_S = 15
+"""Samples after P."""
 _SHORTEST = 30
 _CYCLES = 4
 _NOISE_WINDOWS = 8
@@ -34,14 +44,69 @@ def ratios(octaves: Octaves, at: ArrayLike, scale: float = 1) -> Floats:
 
 
 def rise(by_octave: Floats) -> Floats:
-    """One figure for each place: about the logarithm of the power ratio in its best two octaves."""
+    """One figure for each place: about the logarithm of the power ratio in its best three octaves."""
     logs = np.sort(np.log(np.maximum(by_octave, 1)), axis=0)
     return np.asarray(0.45 * logs[-1] + 0.35 * logs[-2] + 0.2 * logs[-3])
 
 
-def peaks(values: Floats, least: float, apart: int) -> Indices:
+def peaks(values: Floats, least: float) -> Indices:
     """The places of maxima that reach a height and stand clear of their neighbours."""
     from scipy.signal import find_peaks
 
-    found, _ = find_peaks(values, height=least, distance=apart, prominence=least / 2)
+    found, _ = find_peaks(values, height=least, distance=5, prominence=least / 2)
     return np.asarray(found, np.int64)
+
+
+def likeliest(rises: Floats, centre: int, first: int, stop: int) -> int | None:
+    """The highest rise between two samples, those far from the centre counting for less."""
+    places = peaks(rises, EXPECTED) * STEP
+    # A rise peaks up to a signal length ahead of its onset.
+    places = places[(places >= first - _SHORTEST) & (places < stop + 2 * STEP)]
+    if len(places) == 0:
+        return None
+    nearness = np.exp(-2 * ((places - centre) / (stop - first + _SHORTEST)) ** 2)
+    return int(places[np.argmax(rises[places // STEP] * nearness)])
+
+
+def noise_before(octaves: Octaves, place: int) -> Floats:
+    length = signal_lengths(octaves.grid)
+    return octaves.power(place - _NOISE_WINDOWS * length, place - length // 2)
+
+
+class Shear(NamedTuple):
+    """The rough place of an S, and its power over that of the coda of P."""
+
+    place: int
+    by_octave: Floats
+    rise: float
+
+
+def find_shear(octaves: Octaves, p: int, first: int, stop: int, limit: int) -> Shear | None:
+    """The place after a P where the power grows most, and to the most.
+
+    Windows lengthen with the time since P, as S waves do. The short and early conversion at the
+    base of sediments thereby loses to the S that follows it. Nothing counts from `limit` on, where
+    the next event begins.
+    """
+    first, stop = max(first, p + _SOONEST_S), min(stop, limit - _SHORTEST)
+    if not octaves or stop <= first:
+        return None
+    # Steps of a hundredth of the time since P are fine enough for such windows.
+    count = 2 + round(100 * np.log((stop - p) / (first - p)))
+    since = np.unique(np.geomspace(first - p, stop - p, count).astype(np.int64))
+    places, lengths = p + since, signal_lengths(octaves.grid)
+    length = np.maximum(np.maximum(since // 4, 20), lengths // 2)
+    after = octaves.power(places, np.minimum(places + length, limit))
+    before = octaves.power(np.maximum(places - 2 * length, p), places)
+    by_octave = np.nan_to_num(after / before, nan=1.0)
+    noise = noise_before(octaves, p)
+    noise = np.where(np.isnan(noise), np.fmin.reduce(before, axis=1, keepdims=True), noise)
+    level = np.nan_to_num(after / noise, nan=1.0)
+    weights = np.log(np.maximum(level.max(axis=1, keepdims=True), 1.1))
+    # A slow octave is still answering to P for some periods.
+    weights = weights / weights.sum() * np.minimum(since / lengths, 1)
+    growth = (weights * np.log(by_octave)).sum(axis=0)
+    height = (weights * np.log(level)).sum(axis=0) / weights.sum(axis=0)
+    best = int(np.argmax(growth + 0.7 * height))
+    risen = float(rise(by_octave[:, best]))
+    return Shear(int(places[best]), by_octave[:, best], risen) if risen >= EXPECTED else None

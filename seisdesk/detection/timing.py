@@ -14,9 +14,12 @@ from seisdesk.model.event import Polarity
 from seisdesk.signal.filters import Filter
 
 from .octaves import Octaves
+from .rises import Shear, ratios
 
 _MARGIN = 3
 """The fewest samples that have a variance."""
+_UNSEEN = 1e-4
+"""Power this far below the first swings is no onset: digitisers' filters ring ahead of those."""
 
 
 class Timing(NamedTuple):
@@ -36,7 +39,7 @@ def criterion(samples: Floats) -> Floats:
     """For each sample, -2 log likelihood that the variance of the rows goes up there."""
     size = samples.shape[1]
     power = (samples**2).sum(axis=0)
-    sums = np.cumsum(power + power.max() * 1e-12 + 1e-300)
+    sums = np.cumsum(power + power.max() * _UNSEEN + 1e-300)
     count = np.arange(1, size)
     before, after = sums[:-1] / count, (sums[-1] - sums[:-1]) / (size - count)
     values = np.full(size, np.inf)
@@ -46,7 +49,7 @@ def criterion(samples: Floats) -> Floats:
     return values
 
 
-def clearest_band(octaves: Octaves, by_octave: Floats) -> tuple[Filter, float]:
+def _clearest_band(octaves: Octaves, by_octave: Floats) -> tuple[Filter, float]:
     """The widest filter that keeps most of the signal-to-noise ratio, and the period it shows."""
     edges = octaves.grid.edges_hz
     best = int(np.argmax(by_octave))
@@ -65,12 +68,28 @@ def _rounded(hz: float) -> float:
     return float(f"{hz:.2g}")
 
 
-def time_onset(
-    octaves: Octaves, by_octave: Floats, rough: int, first: int, stop: int, earliest: int = 0
+def time_rise(octaves: Octaves, rough: int, earliest: int = 0) -> Timing | None:
+    """The onset of a wave that comes out of the noise."""
+    by_octave = ratios(octaves, rough)[:, 0]
+    length = round(max(4 * _clearest_band(octaves, by_octave)[1], 30))
+    first = max(rough - 6 * length, earliest)
+    return _time_onset(octaves, by_octave, rough, first, rough + length)
+
+
+def time_shear(octaves: Octaves, p: int, shear: Shear, limit: int) -> Timing | None:
+    """The onset of an S in the coda of its P."""
+    lag = shear.place - p
+    first = max(shear.place - max(lag // 2, 30), p + max(lag // 4, 5))
+    stop = min(shear.place + max(lag // 4, 25), limit)
+    return _time_onset(octaves, shear.by_octave, shear.place, first, stop)
+
+
+def _time_onset(
+    octaves: Octaves, by_octave: Floats, rough: int, first: int, stop: int
 ) -> Timing | None:
     """The onset between two samples, given each octave's power ratio at its rough place."""
-    band, period = clearest_band(octaves, by_octave)
-    first, stop = octaves.recorded_round(rough, max(first, earliest), stop)
+    band, period = _clearest_band(octaves, by_octave)
+    first, stop = octaves.recorded_round(rough, first, stop)
     if stop - first < 4 * _MARGIN:
         return None
     samples = octaves.through(band, first, stop)
@@ -81,6 +100,8 @@ def time_onset(
     close = criterion(samples[:, start:end])
     index = start + int(np.argmin(close))
     length = round(max(2 * period, 15))
+    if index + length // 2 > stop - first and not octaves.unbroken(stop, stop + 1):
+        return None
     noise = np.mean(samples[:, max(index - 5 * length, 0) : index] ** 2, axis=1) + 1e-300
     signal = np.mean(samples[:, index : index + length] ** 2, axis=1)
     snr = math.sqrt(signal.sum() / noise.sum())

@@ -25,6 +25,7 @@ HEADINGS = (
 
 _SILENCE_NS = 60 * NS
 _FILE_ENDING = re.compile(r"\.(mseed|miniseed|ms|sac|npz)$", re.IGNORECASE)
+_SENSOR = re.compile(r"^((?:[^.]*\.){2}[^.]*)\.(?:\w\w[?*]?)?$")
 _UNASSOCIATED = ("-1", "-1.0")
 _UNUSED = ("false", "no", "n", "f", "0", "0.0")
 
@@ -98,9 +99,8 @@ def read(grid: Grid) -> Contents:
 def _sensor_codes(grid: Grid, row: Row) -> ChannelId:
     """PhaseNet names a sensor (`CI.CCC..HH`), or else the file that it read (`CCC.mseed`)."""
     place = grid.columns["station"].place
-    row.cells[place] = _FILE_ENDING.sub("", row.cells[place])
-    codes = grid.codes(row)
-    return codes._replace(channel="") if len(codes.channel.rstrip("?*")) == 2 else codes
+    row.cells[place] = _SENSOR.sub(r"\1", _FILE_ENDING.sub("", row.cells[place]))
+    return grid.codes(row)
 
 
 def _probability(grid: Grid, row: Row) -> float | None:
