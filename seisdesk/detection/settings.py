@@ -48,7 +48,7 @@ class DetectSettings(Options, frozen=True):
     on_ratio: Annotated[
         Annotated[float, Meta(gt=1, le=1000)],
         _about("R_on", "A trigger starts when STA/LTA, a ratio of amplitudes, exceeds this."),
-    ] = 2.5
+    ] = 2.2
     on_off_ratio: Annotated[
         Annotated[float, Meta(ge=1, le=100)],
         _about("R_on/R_off", "A trigger lasts while STA/LTA stays above R_on divided by this."),

@@ -1,0 +1,184 @@
+"""Tuning the detector: the settings as sliders, tried on the playback's data as they move."""
+
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
+
+from seisdesk.detection.settings import PRESETS, DetectSettings, resolve
+from seisdesk.gui.playback.playback import Playback
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.labels import Label, plain_tooltip
+from seisdesk.gui.widgets.workspace import Workspace
+from seisdesk.model import SeisDeskError, replace
+from seisdesk.model.plural import counted
+from seisdesk.workflows.trigger_trial import Trial, TriggerTrials
+
+from .detection_charts import CountChart, RatioChart
+from .detection_sliders import DetectionSliders
+
+_ON_RATIOS = (1.5, 1.8, 2.2, 2.6, 3.0, 4.0, 5.0, 6.0)
+
+
+class DetectionPanel(QWidget):
+    """It computes only while it is on screen. A setting is stored once its slider is let go."""
+
+    def __init__(self, session: Session, playback: Playback) -> None:
+        super().__init__()
+        self._session, self._playback = session, playback
+        self._settings = DetectSettings()
+        self._trials: TriggerTrials | None = None
+        self._writes = 0
+        """How many of its own changes to the settings the session has yet to announce."""
+        self.presets = QComboBox()
+        self.presets.setPlaceholderText("Custom")
+        self.presets.setToolTip("Values from the array, or those of one of the two theses")
+        self.presets.addItems([name.capitalize() for name in PRESETS])
+        self.vertical = QCheckBox("Vertical only")
+        self.sliders = DetectionSliders()
+        self.status = Label(wrap=True)
+        self.ratios = RatioChart()
+        self.counts = CountChart(lambda r, n: self._change(on_ratio=r, min_stations=n))
+        self.detect, self.process = QPushButton("Detect"), QPushButton("Process")
+        self.detect.setToolTip("Find candidate events in all the recordings")
+        self.process.setToolTip("Detect, pick and locate in all the recordings")
+        self._lay_out()
+
+        self.presets.activated.connect(lambda index: self._adopt([*PRESETS.values()][index]))
+        self.vertical.clicked.connect(
+            lambda on: self._change(components="vertical" if on else "all")
+        )
+        self.sliders.moved.connect(lambda name, value: self._change(**{name: value}))
+        self.sliders.released.connect(self._change)
+        self.detect.clicked.connect(partial(self._run, "run.detect"))
+        self.process.clicked.connect(partial(self._run, "run.process"))
+        playback.window_changed.connect(self._try)
+        session.archive_changed.connect(self._load)
+        session.settings_changed.connect(self._on_settings)
+        session.network_changed.connect(self._load)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._load()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._playback.show_trial_triggers(None)
+
+    def _lay_out(self) -> None:
+        top, bottom, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top.addWidget(Label("Preset"))
+        top.addWidget(self.presets, 1)
+        top.addWidget(self.vertical)
+        bottom.addWidget(self.status, 1)
+        bottom.addWidget(self.detect)
+        bottom.addWidget(self.process)
+        column.setContentsMargins(8, 6, 8, 6)
+        column.setSpacing(4)
+        column.addLayout(top)
+        column.addWidget(self.sliders)
+        column.addWidget(self.ratios, 1)
+        column.addWidget(self.counts, 1)
+        column.addLayout(bottom)
+
+    def _on_settings(self) -> None:
+        if self._writes:
+            self._writes -= 1
+        else:
+            self._load()
+
+    def _load(self) -> None:
+        if not self.isVisible() or self._writes:
+            return
+        project = self._session.project
+
+        def read() -> tuple[DetectSettings, TriggerTrials]:
+            settings = project.settings.read(DetectSettings)
+            return settings, TriggerTrials(project, settings)
+
+        def take(found: tuple[DetectSettings, TriggerTrials]) -> None:
+            if not (self._writes or self.sliders.is_dragging):
+                self._settings = found[0]
+            self._take_trials(found[1])
+
+        self._session.lanes.interactive((self, "load"), read, take, self._refuse)
+
+    def _take_trials(self, trials: TriggerTrials) -> None:
+        self._trials = trials
+        self._enable(True)
+        self._try()
+
+    def _refuse(self, cause: str) -> None:
+        self._trials = None
+        self._enable(False)
+        self.status.say(cause, "muted")
+
+    def _enable(self, on: bool) -> None:
+        for widget in (self.presets, self.vertical, self.sliders, self.detect, self.process):
+            widget.setEnabled(on)
+
+    def _change(self, **values: object) -> None:
+        self._adopt(replace(self._settings, **values))
+
+    def _adopt(self, settings: DetectSettings) -> None:
+        before, self._settings = self._settings, settings
+        if settings.components != before.components:
+            work = partial(TriggerTrials, self._session.project, settings)
+            self._session.lanes.interactive((self, "load"), work, self._take_trials, self._refuse)
+        if self._try() and not self.sliders.is_dragging:
+            self._writes += 1
+            self._session.write_settings(settings)
+
+    def _try(self) -> bool:
+        """Show the settings and start a trial of them. Says whether they can be used."""
+        if self._trials is None or not self.isVisible():
+            return False
+        settings, trials, array = self._settings, self._trials, self._trials.network.array
+        presets = [*PRESETS.values()]
+        self.presets.setCurrentIndex(presets.index(settings) if settings in presets else -1)
+        self.vertical.setChecked(settings.components == "vertical")
+        try:
+            trigger, network = resolved = resolve(settings, array)
+        except SeisDeskError as error:
+            resolved = None
+            self.status.say(str(error), "warning")
+        self.sliders.show_values(settings, array, resolved)
+        for button in (self.detect, self.process):
+            button.setEnabled(resolved is not None)
+        if resolved is None:
+            return False
+        window_ns = self._playback.window_ns
+        view = (list(self._playback.channels), window_ns, trigger, network)
+
+        def show(trial: Trial) -> None:
+            if self.isVisible() and self.detect.isEnabled():
+                self._playback.show_trial_triggers(trial.triggers)
+                self.ratios.show_trial(trial, trigger)
+                self._report(trial, is_whole=trial.window_ns == window_ns)
+                # After the trial, so that they share its envelopes and never hold it up.
+                lanes.interactive((self, "counts"), count, show_counts, warn)
+
+        n = network.min_stations
+        least = max(min(n - 2, array.n_stations - 3), 1)
+        station_counts = sorted({n, *range(least, min(least + 3, array.n_stations) + 1)})
+        on_ratios = sorted({*_ON_RATIOS, trigger.on_ratio})
+        count = partial(trials.counts, *view, on_ratios, station_counts)
+        show_counts = partial(self.counts.show_counts, on_ratios, (trigger.on_ratio, n))
+        lanes, warn = self._session.lanes, partial(self.status.say, tone="error")
+        lanes.interactive((self, "trial"), partial(trials.run, *view), show, warn, follow=True)
+        return True
+
+    def _report(self, trial: Trial, *, is_whole: bool) -> None:
+        where = "in view" if is_whole else "in the middle of the view"
+        text = f"{counted(len(trial.triggers), 'trigger')}, {counted(trial.n_events, 'event')}"
+        unread = f"; {counted(len(trial.problems), 'channel')} unread" if trial.problems else ""
+        self.status.say(f"{text} {where}{unread}", "warning" if unread else "plain")
+        self.status.setToolTip(plain_tooltip("\n".join(map(str, trial.problems[:10]))))
+
+    def _run(self, command_id: str) -> None:
+        """Give a command of the window, once the settings have been stored."""
+        ancestor: QObject | None = self
+        while ancestor and not isinstance(ancestor, Workspace):
+            ancestor = ancestor.parent()
+        if isinstance(ancestor, Workspace):
+            action = ancestor.commands[command_id]
+            self._session.lanes.ordered(lambda: None, lambda _: action.trigger())
