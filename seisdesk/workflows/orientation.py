@@ -42,7 +42,7 @@ def orientations(project: ProjectStore, progress: Progress | None = None) -> lis
 def is_surveyed(channel: Channel) -> bool:
     """Whether its metadata gives an azimuth that someone measured.
 
-    Inventories of sensors that fell to the seafloor give 0° and 90° for 1 and 2, for want of better.
+    Inventories of sensors that fell to the seafloor give 1 and 2 a nominal 0° and 90°.
     """
     if channel.azimuth_deg is None or channel.azimuth_error_deg is not None:
         return False
@@ -54,14 +54,13 @@ def apply_orientations(
     found: Iterable[Orientation],
     *,
     overwrite: bool = False,
-    step: int | None = None,
 ) -> list[str]:
     """Store the azimuths as one undo step, and name the first horizontals that have them now.
 
     A surveyed azimuth is kept unless `overwrite`.
     """
     applied = []
-    with project.edit("apply orientations", step) as edit:
+    with project.edit("apply orientations") as edit:
         for horizontals, azimuth, _ in found:
             first, second = (edit.get(CHANNELS, CHANNELS.key(c)) or c for c in horizontals)
             if azimuth is None or (is_surveyed(first) and not overwrite):

@@ -70,14 +70,13 @@ def apply_sediment_corrections(
     corrections: Iterable[SedimentCorrection],
     *,
     overwrite: bool = False,
-    step: int | None = None,
 ) -> list[str]:
     """Store the delays as one undo step, and name the stations that have them now.
 
     A station with delays of its own keeps them unless `overwrite`. No event is located again.
     """
     applied = []
-    with project.edit("apply sediment corrections", step) as edit:
+    with project.edit("apply sediment corrections") as edit:
         for correction in corrections:
             station = edit.get(STATIONS, STATIONS.key(correction.station))
             conversion, delays_s = correction.conversion, correction.delays_s

@@ -13,6 +13,8 @@ from seisdesk.gui.playback.playback import Playback
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .clocks import ClocksPanel
+from .corrections import CorrectionsPanel
 from .importing import ImportPanel
 from .problems import ProblemsPanel
 from .stations import StationsPanel
@@ -34,6 +36,8 @@ class DataWorkspace(Workspace):
         self.availability = AvailabilityView(self.playback.deployment, self.playback.traces)
         self.importing = ImportPanel(session)
         self.stations = StationsPanel(session)
+        self.clocks = ClocksPanel(session)
+        self.corrections = CorrectionsPanel(session)
         self.problems = ProblemsPanel(session)
         self.velocity = VelocityPanel(session)
         self._add_view("Playback", self.playback)
@@ -42,6 +46,8 @@ class DataWorkspace(Workspace):
         self.add_panel("Import", self.importing)
         self.add_panel("Stations", self.stations)
         self.add_panel("Velocity model", self.velocity)
+        self.add_panel("Clocks", self.clocks)
+        self.add_panel("Corrections", self.corrections)
         self.add_panel("Problems", self.problems)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setFocusProxy(self.playback)

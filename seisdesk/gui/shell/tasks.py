@@ -10,11 +10,14 @@ from seisdesk.gui.actions import Actions
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
 from seisdesk.model.plural import counted
+from seisdesk.workflows.autopick import pick_events
 from seisdesk.workflows.detect import DetectReport, detect_events
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
+from seisdesk.workflows.process import ProcessReport, process_project
 from seisdesk.workflows.projects import SECTIONS
 
+from .cuts_dialog import CutsDialog
 from .settings_dialog import SettingsDialog
 
 SCOPE = "project"
@@ -28,12 +31,16 @@ class ProjectTasks(QObject):
         bind("import.files", self._import_files)
         bind("import.folder", self._import_folder)
         bind("export.quakeml", partial(self._export, None))
-        for table in ("events", "picks", "stations"):
+        for table in ("events", "picks", "stations", "clocks"):
             bind(f"export.{table}", partial(self._export, table))
+        bind("export.cut", self._export_cut)
+        bind("export.cuts", lambda: CutsDialog(window, session, None).open())
         bind("edit.undo", session.undo)
         bind("edit.redo", session.redo)
         bind("edit.settings", self._open_settings)
         bind("run.detect", self._detect)
+        bind("run.pick", self._pick)
+        bind("run.process", self._process)
         bind("run.locate", self.locate)
         bind("run.locate_all", partial(self.locate, include_reviewed=True))
 
@@ -48,11 +55,7 @@ class ProjectTasks(QObject):
         self, event_ids: Sequence[str] | None = None, *, include_reviewed: bool = False
     ) -> None:
         def report(result: LocateReport) -> None:
-            text = f"Located {counted(result.located, 'event')}."
-            if result.problems:
-                more = f" (and {len(result.problems) - 1} more)" if len(result.problems) > 1 else ""
-                text += f" {result.problems[0]}{more}"
-            self._session.say(text, "warning" if result.problems else "plain")
+            self._session.report(f"Located {counted(result.located, 'event')}.", result.problems)
 
         project = self._session.project
         self._session.lanes.batch(
@@ -75,6 +78,27 @@ class ProjectTasks(QObject):
             "Detecting", lambda progress: detect_events(session.project, progress=progress), report
         )
 
+    def _pick(self) -> None:
+        session = self._session
+        session.lanes.batch(
+            "Picking",
+            lambda progress: pick_events(session.project, progress=progress),
+            lambda result: session.report(result.summary, result.problems),
+        )
+
+    def _process(self) -> None:
+        session = self._session
+
+        def report(result: ProcessReport) -> None:
+            session.report(result.summary, result.problems)
+            session.triggers_changed.emit()
+
+        session.lanes.batch(
+            "Processing",
+            lambda progress: process_project(session.project, progress=progress),
+            report,
+        )
+
     def _import_files(self) -> None:
         if paths := ask_files(self._window, "Import files"):
             self._session.import_paths(paths)
@@ -92,6 +116,13 @@ class ProjectTasks(QObject):
                 lambda progress: export(session.project, path, table=table, progress=progress),
                 lambda count: session.say(f"Exported {count:,} {table or 'events'} to {path}"),
             )
+
+    def _export_cut(self) -> None:
+        focus = self._session.focus
+        if focus.shown is None or focus.is_draft:
+            self._session.say("Select an event first.", "muted")
+        else:
+            CutsDialog(self._window, self._session, [focus.shown.id]).open()
 
     def _open_settings(self) -> None:
         session = self._session
