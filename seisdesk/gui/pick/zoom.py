@@ -144,7 +144,7 @@ class ZoomPanel(QWidget):
         top.setContentsMargins(6, 1, 2, 1)
         top.addWidget(self.heading, 1)
         top.addWidget(self.sensors)
-        self.title_bar.setFixedHeight(self.sensors.sizeHint().height() + 2)
+        self.heading.setFixedHeight(self.sensors.sizeHint().height())
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)

@@ -16,7 +16,14 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QKeyEvent, QPainter, QPaintEvent
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QGuiApplication,
+    QKeyEvent,
+    QPainter,
+    QPaintEvent,
+)
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QMenu,
@@ -120,6 +127,7 @@ class _Cells(QStyledItemDelegate):
         record, box = table.records[index.row()], option.rect
         if QStyle.StateFlag.State_Selected in option.state:
             current = table.columns[column].edit and index == table.currentIndex()
+            painter.fillRect(box, QColor(colors.plot))
             painter.fillRect(box, faded(colors.accent, 0.4 if current else 0.22))
         text, box = table.columns[column].text(record), box.adjusted(3, 0, -3, 0)
         if len(text) > 12:
