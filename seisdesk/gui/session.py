@@ -9,7 +9,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from seisdesk.formats.contents import ReadOptions
-from seisdesk.model import EventSummary, Options, SeisDeskError, StationIndex
+from seisdesk.model import EventSummary, Options, Problem, SeisDeskError, StationIndex
 from seisdesk.project import (
     CHANNELS,
     CLOCKS,
@@ -75,6 +75,13 @@ class Session(QObject):
     def confidence(self) -> float:
         """The probability that ellipses are drawn for."""
         return self.locator.settings.confidence if self.locator else 0.95
+
+    def report(self, text: str, problems: Sequence[Problem]) -> None:
+        """Say how a job went, with the first of its problems."""
+        if problems:
+            more = f" (and {len(problems) - 1} more)" if len(problems) > 1 else ""
+            text += f" {problems[0]}{more}"
+        self.say(text, "warning" if problems else "plain")
 
     def say(self, text: str, tone: Tone = "plain") -> None:
         self.said.emit(text, tone)

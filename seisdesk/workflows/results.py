@@ -10,9 +10,11 @@ from msgspec.structs import asdict
 from seisdesk.model import Problem
 
 if TYPE_CHECKING:
+    from .autopick import PickReport
     from .detect import DetectReport
     from .importing import ImportReport
     from .locate import LocateReport
+    from .process import ProcessReport
 
 
 def of_problems(problems: Iterable[Problem]) -> list[dict[str, str]]:
@@ -33,6 +35,17 @@ def of_detect(report: "DetectReport") -> dict[str, Any]:
         "parameters": asdict(report.trigger) | asdict(report.network),
         "problems": of_problems(report.problems),
     }
+
+
+def of_pick(report: "PickReport") -> dict[str, Any]:
+    counts = ("picked", "picks", "located", "separated", "removed")
+    result = {name: getattr(report, name) for name in counts}
+    return result | {"problems": of_problems(report.problems)}
+
+
+def of_process(report: "ProcessReport") -> dict[str, Any]:
+    result = {name: getattr(report, name) for name in ("events", "located", "picks")}
+    return result | {"problems": of_problems(report.problems)}
 
 
 def of_locate(report: "LocateReport") -> dict[str, Any]:

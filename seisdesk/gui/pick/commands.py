@@ -23,6 +23,7 @@ COMMANDS = (
     Command("event.merge", "Merge selected events, or with the next", "Event", ("Ctrl+M",), "make"),
     Command("event.split", "Split at the pointer", "Event", ("Ctrl+Shift+M",), "make"),
     Command("event.delete", "Delete event", "Event", ("Ctrl+Delete",), "make"),
+    Command("event.pick", "Pick this event automatically", "Event", ("W",), "locate", "auto-fix"),
     Command("event.locate", "Locate this event", "Event", ("L",), "locate", "crosshairs-gps"),
     Command("pick.p", "Set P", "Pick", ("P", "1"), "set"),
     Command("pick.s", "Set S", "Pick", ("S", "5"), "set"),

@@ -11,6 +11,8 @@ from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.model import NS, ChannelId
 from seisdesk.model.event import Status
+from seisdesk.project import EVENTS
+from seisdesk.workflows.autopick import PickReport, pick_events
 from seisdesk.workflows.review import (
     Relocate,
     delete_events,
@@ -44,6 +46,7 @@ class Review(QObject):
         events.table.menu_opening.connect(self._offer_commands)
         workspace.bind("event.new", self._new)
         workspace.bind("event.delete", self._delete)
+        workspace.bind("event.pick", self._pick)
         workspace.bind("event.locate", session.focus.locate)
         for view in views:
             view.selection_made.connect(self._offer_selection)
@@ -152,6 +155,23 @@ class Review(QObject):
     def _relocate(self) -> Relocate:
         locator = self._session.locator
         return locator.relocate if locator else lambda event: event
+
+    def _pick(self) -> None:
+        """In the lane of the edits, so that it neither overtakes one nor waits for a long job."""
+        session, shown = self._session, self._session.focus.shown
+        if shown is None:
+            session.say("There is no event on screen yet.", "muted")
+            return
+        project, is_draft = session.project, session.focus.is_draft
+
+        def pick() -> PickReport:
+            with project.one_step(f"pick event {shown.id}"):
+                if is_draft and project.get(EVENTS, shown.id) is None:
+                    with project.edit("new event") as edit:
+                        edit.put(EVENTS, shown)
+                return pick_events(project, event_ids=[shown.id])
+
+        session.lanes.ordered(pick, lambda result: session.report(result.summary, result.problems))
 
     def _comment(self) -> None:
         self._events.details.comment.setFocus()

@@ -1,0 +1,36 @@
+"""`seisdesk process`: from continuous recordings to located events."""
+
+import typer
+
+from .arguments import (
+    EndOption,
+    JsonOption,
+    MinStationsOption,
+    ProjectArgument,
+    StartOption,
+    require_order,
+)
+from .terminal import show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    min_stations: MinStationsOption = None,
+    start: StartOption = None,
+    end: EndOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Detect, pick and locate."""
+    require_order(start, end)
+
+    from seisdesk.workflows import results
+    from seisdesk.workflows.process import process_project
+    from seisdesk.workflows.projects import open_store
+
+    with open_store(project) as store, showing_progress() as progress:
+        report = process_project(
+            store, min_stations=min_stations, start_ns=start, end_ns=end, progress=progress
+        )
+    show(results.of_process(report), as_json, report.summary)
+    if report.problems and not report.events:
+        raise typer.Exit(1)

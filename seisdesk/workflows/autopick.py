@@ -1,0 +1,170 @@
+"""Automatic picks for a project's candidates, a window at a time."""
+
+import operator
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from seisdesk.detection.onsets import Onset
+from seisdesk.model import NS, Event, Problem, wave_of
+from seisdesk.model.plural import counted
+from seisdesk.model.time import EARLIEST_NS, LATEST_NS
+from seisdesk.project import CHANNELS, EVENTS, ProjectStore
+
+from .chunks import run_chunks
+from .locate import EventLocator, model_problems
+from .loose_picks import loose_onsets
+from .pick_outcome import complete, kept_picks, settle
+from .progress import Progress
+from .records import event_window
+from .window_picking import WindowTask
+
+_MARGIN_SAMPLES = 2000
+"""Read on both sides of a window, for the noise before it and for waves that outlast it."""
+_LONGEST_IMPORTED_NS = 900 * NS
+"""An imported event whose waves take longer is too far away for a local model and picker."""
+_NEIGHBOURHOOD_NS = 600 * NS
+
+
+@dataclass(frozen=True)
+class PickReport:
+    picked: int
+    """Events that were given picks, those `separated` from another's window among them."""
+    picks: int
+    located: int
+    separated: int
+    removed: int
+    """Candidates with no onsets of their own."""
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        if not (self.picked or self.removed):
+            return "Nothing new was picked."
+        text = f"Made {counted(self.picks, 'pick')} for {counted(self.picked, 'event')}"
+        text += f", and located {self.located:,}."
+        if self.removed:
+            text += f" Removed {counted(self.removed, 'candidate')} with no onsets to show."
+        return text
+
+
+def pick_events(
+    project: ProjectStore,
+    *,
+    event_ids: Iterable[str] | None = None,
+    start_ns: int | None = None,
+    end_ns: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> PickReport:
+    """Pick the unreviewed events that have no picks, and locate them, as one undo step.
+
+    An event asked for by id is picked afresh round the picks that it must keep, and is never split
+    or removed. Each window is stored as it is finished, so a stopped run goes on where it was.
+    """
+    progress = progress or Progress()
+    locator = EventLocator.from_project(project)
+    if event_ids is None:
+        span = (
+            EARLIEST_NS if start_ns is None else start_ns,
+            LATEST_NS if end_ns is None else end_ns,
+        )
+        ids, problems = _unpicked(project, *span), []
+    else:
+        ids, problems = _asked_for(project, event_ids)
+
+    counts: Counter[str] = Counter()
+    step = None
+    tasks = _tasks(project, ids, locator)
+    for task, picked in run_chunks(operator.call, tasks, len(ids), "Picking", progress, executor):
+        before = task.event
+        problems += picked.problems
+        if event_ids is not None:
+            after = [complete(before, picked.events, locator)]
+        else:
+            after = settle(before, picked.events, _neighbours(project, task), locator)
+        if not after and picked.problems:
+            continue  # Its onsets may be in the files that could not be read.
+        with project.edit("Pick events", step) as edit:
+            if not edit.update(EVENTS, before, after[0] if after else before):
+                message = "it was edited meanwhile, and is left as it is"
+                problems.append(Problem(f"event {before.id}", message))
+                continue
+            if not after:
+                edit.remove(EVENTS, before.id)
+            for event in after[1:]:
+                edit.put(EVENTS, event)
+        step = edit.step
+        counts.update(removed=int(not after), separated=len(after[1:]))
+        for event in after:
+            if new := set(event.picks) - set(before.picks):
+                counts.update(picked=1, picks=len(new), located=int(event.origin is not None))
+    if counts["located"]:
+        problems[:0] = model_problems(locator)
+    totals = (counts[name] for name in ("picked", "picks", "located", "separated", "removed"))
+    picked_count, picks, located, separated, removed = totals
+    return PickReport(
+        picked_count, picks, located, separated, removed, tuple(dict.fromkeys(problems))
+    )
+
+
+def _unpicked(project: ProjectStore, start_ns: int, end_ns: int) -> list[str]:
+    """A candidate belongs to the time of its first trigger, as it does in detection."""
+    ids = []
+    for summary in project.summaries(max(start_ns - _NEIGHBOURHOOD_NS, EARLIEST_NS), end_ns):
+        if summary.status != "automatic" or summary.n_picks:
+            continue
+        if summary.time_ns < start_ns:
+            event = project.get(EVENTS, summary.id)
+            if not (event and event.triggers and event.triggers[0].start_ns >= start_ns):
+                continue
+        ids.append(summary.id)
+    return ids
+
+
+def _asked_for(project: ProjectStore, event_ids: Iterable[str]) -> tuple[list[str], list[Problem]]:
+    ids, problems = [], []
+    for event_id in dict.fromkeys(event_ids):
+        event = project.get(EVENTS, event_id)
+        if event is None:
+            problems.append(Problem(f"event {event_id}", "it is not in the project"))
+        elif event.reviewed:
+            problems.append(Problem(f"event {event_id}", "it is reviewed, and is left as it is"))
+        else:
+            ids.append(event_id)
+    return ids, problems
+
+
+def _tasks(project: ProjectStore, ids: list[str], locator: EventLocator) -> Iterator[WindowTask]:
+    channels = tuple(project.all(CHANNELS))
+    for event_id in ids:
+        event = project.get(EVENTS, event_id)
+        if event is None or event.reviewed:
+            continue
+        start_ns, end_ns = event_window(project, event, locator)
+        segments = project.archive.segments(start_ns, end_ns)
+        if not segments or (event.origin and end_ns - start_ns > _LONGEST_IMPORTED_NS):
+            continue
+        margin_ns = round(_MARGIN_SAMPLES / max(each.rate_hz for each in segments) * NS)
+        recorded = sorted({each.channel for each in segments})
+        late_ns = max(margin_ns, min(end_ns - start_ns, 3 * margin_ns))
+        kept = (pick for pick in kept_picks(event) if pick.used and wave_of(pick.phase))
+        yield WindowTask(
+            event,
+            (start_ns, end_ns),
+            project.archive.excerpt(recorded, start_ns - margin_ns, end_ns + late_ns),
+            (
+                *(Onset(pick, float("inf")) for pick in kept),
+                *loose_onsets(project, start_ns, end_ns),
+            ),
+            locator.stations.stations,
+            channels,
+            locator.model,
+            locator.settings,
+        )
+
+
+def _neighbours(project: ProjectStore, task: WindowTask) -> list[Event]:
+    near = project.events(task.window_ns[0] - _NEIGHBOURHOOD_NS, task.excerpt.end_ns)
+    return [each for each in near if each.id != task.event.id]

@@ -1,0 +1,65 @@
+"""The whole automatic chain, from continuous recordings to located events."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+
+from seisdesk.model import Problem
+from seisdesk.model.plural import counted
+from seisdesk.model.time import EARLIEST_NS, LATEST_NS
+from seisdesk.project import ProjectStore
+
+from .autopick import pick_events
+from .detect import detect_events
+from .locate import locate_events
+from .progress import Progress
+
+
+@dataclass(frozen=True)
+class ProcessReport:
+    events: int
+    """All that now stand in the time asked for."""
+    located: int
+    """Those of them that have an origin."""
+    picks: int
+    """Made in this run."""
+    problems: tuple[Problem, ...] = ()
+
+    @property
+    def summary(self) -> str:
+        made = counted(self.picks, "new pick")
+        return f"{counted(self.events, 'event')}, {self.located:,} of them located; {made}."
+
+
+def process_project(
+    project: ProjectStore,
+    *,
+    min_stations: int | None = None,
+    start_ns: int | None = None,
+    end_ns: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> ProcessReport:
+    """Detect, pick and locate, as one undo step. A stopped run goes on where it was."""
+    span = EARLIEST_NS if start_ns is None else start_ns, LATEST_NS if end_ns is None else end_ns
+    with project.one_step("Process"):
+        detected = detect_events(
+            project,
+            min_stations=min_stations,
+            start_ns=start_ns,
+            end_ns=end_ns,
+            executor=executor,
+            progress=progress,
+        )
+        picked = pick_events(
+            project, start_ns=start_ns, end_ns=end_ns, executor=executor, progress=progress
+        )
+        # Where no station has coordinates, each event would only add the same complaint.
+        placed = project.station_index().stations
+        ids = [each.id for each in project.summaries(*span) if each.n_picks and placed]
+        located = locate_events(project, event_ids=ids, progress=progress)
+    problems = [*detected.problems, *picked.problems, *located.problems]
+    if not placed:
+        problems.append(Problem("stations", "none has coordinates, so nothing was located"))
+    events = project.summaries(*span)
+    with_origin = sum(each.latitude is not None for each in events)
+    return ProcessReport(len(events), with_origin, picked.picks, tuple(dict.fromkeys(problems)))

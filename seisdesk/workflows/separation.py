@@ -1,0 +1,188 @@
+"""From the onsets of one window to its events: associate, locate, pick again, and judge."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from seisdesk.detection.association import Associator, Group, Votes
+from seisdesk.detection.association_grid import WAVES, SourceGrid
+from seisdesk.detection.association_rules import enough_to_locate, is_echo
+from seisdesk.detection.onsets import Onset, StationPicker
+from seisdesk.location import LocationError
+from seisdesk.model import NS, Event, Floats, Origin, Pick, wave_of
+from seisdesk.model.time import to_ns
+
+from .locate import EventLocator
+
+_OTHER_WAVE = 0.5
+"""What an onset counts as the wave that the picker did not take it for."""
+_GIVEN_WEIGHT = 1.5
+_FEWEST_UNGUIDED = 4
+_TIGHTEST = 0.4
+"""However well the others fit, a pick within this share of its tolerance is kept."""
+
+_Picks = dict[tuple[int, int], Pick]
+"""By station and wave."""
+
+
+class Heard(NamedTuple):
+    """An onset at a station of the grid. One that is `given` is not ours, and outranks ours."""
+
+    station: int
+    onset: Onset
+    given: bool = False
+
+
+@dataclass(frozen=True)
+class _Fit:
+    picks: _Picks
+    origin: Origin
+    expected_s: Floats
+    tolerance_s: Floats
+
+
+class Separation:
+    """Times in seconds count from the first onset."""
+
+    def __init__(
+        self,
+        grid: SourceGrid,
+        locator: EventLocator,
+        pickers: Mapping[int, StationPicker],
+        heard: Sequence[Heard],
+    ) -> None:
+        self._grid, self._locator, self._pickers, self._heard = grid, locator, pickers, heard
+        self._zero_ns = min(each.onset.pick.time_ns for each in heard)
+        self._votes = Votes(
+            np.array([each.station for each in heard], dtype=np.int64),
+            np.array([self._seconds(each.onset.pick) for each in heard]),
+            np.array([_weights(each) for each in heard]),
+        )
+        self._associator = Associator(grid, self._votes)
+        self._found: list[_Fit] = []
+
+    def events(self) -> list[tuple[Pick, ...]]:
+        """The picks of each event, the clearest first.
+
+        Where no group earns an origin, this is what is left of the best: too few to be located.
+        """
+        remnant: _Picks | None = None
+        for group in self._associator.groups():
+            picks = self._as_heard(group)
+            remnant = picks if remnant is None else remnant
+            if len(picks) >= _FEWEST_UNGUIDED and (fit := self._refined(group)):
+                self._withdraw(fit)
+                if not any(self._echoes(fit, earlier) for earlier in self._found):
+                    self._found.append(fit)
+        if self._found:
+            return [tuple(fit.picks.values()) for fit in self._found]
+        kept = sorted((remnant or {}).values(), key=lambda pick: pick.time_ns)
+        while enough_to_locate(kept):
+            kept.pop()
+        return [tuple(kept)] if kept else []
+
+    def _seconds(self, pick: Pick) -> float:
+        return (pick.time_ns - self._zero_ns) / NS
+
+    def _as_heard(self, group: Group) -> _Picks:
+        """Without the onsets that the group takes for the other wave; those are picked again."""
+        picks = {slot: self._heard[index].onset.pick for slot, index in group.items()}
+        return {slot: p for slot, p in picks.items() if wave_of(p.phase) == WAVES[slot[1]]}
+
+    def _refined(self, group: Group) -> _Fit | None:
+        """The group after the guided passes, if it still stands as an event."""
+        fit = self._located(self._as_heard(group))
+        for _ in range(2):
+            fit = fit and self._located(self._guided(fit))
+        fit = fit and self._trimmed(fit)
+        return fit if fit and self._credible(fit) else None
+
+    def _located(self, picks: _Picks) -> _Fit | None:
+        try:
+            origin = self._locator.solve(Event("", tuple(picks.values()))).origin
+        except LocationError:
+            return None
+        travel_s = self._grid.times_from(origin.latitude, origin.longitude, origin.depth_km or 0.0)
+        expected_s = (origin.time_ns - self._zero_ns) / NS + travel_s
+        tolerance_s = self._grid.tolerance_s(travel_s)
+        if (spare := len(picks) - 4) > 3:
+            # The picks themselves show how good the model is: three robust standard deviations.
+            misfits = (
+                abs(self._seconds(p) - expected_s[k]) / tolerance_s[k] for k, p in picks.items()
+            )
+            spread = 1.48 * median(misfits) * len(picks) / spare
+            tolerance_s = tolerance_s * min(max(3 * spread, _TIGHTEST), 1.0)
+        return _Fit(picks, origin, expected_s, tolerance_s)
+
+    def _guided(self, fit: _Fit) -> _Picks:
+        """The onsets that fit the origin, and a search at every station and wave without one."""
+        picks = self._as_heard(self._associator.matching(fit.expected_s, fit.tolerance_s))
+        for station, picker in self._pickers.items():
+            for wave, phase in enumerate(WAVES):
+                slot = station, wave
+                if slot in picks:
+                    continue
+                if slot in fit.picks and self._misfit(fit, slot, fit.picks[slot]) <= 1:
+                    picks[slot] = fit.picks[slot]
+                    continue
+                p = picks.get((station, 0))
+                onset = picker.near(
+                    phase,
+                    self._zero_ns + to_ns(fit.expected_s[slot]),
+                    float(fit.tolerance_s[slot]),
+                    after_ns=p.time_ns if p else None,
+                )
+                if onset and not self._taken(station, onset.pick):
+                    picks[slot] = onset.pick
+        return picks
+
+    def _misfit(self, fit: _Fit, slot: tuple[int, int], pick: Pick) -> float:
+        return float(abs(self._seconds(pick) - fit.expected_s[slot]) / fit.tolerance_s[slot])
+
+    def _taken(self, station: int, pick: Pick) -> bool:
+        """Whether an event found earlier arrives at that moment."""
+        return any(
+            self._misfit(fit, (station, wave), pick) < 1 for fit in self._found for wave in (0, 1)
+        )
+
+    def _trimmed(self, fit: _Fit) -> _Fit | None:
+        """Without the picks that do not fit, the worst going first."""
+        while True:
+            misfits = {slot: self._misfit(fit, slot, pick) for slot, pick in fit.picks.items()}
+            worst = max(misfits, key=misfits.__getitem__)
+            if misfits[worst] <= 1:
+                return fit
+            picks = {slot: pick for slot, pick in fit.picks.items() if slot != worst}
+            if not enough_to_locate(picks.values()) or not (better := self._located(picks)):
+                return None
+            fit = better
+
+    def _credible(self, fit: _Fit) -> bool:
+        """A guided search finds something in noise too, so the first pass must carry the event."""
+        unguided = self._associator.matching(fit.expected_s, fit.tolerance_s)
+        if len(unguided) < _FEWEST_UNGUIDED or not enough_to_locate(fit.picks.values()):
+            return False
+        # Chance alignments skip the stations that a real source would have reached first.
+        picked = {station for station, _ in fit.picks}
+        nearest = sorted({*self._pickers, *picked}, key=lambda station: fit.expected_s[station, 0])
+        return 2 * len(picked.intersection(nearest[: len(picked)])) >= len(picked)
+
+    def _echoes(self, fit: _Fit, other: _Fit) -> bool:
+        expected_ns = [[self._zero_ns + to_ns(t) for t in row] for row in other.expected_s.tolist()]
+        arrivals = [(expected_ns[station][0], expected_ns[station][1]) for station, _ in fit.picks]
+        return is_echo(list(fit.picks.values()), arrivals)
+
+    def _withdraw(self, fit: _Fit) -> None:
+        station, time_s, _ = self._votes
+        near = np.abs(time_s[:, None] - fit.expected_s[station]) <= fit.tolerance_s[station]
+        self._associator.free[near.any(axis=1)] = False
+
+
+def _weights(heard: Heard) -> list[float]:
+    own = [float(wave == wave_of(heard.onset.pick.phase)) for wave in WAVES]
+    if heard.given:
+        return [_GIVEN_WEIGHT * each for each in own]
+    return [max(each, _OTHER_WAVE) for each in own]
