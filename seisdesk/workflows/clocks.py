@@ -1,14 +1,16 @@
 """Changing clocks. Whatever was read from a waveform moves with it, in the same undo step."""
 
 import statistics
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from seisdesk.model import ChannelId, Event, Problem, replace
 from seisdesk.model.clock import Clock, ClockIndex
 from seisdesk.model.event import AUTHOR
+from seisdesk.model.loose import HOUR_NS, LooseHour, LoosePick
 from seisdesk.model.plural import counted
-from seisdesk.project import CLOCKS, EVENTS, Edit, ProjectStore
+from seisdesk.project import CLOCKS, EVENTS, LOOSE_PICKS, Edit, ProjectStore
 
 from .progress import Progress
 
@@ -25,14 +27,18 @@ class Carried(NamedTuple):
         return f"{moved}; {counted(len(self.stale_ids), 'event')} located again"
 
 
+def _shift_ns(channel: ChannelId, time_ns: int, old: ClockIndex, new: ClockIndex) -> int:
+    """As a difference, so that rounding never moves a time whose correction is the same."""
+    recorded_ns = old.instrument_ns(channel, time_ns)
+    return new.true_ns(channel, recorded_ns) - old.true_ns(channel, recorded_ns)
+
+
 def carried(event: Event, old: ClockIndex, new: ClockIndex) -> Event:
     """The event with its picks and triggers on the same samples under new clocks."""
     shifts_ns = []
 
     def moved(channel: ChannelId, time_ns: int) -> int:
-        recorded_ns = old.instrument_ns(channel, time_ns)
-        # As a difference, so that rounding never moves a time whose correction is the same.
-        shifts_ns.append(new.true_ns(channel, recorded_ns) - old.true_ns(channel, recorded_ns))
+        shifts_ns.append(_shift_ns(channel, time_ns, old, new))
         return time_ns + shifts_ns[-1]
 
     picks = tuple(replace(p, time_ns=moved(p.channel, p.time_ns)) for p in event.picks)
@@ -62,7 +68,7 @@ def store_clocks(project: ProjectStore, edit: Edit, clocks: Iterable[Clock]) -> 
     if after == before:
         return Carried()
     old, new = ClockIndex(before.values()), ClockIndex(after.values())
-    picks, stale_ids = 0, []
+    picks, stale_ids = _carry_loose_picks(project, edit, old, new), []
     for event_id in sorted(project.keys(EVENTS) | edit.changes.of(EVENTS)):
         event = edit.get(EVENTS, event_id)
         if event is None or (changed := carried(event, old, new)) == event:
@@ -72,6 +78,30 @@ def store_clocks(project: ProjectStore, edit: Edit, clocks: Iterable[Clock]) -> 
         if changed.picks != event.picks and event.origin and event.origin.author == AUTHOR:
             stale_ids.append(event_id)
     return Carried(picks, tuple(stale_ids))
+
+
+def _carry_loose_picks(project: ProjectStore, edit: Edit, old: ClockIndex, new: ClockIndex) -> int:
+    """One station at a time, since its picks may pass from one stored hour into another."""
+    keys = defaultdict(list)
+    for key in project.keys(LOOSE_PICKS) | edit.changes.of(LOOSE_PICKS):
+        keys[key.partition(" ")[2]].append(key)
+    count = 0
+    for station, own in keys.items():
+        hours: dict[int, list[LoosePick]] = defaultdict(list)
+        for stored in filter(None, (edit.get(LOOSE_PICKS, key) for key in own)):
+            for pick in stored.picks:
+                time_ns = pick.time_ns + _shift_ns(pick.channel, pick.time_ns, old, new)
+                count += time_ns != pick.time_ns
+                hours[time_ns // HOUR_NS].append(replace(pick, time_ns=time_ns))
+        records = [
+            LooseHour(hour, station, tuple(sorted(picks, key=lambda pick: pick.time_ns)))
+            for hour, picks in hours.items()
+        ]
+        for key in set(own) - set(map(LOOSE_PICKS.key, records)):
+            edit.remove(LOOSE_PICKS, key)
+        for record in records:
+            edit.put(LOOSE_PICKS, record)
+    return count
 
 
 def relocate(

@@ -96,7 +96,7 @@ class ClocksPanel(Panel):
     def take(self, reading: list[StationClock]) -> None:
         self.stations.set_records(reading)
         if reading and not self._selected:
-            first = max(reading, key=lambda row: bool(row.clock.points))
+            first = max(reading, key=lambda row: sum(abs(p.offset_s) for p in row.clock.points))
             self.stations.select([first.clock.name])
         self._show_selected()
 

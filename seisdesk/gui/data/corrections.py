@@ -99,6 +99,7 @@ class CorrectionsPanel(Panel):
         for table in (self.sediments, self.orientations):
             table.selectionModel().selectionChanged.connect(self._show_selected)
         self.tabs.currentChanged.connect(self._show_selected)
+        self.tabs.currentChanged.connect(lambda: self.say(""))
         session.network_changed.connect(self.refresh)
         self._show_selected()
 

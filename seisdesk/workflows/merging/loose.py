@@ -1,7 +1,10 @@
 """Storing the picks that name no event."""
 
 from collections import defaultdict
+from functools import lru_cache
+from itertools import filterfalse
 
+from seisdesk.model import ChannelId
 from seisdesk.model.loose import HOUR_NS, LooseHour, LoosePick, hour_key
 from seisdesk.project import LOOSE_PICKS
 
@@ -11,8 +14,24 @@ from .batch import Batch
 def merge_loose_picks(batch: Batch) -> None:
     """A pick with the channel, phase and time of a stored one takes its place."""
     hours: dict[tuple[int, str], list[LoosePick]] = defaultdict(list)
+    clocks = batch.project.archive.clocks()
+
+    @lru_cache(maxsize=256)
+    def stored_us(hour: int, station: str) -> set[tuple[int, ChannelId, str]]:
+        stored = batch.edit.get(LOOSE_PICKS, hour_key(hour, station))
+        return {(p.time_ns // 1000, p.channel, p.phase) for p in (stored.picks if stored else ())}
+
+    def was_carried(pick: LoosePick) -> bool:
+        """Whether it is stored already, and a clock has moved it since."""
+        true_ns = clocks.true_ns(pick.channel, pick.time_ns)
+        return true_ns != pick.time_ns and any(
+            (true_ns // 1000 + slack, pick.channel, pick.phase)
+            in stored_us(true_ns // HOUR_NS, pick.channel.station_name)
+            for slack in (-1, 0, 1)
+        )
+
     for contents in batch.files.values():
-        for pick in contents.loose_picks:
+        for pick in filterfalse(was_carried, contents.loose_picks):
             hours[pick.time_ns // HOUR_NS, pick.channel.station_name].append(pick)
     for done, ((hour, station), picks) in enumerate(hours.items()):
         batch.progress.report("Storing picks", done, len(hours))
