@@ -124,7 +124,11 @@ class TileSource:
     def remember(self, name: str, key: TileKey, extremes: Extremes) -> None:
         self._disk.put(name, extremes.astype("<f4").tobytes(), _grace_s(key))
 
-    def leaf(self, key: TileKey, rate_hz: float) -> Extremes:
+    def leaf(self, key: TileKey, coverage: Coverage) -> Extremes:
+        """One that is nearly empty is made again sooner than it is looked up."""
+        (starts, ends), rate_hz = coverage.within(*key.window_ns), coverage.rate_hz
+        if (ends - starts).sum() / NS * rate_hz < _SAMPLE_TILE_SAMPLES:
+            return self.measure(key, rate_hz)
         name = self.name(key, rate_hz)
         extremes = self.recall(name, key)
         if extremes is None:
@@ -187,14 +191,17 @@ class Tile:
             traces = source.samples(key, rate_hz)
             self.traces = [replace(each, samples=each.samples.copy()) for each in traces]
             self.done = True
-        elif key.level <= leaf_level:
-            self._hold((source.leaf if key.level == leaf_level else source.measure)(key, rate_hz))
+        elif key.level < leaf_level:
+            self._hold(source.measure(key, rate_hz))
+            self.done = True
+        elif key.level == leaf_level:
+            self._hold(source.leaf(key, self._coverage))
             self.done = True
         elif self._leaves is None:
             self._begin(leaf_level)
         elif leaf := next(self._leaves, None):
             self.fraction += self._share
-            low, high = source.leaf(leaf, rate_hz)
+            low, high = source.leaf(leaf, self._coverage)
             bins = (leaf.number * BINS + np.arange(BINS)) >> (key.level - leaf.level)
             _widen(self._extremes, bins - key.number * BINS, low, high)
         else:

@@ -15,6 +15,7 @@ from seisdesk.gui.widgets.workspace import Workspace
 
 from .clocks import ClocksPanel
 from .corrections import CorrectionsPanel
+from .detection_panel import DetectionPanel
 from .importing import ImportPanel
 from .problems import ProblemsPanel
 from .stations import StationsPanel
@@ -35,6 +36,7 @@ class DataWorkspace(Workspace):
         self.day = DayPanel(self.playback)
         self.availability = AvailabilityView(self.playback.deployment, self.playback.traces)
         self.importing = ImportPanel(session)
+        self.detection = DetectionPanel(session, self.playback)
         self.stations = StationsPanel(session)
         self.clocks = ClocksPanel(session)
         self.corrections = CorrectionsPanel(session)
@@ -44,6 +46,7 @@ class DataWorkspace(Workspace):
         self._add_view("Day plot", self.day)
         self._add_view("Availability", self.availability)
         self.add_panel("Import", self.importing)
+        self._add_view("Detection", self.detection)
         self.add_panel("Stations", self.stations)
         self.add_panel("Velocity model", self.velocity)
         self.add_panel("Clocks", self.clocks)
@@ -83,6 +86,4 @@ class DataWorkspace(Workspace):
 
     def _lead(self) -> None:
         """To what comes next: importing waveforms or, once there are some, detecting."""
-        title = "Detection" if self.playback.deployment.availability else "Import"
-        if title in self.panels:
-            self.panels[title].raise_()
+        self.panels["Detection" if self.playback.deployment.availability else "Import"].raise_()

@@ -129,7 +129,7 @@ class _Bars(Canvas):
             left, right = max(left - spare, -2), min(right + spare, frame.width + 2)
             if left < right:
                 painter.setPen(QColor(accent))
-                painter.setBrush(faded(accent, 0.3))
+                painter.setBrush(faded(accent, 0.3 if right - left < 40 else 0.14))
                 painter.drawRect(QRectF(left, 0.5, right - left, frame.height - 1.5))
 
     def _draw(self, availability: Availability) -> QImage:
@@ -143,11 +143,11 @@ class _Bars(Canvas):
                 lines = states[top : max(bottom, top + 1)]
                 counts = coverage.stretches_between(edges_ns).clip(max=2).astype(np.uint8)
                 np.maximum(lines, counts, out=lines)
-        inks = [
-            QColor(colors.plot).rgba(),
-            QColor(colors.muted).rgba(),
-            QColor(colors.warning).rgba(),
-        ]
-        pixels = np.array(inks, np.uint32)[states]
+        # A record of one pixel would be missed, so it gets two and a stronger colour.
+        around = np.pad(states, ((0, 0), (1, 1)), mode="edge")
+        lone = (states > 0) & (around[:, :-2] == 0) & (around[:, 2:] == 0)
+        states[lone | np.roll(lone, 1, axis=1)] = 3
+        inks = (faded(colors.plot, 0), faded(colors.muted, 0.4), colors.warning, colors.trace)
+        pixels = np.array([QColor(each).rgba() for each in inks], np.uint32)[states]
         height, width = pixels.shape
         return QImage(pixels.data, width, height, QImage.Format.Format_ARGB32).copy()

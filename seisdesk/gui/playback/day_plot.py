@@ -20,6 +20,7 @@ from .scroll import progress_of, with_tiles
 DAY_NS = 86_400 * NS
 
 _LINES_S = (10, 30, 60, 120, 300, 600, 900, 1800, 3600)
+_TICKS_S = (1, 5, 10, 60, 300)
 _MOST_LINES = 25
 _COLUMNS = 1200
 _NOISE_SHARE = 0.2
@@ -36,7 +37,7 @@ class DayPlot(EventView):
         super().__init__("day-plot", playback.deployment)
         self.channel: ChannelId | None = None
         self.day_ns = 0
-        self.reach = 3.0
+        self.reach = 2.5
         self._played = playback.traces
         self._line_s = _LINES_S[-1]
         self._lines: list[tuple[Row, list[Tile]]] = []
@@ -114,7 +115,9 @@ class DayPlot(EventView):
             row = Row(channel.station_name, channel, label, y, zero_ns)
             self._lines.append((row, [self.deployment.tile(key) for key in keys]))
         unit, unit_s = ("Minutes", 60) if line_s > 120 else ("Seconds", 1)
-        self.plotItem.getAxis("bottom").setScale(1 / unit_s)
+        step_s = next(s for s in _TICKS_S if s >= unit_s and line_s <= 15 * s)
+        ticks = [(x, str(x // unit_s)) for x in range(0, line_s + 1, step_s)]
+        self.plotItem.getAxis("bottom").setTicks([ticks])
         self.label_axis("bottom", f"{unit}  ·  {channel}  ·  {band}")
         self.label_axis("left", f"{day}, UTC")
         self.set_time_range(0, line_s)

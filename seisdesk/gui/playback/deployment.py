@@ -75,7 +75,7 @@ class Deployment(QObject):
             availability = read_availability(self.session.project.archive)
             return availability, self._read_filters(availability)
 
-        self.session.lanes.interactive(self, read, lambda found: self._take(*found))
+        self.session.lanes.interactive(self, read, lambda found: self._take(*found), self._fail)
 
     def _take(self, availability: Availability | None, filters: tuple[Filter, ...]) -> None:
         self.availability, self.filters = availability, filters
@@ -85,6 +85,10 @@ class Deployment(QObject):
             else "No waveforms yet. Add their folder under Import, or drop it on this window."
         )
         self._tiles.clear()
+        self.changed.emit()
+
+    def _fail(self, cause: str) -> None:
+        self.availability, self.hint = None, cause
         self.changed.emit()
 
     def _reload_filters(self) -> None:

@@ -19,7 +19,7 @@ from .deployment import Deployment
 
 _REACH_PX = 6
 _SPACING_PX = 4
-_LINES_UP_TO = 60
+_LINES_UP_TO = 30
 """Among more events than this, lines through the traces would hide them."""
 
 

@@ -10,6 +10,7 @@ from seisdesk.gui.lanes import Lanes
 from seisdesk.workflows.tiles import Tile
 
 _SLICE_S = 0.04
+_REDRAW_S = 0.08
 _WORKERS = 2
 
 
@@ -23,6 +24,7 @@ class Feed(QObject):
         self._lanes = lanes
         self._wanted: Sequence[Tile] = ()
         self._busy: set[int] = set()
+        self._told = 0.0
 
     def want(self, tiles: Sequence[Tile]) -> None:
         """The most urgent first."""
@@ -51,8 +53,10 @@ class Feed(QObject):
         self._busy.discard(worker)
         # One that found every tile taken stays idle, and leaves it to the other to go on.
         if stepped or not self._busy:
-            self.advanced.emit()
             self.want(self._wanted)
+            if not self._wanted or time.monotonic() - self._told > _REDRAW_S:
+                self._told = time.monotonic()
+                self.advanced.emit()
 
     def _failed(self, worker: int, cause: str) -> None:
         self._busy.discard(worker)

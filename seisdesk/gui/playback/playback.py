@@ -203,7 +203,9 @@ class Playback(QWidget):
     def _load_triggers(self) -> None:
         """For more than the window, so that most moves need nothing new."""
         (start_ns, end_ns), held = self.window_ns, self._triggers_for
-        if not self.isVisible() or (held and held[0] <= start_ns and end_ns <= held[1]):
+        if not self.traces.rows or not self.isVisible():
+            return
+        if held and held[0] <= start_ns and end_ns <= held[1]:
             return
         margin = (end_ns - start_ns) // 2
         window = start_ns - margin, end_ns + margin

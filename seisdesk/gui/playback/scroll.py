@@ -27,6 +27,7 @@ _FIRST_LOOK_NS = 600 * NS
 _SPARSE = 4
 """Where under one channel in this many has samples, the others give up their rows."""
 _COARSEST_STAND_IN_PX = 40
+_HEADROOM = 20.0
 
 
 def with_tiles(row: Row, tiles: Sequence[Tile], **changes: Any) -> Row:
@@ -98,7 +99,7 @@ class Scroll(Timeline):
         availability = self.deployment.availability
         if self._laying_out:
             return
-        if availability is None or not self.isVisible():
+        if availability is None:
             self.set_hint(self.deployment.hint)
             self._feed.want(())
             return
@@ -114,7 +115,9 @@ class Scroll(Timeline):
         tiles = [*chain.from_iterable(self._wanted.values())]
         if self.reading_ahead:
             tiles += chain(*self._tiles(availability, (end_ns, 2 * end_ns - start_ns)).values())
-        self._feed.want(tiles)
+        self._feed.want(tiles if self.isVisible() else ())
+        # From afar one large event would flatten all the others; from near it must be seen whole.
+        self.headroom = _HEADROOM / min(self.frame.x_per_pixel, 1.0) ** 2
         self._draw()
         if (state := (window, tuple(self._wanted))) != self._announced:
             self._announced = state
@@ -204,14 +207,9 @@ class Scroll(Timeline):
             and not (each.envelope and each.envelope.bin_ns > widest_ns)
         ]
 
-    def unread(self) -> list[tuple[Row, Tile]]:
+    def unread(self, row: Row) -> list[Tile]:
         """The tiles in view that are not yet, or cannot be, whole."""
-        return [
-            (row, tile)
-            for row in self.rows_in_view
-            for tile in self._wanted.get(row.channel, ())
-            if tile.problem or not tile.done
-        ]
+        return [each for each in self._wanted.get(row.channel, ()) if each.problem or not each.done]
 
 
 class _Pending(Canvas):
@@ -223,13 +221,15 @@ class _Pending(Canvas):
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         owner, frame, colors = self._owner, self._owner.frame, theme.colors
-        channels = getattr(owner.deployment.availability, "channels", {})
-        edges_ns = owner.column_edges_ns
-        for row, tile in owner.unread():
-            if row.channel not in channels:
+        availability, edges_ns = owner.deployment.availability, owner.column_edges_ns
+        for row in owner.rows_in_view:
+            if not (availability and (tiles := owner.unread(row))):
                 continue
-            inside = edges_ns.clip(*tile.key.window_ns)
-            held = (channels[row.channel].stretches_between(inside) > 0) & (np.diff(inside) > 0)
-            color = faded(colors.warning if tile.problem else colors.muted, 0.3)
+            held = np.zeros(len(edges_ns) - 1, bool)
+            for first, last in edges_ns.searchsorted([each.key.window_ns for each in tiles]):
+                held[max(first - 1, 0) : last] = True
+            held &= availability.channels[row.channel].stretches_between(edges_ns) > 0
+            lost = any(each.problem for each in tiles)
+            color = faded(colors.warning if lost else colors.muted, 0.3)
             for left, right in np.flatnonzero(np.diff(held, prepend=0, append=0)).reshape(-1, 2):
                 painter.fillRect(QRectF(left, frame.line(row.y) - 2, right - left, 4), color)

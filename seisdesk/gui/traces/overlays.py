@@ -166,7 +166,7 @@ class Annotations(Canvas):
             text, metrics = _caption(pick), painter.fontMetrics()
             # The quiet side of an onset is before it.
             width = metrics.horizontalAdvance(text) + 2
-            box = QRectF(x - width - 3, top, width, metrics.ascent())
+            box = QRectF(x - width - 3, top + 1, width, metrics.ascent())
             self._captions.append((box, text, color))
 
     def _draw_captions(self, painter: QPainter) -> None:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .view import TraceView
 
 _POLYLINE_SAMPLES_PER_PIXEL = 0.5
+_AMPLE_HEADROOM = 1e5
 
 
 @lru_cache
@@ -116,6 +117,8 @@ class TraceItem(Canvas):
         from .raster import level_and_peak
 
         level, peak = np.array([level_and_peak(*each) for each in zip(low, high, strict=True)]).T
+        if self._owner.headroom < _AMPLE_HEADROOM:
+            peak = np.minimum(peak, [self._owner.headroom * _median_swing(s) for s in high - low])
         units = np.array([row.units_per_count for row in rows])
         groups = np.array([row.scale_group or "" for row in rows])
         for group in set(groups) - {""}:
@@ -127,6 +130,11 @@ class TraceItem(Canvas):
         middle = [frame.line(row.y) for row in rows]
         reach = np.full(len(rows), half_px * self._owner.reach)
         return np.column_stack((middle, level, scale, reach)).astype(float)
+
+
+def _median_swing(ranges: Floats) -> float:
+    moving = ranges[ranges > 0]
+    return float(np.median(moving)) / 2 if len(moving) else np.inf
 
 
 def _identity(row: Row) -> tuple[object, ...]:

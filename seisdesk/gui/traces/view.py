@@ -1,5 +1,6 @@
 """A plot of rows against time, and the mouse gestures that move about in it."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -47,6 +48,8 @@ class TraceView(Plot):
         self.half_height = 0.48
         self.reach = 1.0
         """How many half-heights a trace may swing before it is cut off."""
+        self.headroom = math.inf
+        """A row is scaled to its peak, but to no more than so many times its median swing."""
         self.longest_s = 3600.0
         self._labelled = True
         self._position: QPointF | None = None

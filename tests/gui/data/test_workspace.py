@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
 from seisdesk.formats.synthetic_survey import write_miniseed
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.data.workspace import DataWorkspace
+from seisdesk.gui.shell.commands import all_commands
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import ChannelId, Event, Pick, Station, Trace, VelocityModel
 from seisdesk.project import EVENTS, MODELS, STATIONS
@@ -23,7 +24,7 @@ class Desk:
         self.qtbot, self.session, self.project = qtbot, session, session.project
         self.settle = lambda: settle(session)
         self._window = QWidget()
-        self.view = DataWorkspace(session, Actions(self._window, ()))
+        self.view = DataWorkspace(session, Actions(self._window, all_commands()))
         qtbot.addWidget(self.view)
         self.view.resize(1366, 690)
         self.view.show()
