@@ -9,16 +9,16 @@ import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-import numpy as np
-
 from seisdesk.model import NS, ChannelId, Pick, Record, Trace, wave_of
 from seisdesk.model.event import AUTHOR, reading_id
 
 from .octaves import Grid, Octaves
-from .rises import STEP, find_shear, likeliest, ratios, rise
-from .timing import Timing, first_motion, time_rise, time_shear
-from .trains import Trains
+from .rises import EXPECTED, STEP
+from .timing import Timing, first_motion, time_shear
+from .trains import Trains, likeliest
 
+_SNAP_CONTEXT = 3000
+"""Samples on either side that show the noise."""
 _IMPULSIVE_SNR = 6.0
 
 
@@ -86,8 +86,8 @@ class StationPicker:
             p = centre - max(4 * reach, 200) if after_ns is None else earliest
             found = self._find_s(p, first, stop, grid.size)
         else:
-            rough = likeliest(self._trains.rise, centre, first, stop)
-            arrival = None if rough is None else self._trains.arrival(rough, earliest)
+            arrivals = self._trains.arrivals(EXPECTED, first, stop, earliest)
+            arrival = likeliest(arrivals, centre, reach)
             found = arrival and self._onset("P", *arrival)
         if found and abs(found.pick.time_ns - time_ns) <= within_s * NS:
             return found
@@ -111,7 +111,7 @@ class StationPicker:
     def _find_s(
         self, p: int, first: int, stop: int, limit: int, p_id: str | None = None
     ) -> Onset | None:
-        shear = find_shear(self._for_s, p, first, stop, limit)
+        shear = self._trains.shear(p, first, stop, limit)
         timing = shear and time_shear(self._for_s, p, shear, limit)
         return self._onset("S", timing, self._for_s, shear.rise, p_id) if shear and timing else None
 
@@ -119,7 +119,7 @@ class StationPicker:
         self, phase: str, timing: Timing, octaves: Octaves, risen: float, p_id: str | None = None
     ) -> Onset:
         channel, time_ns = octaves.channels[timing.channel], self._grid.time_of(timing.index)
-        error_s = float(f"{timing.error / self._grid.rate_hz:.2g}")
+        error_s = _seconds(timing.error, self._grid)
         upright = phase == "P" and octaves is self._vertical
         pick = Pick(
             reading_id(channel, phase, time_ns, AUTHOR),
@@ -139,17 +139,24 @@ class StationPicker:
 
 def snap(traces: Sequence[Trace], time_ns: int, within_s: float) -> tuple[int, float] | None:
     """The time and the standard error (s) of the onset near a time on one channel, if any."""
-    traces = [each for each in traces if len(each.samples)]
-    if not traces:
+    reach_s = within_s + _SNAP_CONTEXT / min((each.rate_hz for each in traces), default=1.0)
+    cuts = (
+        each.cut(time_ns - round(reach_s * NS), time_ns + round(reach_s * NS)) for each in traces
+    )
+    pieces = [each for each in cuts if len(each.samples)]
+    if not pieces:
         return None
-    grid = Grid(traces)
-    octaves = Octaves(grid, [traces])
+    grid = Grid(pieces)
+    octaves = Octaves(grid, [pieces])
     if not octaves:
         return None
     centre, reach = grid.index_of(time_ns), round(within_s * grid.rate_hz)
-    rises = rise(ratios(octaves, np.arange(0, grid.size, STEP)))
-    rough = likeliest(rises, centre, centre - reach, centre + reach + 1)
-    timing = None if rough is None else time_rise(octaves, rough)
-    if timing is None or abs(timing.index - centre) > reach:
-        return None
-    return grid.time_of(timing.index), float(f"{timing.error / grid.rate_hz:.2g}")
+    arrivals = Trains([octaves], octaves, octaves).arrivals(
+        EXPECTED, centre - reach, centre + reach
+    )
+    found = likeliest(arrivals, centre, reach)
+    return found and (grid.time_of(found.place), _seconds(found.timing.error, grid))
+
+
+def _seconds(samples: float, grid: Grid) -> float:
+    return float(f"{samples / grid.rate_hz:.2g}")

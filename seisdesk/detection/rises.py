@@ -57,17 +57,6 @@ def peaks(values: Floats, least: float) -> Indices:
     return np.asarray(found, np.int64)
 
 
-def likeliest(rises: Floats, centre: int, first: int, stop: int) -> int | None:
-    """The highest rise between two samples, those far from the centre counting for less."""
-    places = peaks(rises, EXPECTED) * STEP
-    # A rise peaks up to a signal length ahead of its onset.
-    places = places[(places >= first - _SHORTEST) & (places < stop + 2 * STEP)]
-    if len(places) == 0:
-        return None
-    nearness = np.exp(-2 * ((places - centre) / (stop - first + _SHORTEST)) ** 2)
-    return int(places[np.argmax(rises[places // STEP] * nearness)])
-
-
 def noise_before(octaves: Octaves, place: int) -> Floats:
     length = signal_lengths(octaves.grid)
     return octaves.power(place - _NOISE_WINDOWS * length, place - length // 2)
@@ -81,12 +70,14 @@ class Shear(NamedTuple):
     rise: float
 
 
-def find_shear(octaves: Octaves, p: int, first: int, stop: int, limit: int) -> Shear | None:
+def find_shear(
+    octaves: Octaves, leading: Octaves, p: int, first: int, stop: int, limit: int
+) -> Shear | None:
     """The place after a P where the power grows most, and to the most.
 
-    Windows lengthen with the time since P, as S waves do. The short and early conversion at the
-    base of sediments thereby loses to the S that follows it. Nothing counts from `limit` on, where
-    the next event begins.
+    Windows lengthen with the time since P, as S waves do, and a longer wave counts for more. It
+    must also outgrow P on `leading`. The short and early conversion at the base of sediments
+    thereby loses to the S that follows it. Nothing counts from `limit` on: the next event begins.
     """
     first, stop = max(first, p + _SOONEST_S), min(stop, limit - _SHORTEST)
     if not octaves or stop <= first:
@@ -97,7 +88,8 @@ def find_shear(octaves: Octaves, p: int, first: int, stop: int, limit: int) -> S
     places, lengths = p + since, signal_lengths(octaves.grid)
     length = np.maximum(np.maximum(since // 4, 20), lengths // 2)
     after = octaves.power(places, np.minimum(places + length, limit))
-    before = octaves.power(np.maximum(places - 2 * length, p), places)
+    coda = np.maximum(places - 2 * length, p), places
+    before = octaves.power(*coda)
     by_octave = np.nan_to_num(after / before, nan=1.0)
     noise = noise_before(octaves, p)
     noise = np.where(np.isnan(noise), np.fmin.reduce(before, axis=1, keepdims=True), noise)
@@ -105,8 +97,9 @@ def find_shear(octaves: Octaves, p: int, first: int, stop: int, limit: int) -> S
     weights = np.log(np.maximum(level.max(axis=1, keepdims=True), 1.1))
     # A slow octave is still answering to P for some periods.
     weights = weights / weights.sum() * np.minimum(since / lengths, 1)
-    growth = (weights * np.log(by_octave)).sum(axis=0)
+    over_p = np.nan_to_num(after / np.fmax(before, 0.7 * leading.power(*coda)), nan=1.0)
+    growth = (weights * np.log(over_p)).sum(axis=0)
     height = (weights * np.log(level)).sum(axis=0) / weights.sum(axis=0)
-    best = int(np.argmax(growth + 0.7 * height))
+    best = int(np.argmax(growth + 0.7 * height + 0.3 * np.log(since)))
     risen = float(rise(by_octave[:, best]))
     return Shear(int(places[best]), by_octave[:, best], risen) if risen >= EXPECTED else None

@@ -105,10 +105,10 @@ def _time_onset(
     noise = np.mean(samples[:, max(index - 5 * length, 0) : index] ** 2, axis=1) + 1e-300
     signal = np.mean(samples[:, index : index + length] ** 2, axis=1)
     snr = math.sqrt(signal.sum() / noise.sum())
-    likelihood = np.exp((close.min() - close) / max(period, 4))
-    offsets = np.arange(len(close)) - (index - start)
-    spread = math.sqrt(likelihood @ offsets**2 / likelihood.sum())
-    error = math.hypot(1, spread, (coarse - index) / 2, period / max(snr, 1))
+    # Only about two samples in a period are independent.
+    likelihood = np.cumsum(np.exp((close.min() - close) / max(period / 2, 2)))
+    early, late = np.searchsorted(likelihood, likelihood[-1] * np.array((0.16, 0.84)))
+    error = math.hypot(1.5, (late - early) / 2, (coarse - index) / 2, period / 2 / max(snr, 1))
     return Timing(first + index, error, snr, band, period, int(np.argmax(signal - noise)))
 
 
@@ -116,7 +116,8 @@ def first_motion(octaves: Octaves, timing: Timing) -> Polarity | None:
     """The direction of the first swing, if that swing stands well clear of the noise."""
     lead = round(max(8 * timing.period, 40))
     reach = round(timing.period + 4)
-    if not octaves.unbroken(timing.index - lead, timing.index + reach):
+    vague = timing.error > timing.period / 2 + 2
+    if vague or not octaves.unbroken(timing.index - lead, timing.index + reach):
         return None
     band = Filter(timing.band.low_hz and timing.band.low_hz / 2, timing.band.high_hz)
     samples = octaves.through(band, timing.index - lead, timing.index + reach)[0]

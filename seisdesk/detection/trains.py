@@ -37,6 +37,8 @@ _DISTINCT = 2.2
 """The least rise of a P in the coda of another event."""
 _ABRUPT = 5.0
 """No S rises so far above the coda of its P on a vertical."""
+_MOST_GAIN = math.log(300)
+"""Nor has any S so much more power there than its P."""
 
 
 class Arrival(NamedTuple):
@@ -59,6 +61,17 @@ class Train(NamedTuple):
     strength: float
 
 
+def likeliest(arrivals: list[Arrival], centre: int, reach: int) -> Arrival | None:
+    """The clearest within reach of a place, those far from it counting for less."""
+    return max(
+        (each for each in arrivals if abs(each.place - centre) <= reach),
+        key=lambda each: (
+            min(each.rise, 4) * math.exp(-(((each.place - centre) / (reach + 1)) ** 2))
+        ),
+        default=None,
+    )
+
+
 class Trains:
     """`leading` are the channels that show P, the best first. The others may be dead or absent."""
 
@@ -70,10 +83,10 @@ class Trains:
         self._three = bool(horizontal) and horizontal is not self._main
         self._places = np.arange(0, self._size, STEP)
         self._rises = np.array([rise(ratios(each, self._places)) for each in leading])
-        self.rise = self._rises.max(axis=0)
+        self._rise = self._rises.max(axis=0)
         self._fadings: dict[int, int] = {}
 
-    def arrival(self, rough: int, earliest: int = 0) -> Arrival | None:
+    def _timed(self, rough: int, earliest: int = 0) -> Arrival | None:
         rises = self._rises[:, rough // STEP]
         # Only the vertical gives a polarity, so the hydrophone must be clearly better.
         chosen = int(len(rises) > 1 and rises[0] < min(rises[1] - 1, 4))
@@ -84,26 +97,36 @@ class Trains:
     def all(self) -> list[Train]:
         """In order of time."""
         groups: list[list[Arrival]] = []
-        for arrival in self._arrivals():
+        for arrival in self.arrivals(CREDIBLE, 0, self._size):
             if groups and self._continues(groups[-1][0], arrival):
                 groups[-1].append(arrival)
             else:
-                faint = self._faint_p(groups[-1][-1].place if groups else 0, arrival.place)
+                faint = self._faint_p(groups[-1][-1].place if groups else 0, arrival)
                 groups.append([faint, arrival] if faint else [arrival])
         limits = [*(group[0].place for group in groups[1:]), self._size]
         trains = []
         for group, limit in zip(groups, limits, strict=False):
             first, last = group[0].place, group[-1].place
             stop = min(limit, max(self._fading(first), 2 * last - first))
-            trains.append(Train(group[0], stop, self._strength(first, stop)))
+            # A true P comes out of quiet; a later wave that is mistaken for one does not.
+            strength = self._level(first, stop) + 0.3 * group[0].rise
+            trains.append(Train(group[0], stop, strength))
         return trains
 
-    def _arrivals(self) -> list[Arrival]:
-        """Each octave sees an onset at a place of its own: the highest rise stands for them all."""
-        places = peaks(self.rise, CREDIBLE)
+    def shear(self, p: int, first: int, stop: int, limit: int) -> Shear | None:
+        return find_shear(self._for_s, self._main, p, first, stop, limit)
+
+    def arrivals(self, least: float, first: int, stop: int, earliest: int = 0) -> list[Arrival]:
+        """The onsets that rise at least so far, in and about a stretch, in order of time.
+
+        Each octave sees an onset at a place of its own: the highest rise stands for them all.
+        """
+        places = peaks(self._rise, least) * STEP
+        # A rise peaks up to a signal length ahead of its onset.
+        near = (places >= first - self._lengths.max()) & (places < stop + _SAME_ONSET)
         kept: list[Arrival] = []
-        for place in places[np.argsort(-self.rise[places])] * STEP:
-            found = self.arrival(int(place))
+        for place in sorted(places[near], key=lambda each: -self._rise[each // STEP]):
+            found = self._timed(int(place), earliest)
             if found and all(self._apart(found, each) for each in kept):
                 kept.append(found)
         return sorted(kept, key=lambda each: each.place)
@@ -113,35 +136,41 @@ class Trains:
         return abs(weaker.place - stronger.place) > max(_SAME_ONSET, 2 * weaker.timing.period)
 
     def _continues(self, leader: Arrival, arrival: Arrival) -> bool:
-        p, place, own = leader.place, arrival.place, arrival.rise
+        """Whether the event that one arrival began explains a later one."""
+        p, place = leader.place, arrival.place
         fading, gain = self._fading(p), self._gain(p, place)
-        if place <= fading and gain < 1.5 and self._is_echo(p, place):
-            return True
-        if gain > math.log(300) or (own > _ABRUPT and gain > 0):
+        sharper = arrival.rise > leader.rise
+        if gain > _MOST_GAIN or (
+            sharper and arrival.rise > _ABRUPT and self._main is not self._horizontal
+        ):
             return False
-        shear = find_shear(self._for_s, p, p, min(place, fading), place)
-        complete = shear is not None and self._is_plain(p, shear) and place > 2 * shear.place - p
-        sideways = self._three and self._turns_sideways(p, place)
         if place > fading:
             # P can sink into the noise well before S comes.
-            waiting = not complete and place < p + 2 * (fading - p)
-            return waiting and sideways and self._looks_like_s(place)
-        if complete:
-            return own < _DISTINCT
-        if own < _DISTINCT or own < leader.rise - 2:
+            waiting = place < p + 2 * (fading - p) and not self._is_complete(p, fading)
+            return waiting and self._looks_like_s(place) and self._turns_sideways(p, place)
+        if not sharper and gain < math.log(20) and self._is_echo(p, place):
             return True
+        if self._three and gain > -1 and self._turns_sideways(p, place):
+            return arrival.rise < leader.rise + 1 or self._looks_like_s(place)
+        distinct = arrival.rise >= _DISTINCT
+        if gain < -3:
+            return not distinct
+        if self._is_complete(p, place):
+            upright = self._three and self._sideways_growth(place) < -1
+            return not (distinct or (upright and gain > 0))
         if self._three:
-            plausible = own < leader.rise + 1 or self._looks_like_s(place)
-            return gain < math.log(5) or (sideways and plausible)
+            return not (distinct and arrival.rise > leader.rise - 1 and (sharper or gain > 1.5))
         # On one channel, S is known by being no higher in pitch than its P.
         deeper = self._pitch(place) < self._pitch(p) + 0.25
-        return own < leader.rise or gain < math.log(100 if deeper else 20)
+        most = _MOST_GAIN if self._main is self._horizontal else math.log(60)
+        return not (distinct and sharper) or gain < (most if deeper else math.log(20))
 
-    def _faint_p(self, since: int, place: int) -> Arrival | None:
+    def _faint_p(self, since: int, arrival: Arrival) -> Arrival | None:
         """The P of what can only be an S, where a faint rise leads up to it."""
-        if not self._looks_like_s(place):
+        place = arrival.place
+        if arrival.rise > _ABRUPT or not self._looks_like_s(place):
             return None
-        places = peaks(self.rise, EXPECTED) * STEP
+        places = peaks(self._rise, EXPECTED) * STEP
         leading = [
             each
             for each in map(int, places[(places > since + _SAME_ONSET) & (places < place)])
@@ -149,12 +178,13 @@ class Trains:
         ]
         if not leading:
             return None
-        found = self.arrival(max(leading, key=lambda each: self.rise[each // STEP]), since)
+        found = self._timed(max(leading, key=lambda each: self._rise[each // STEP]), since)
         return found if found and place - found.place > _SAME_ONSET else None
 
-    def _is_plain(self, p: int, shear: Shear) -> bool:
-        """Whether an S is beyond doubt. The conversion under sediments is weaker than P."""
-        if shear.rise < CREDIBLE:
+    def _is_complete(self, p: int, place: int) -> bool:
+        """Whether a plain S, stronger than its P, has come and gone before a place."""
+        shear = self.shear(p, p, p + (place - p) * 2 // 3, place)
+        if shear is None or shear.rise < _DISTINCT:
             return False
         weights = self._weights(p)
         level = self._for_s.power(shear.place, shear.place + 2 * self._lengths)
@@ -198,10 +228,16 @@ class Trains:
         return _mean_log(own / most, self._weights(place))
 
     def _is_echo(self, p: int, place: int) -> bool:
-        """Pressure and motion of a wave from above are in the opposite phase to those of P."""
+        """A wave from above has more pressure for its motion than P, in the opposite phase."""
         if len(self.leading) < 2:
             return False
-        return bool((self._coupling(p) * self._coupling(place).conjugate()).real < -0.2)
+        vertical, pressure = self.leading
+        direct, later = (
+            pressure.power(at, at + self._lengths) / vertical.power(at, at + self._lengths)
+            for at in (p, place)
+        )
+        reversal = (self._coupling(p) * self._coupling(place).conjugate()).real
+        return reversal < -0.2 or _mean_log(later / direct, self._weights(place)) > 1
 
     def _coupling(self, place: int) -> complex:
         """The complex coherence of the vertical and the hydrophone."""
@@ -224,7 +260,7 @@ class Trains:
             self._fadings[first] = int(2 * quiet[0] - first + 100) if len(quiet) else self._size
         return self._fadings[first]
 
-    def _strength(self, first: int, stop: int) -> float:
+    def _level(self, first: int, stop: int) -> float:
         """The highest level that lasts: a spike is over too soon to count."""
         places = np.arange(first, max(stop - 3 * _SAME_ONSET, first + 1), 2 * STEP)
         length = self._lengths

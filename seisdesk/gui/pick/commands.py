@@ -32,6 +32,7 @@ COMMANDS = (
     Command("pick.amplitude", "Read amplitude", "Pick", ("A",), "set"),
     Command("pick.earlier", "One sample earlier", "Pick", ("Left",), "move"),
     Command("pick.later", "One sample later", "Pick", ("Right",), "move"),
+    Command("pick.snap", "Snap to the nearest onset", "Pick", ("Space",), "move"),
     Command("pick.up", "Polarity up", "Pick", ("U",), "describe"),
     Command("pick.down", "Polarity down", "Pick", ("D",), "describe"),
     Command("pick.onset", "Impulsive or emergent", "Pick", ("I",), "describe"),

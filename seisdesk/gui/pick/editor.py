@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
+from seisdesk.detection.onsets import snap
+from seisdesk.gui.traces.rows import Mark
 from seisdesk.gui.traces.view import Pointer
 from seisdesk.model import NS, Event, Pick, SeisDeskError, new_id, replace, wave_of
 from seisdesk.model.event import AMPLITUDE, Onset, Polarity
@@ -18,6 +20,8 @@ from .sheet import Sheet
 
 _NEAR_PX = 14
 _AMPLITUDE_SEARCH_PX = 20
+_SNAP_PX = 40
+_SNAP_SAMPLES = 50
 _NEXT_ONSET: dict[Onset | None, Onset | None] = {
     None: "impulsive",
     "impulsive": "emergent",
@@ -70,6 +74,53 @@ class PickEditor:
             )
 
         self._change("nudge", ref, moved)
+
+    def snap(self) -> None:
+        """Move a pick to the nearest onset of the trace as it is shown. It is then manual."""
+        ref = self._pointed_at() or self._selected() or self._target()
+        shown = self._shown(ref) if ref else None
+        if ref is None or shown is None:
+            self._session.say("Point at a pick on a waveform, or click one first.", "muted")
+            return
+        view, mark = shown
+        row = mark.row
+        within_s = max(_SNAP_PX * view.frame.x_per_pixel, _SNAP_SAMPLES / row.traces[0].rate_hz)
+        found = snap(row.traces, mark.time_ns, within_s)
+        if found is None:
+            self._session.say(
+                f"There is no onset within {within_s:.2g} s on {row.channel.channel}.", "muted"
+            )
+            return
+        time_ns, error_s = found
+
+        def snapped(pick: Pick) -> Pick:
+            return replace(
+                view.touched(pick, row, time_ns),
+                lower_uncertainty_s=error_s,
+                upper_uncertainty_s=error_s,
+                # What a program saw held for the place where the pick was.
+                polarity=pick.polarity if pick.mode == "manual" else None,
+            )
+
+        self._change("snap", ref, snapped)
+
+    def _shown(self, ref: PickRef) -> tuple[PickView, Mark] | None:
+        """A pick's mark on a waveform: on the row pointed at, or else on its own."""
+        wanted = wave_of(ref.phase) or ref.phase
+
+        def rank(shown: tuple[PickView, Mark]) -> tuple[bool, bool, int]:
+            view, mark = shown
+            pointed = view.pointer is not None and view.pointer.row is mark.row
+            return not pointed, mark.echo, abs(mark.time_ns - ref.near_ns)
+
+        marks = (
+            (view, mark)
+            for view in self._views
+            for mark in view.marks
+            if mark.pick and mark.row.traces and mark.row.station == ref.station
+            if (wave_of(mark.phase) or mark.phase) == wanted
+        )
+        return min(marks, key=rank, default=None)
 
     def set_polarity(self, polarity: Polarity) -> None:
         """The same key again clears it."""

@@ -79,6 +79,7 @@ class PickWorkspace(Workspace):
         self.bind("pick.amplitude", editor.read_amplitude)
         self.bind("pick.earlier", partial(editor.nudge, -1))
         self.bind("pick.later", partial(editor.nudge, 1))
+        self.bind("pick.snap", editor.snap)
         self.bind("pick.up", partial(editor.set_polarity, "up"))
         self.bind("pick.down", partial(editor.set_polarity, "down"))
         self.bind("pick.onset", editor.cycle_onset)
