@@ -16,7 +16,10 @@ from seisdesk.signal.filters import butterworth
 
 from .settings import TriggerParameters
 
-_STEPS_IN_STA = 8
+_STEPS_IN_STA = 5
+_HIGHEST_CORNER = 0.45
+"""Of the sampling rate; a recorder's own filter leaves nothing above it."""
+
 _SETTLING_PERIODS = 3
 """How long the filter rings after it starts, in periods of its low corner."""
 
@@ -48,7 +51,7 @@ def margins_ns(parameters: TriggerParameters) -> tuple[int, int]:
 
 def can_trigger(rate_hz: float, parameters: TriggerParameters) -> bool:
     """Whether a channel is sampled fast enough to hold some of the band."""
-    return parameters.low_hz < 0.4 * rate_hz
+    return parameters.low_hz < 0.3 * rate_hz
 
 
 def envelope(
@@ -64,9 +67,10 @@ def envelope(
     values = np.full(max(stop - first, 0), np.nan, np.float32)
     for trace in usable:
         period = trace.rate_hz / parameters.low_hz
+        high_hz = min(parameters.high_hz, _HIGHEST_CORNER * trace.rate_hz)
         _rectify(
             np.require(trace.samples, np.float32, ("C", "W")),
-            _sections(parameters, trace.rate_hz),
+            butterworth(parameters.low_hz, high_hz, trace.rate_hz),
             trace.index_of(first * step - _GRID_LEAD_NS),
             step * trace.rate_hz / NS,
             math.ceil(_SETTLING_PERIODS * period),
@@ -74,16 +78,6 @@ def envelope(
             values,
         )
     return Envelope(first, values)
-
-
-def _sections(parameters: TriggerParameters, rate_hz: float) -> Floats:
-    """Always four, which the kernel holds in registers; a high-pass leaves two of them idle."""
-    high_hz = parameters.high_hz if parameters.high_hz < 0.48 * rate_hz else None
-    designed = butterworth(parameters.low_hz, high_hz, rate_hz)
-    sections = np.zeros((4, 6))
-    sections[:, 0] = 1
-    sections[: len(designed)] = designed
-    return sections
 
 
 @njit(nogil=True, cache=True)
@@ -115,11 +109,14 @@ def _rectify(
     flat: int,
     values: Floats,
 ) -> None:
-    """Step k of `values` holds the samples from number `origin + k * per_step` on."""
-    a0, a1, a2, _, a4, a5 = sections[0]
-    b0, b1, b2, _, b4, b5 = sections[1]
-    c0, c1, c2, _, c4, c5 = sections[2]
-    d0, d1, d2, _, d4, d5 = sections[3]
+    """Step k of `values` holds the samples from number `origin + k * per_step` on.
+
+    A Butterworth band-pass has half its zeros at 1 and half at -1. Giving each of the four sections
+    one of each leaves three operations a section, and the gain to apply once a step.
+    """
+    gain = sections[0, 0]
+    a1, a2, b1, b2 = -sections[0, 4], -sections[0, 5], -sections[1, 4], -sections[1, 5]
+    c1, c2, d1, d2 = -sections[2, 4], -sections[2, 5], -sections[3, 4], -sections[3, 5]
     start = stop = resume = 0
     while start < len(samples):
         if start >= stop:
@@ -136,20 +133,17 @@ def _rectify(
             end = min(max(math.ceil(origin + (step + 1) * per_step), start), stop)
             total = 0.0
             for i in range(np.uint64(start), np.uint64(end)):
-                x = samples[i] - offset
-                y = a0 * x + az
-                az, aw = a1 * x + aw - a4 * y, a2 * x - a5 * y
-                x = b0 * y + bz
-                bz, bw = b1 * y + bw - b4 * x, b2 * y - b5 * x
-                y = c0 * x + cz
-                cz, cw = c1 * x + cw - c4 * y, c2 * x - c5 * y
-                x = d0 * y + dz
-                dz, dw = d1 * y + dw - d4 * x, d2 * y - d5 * x
-                total += abs(x)
+                a = samples[i] - offset + a2 * aw + a1 * az
+                b = a + (b2 * bw - aw + b1 * bz)
+                c = b + (c2 * cw - bw + c1 * cz)
+                d = c + (d2 * dw - cw + d1 * dz)
+                total += abs(d - dw)
+                aw, bw, cw, dw = az, bz, cz, dz
+                az, bz, cz, dz = a, b, c, d
             count, usable = end - start, start >= settled
             start = end
             if not total < np.inf:
                 break  # A sample that is not a number: start afresh after it.
             if usable and count > 0 and 0 <= step < len(values):
-                values[step] = total / count
+                values[step] = gain * total / count
             step += 1
