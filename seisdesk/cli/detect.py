@@ -48,5 +48,3 @@ def run(
             progress=progress,
         )
     show(results.of_detect(report), as_json, f"{report.summary}\nWith {report.parameters}.")
-    if report.problems and not report.event_ids:
-        raise typer.Exit(1)

@@ -3,11 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator
 
 from seisdesk.model import ChannelId, Event, Trigger
-from seisdesk.model.time import EARLIEST_NS, display_time, to_ns
+from seisdesk.model.time import EARLIEST_NS, LATEST_NS, display_time, to_ns
 
 from .settings import NetworkParameters
 
 StationOf = Callable[[ChannelId], str]
+
+_LONGEST_IN_MARGINS = 20
+"""A swarm that keeps the stations on is cut after this many times T_pre + T_post."""
 
 
 def coincide(
@@ -37,6 +40,7 @@ def _overlaps(
 ) -> Iterator[list[Trigger]]:
     """For each time that enough stations are on, the triggers that no earlier one has taken."""
     reach_ns, needed = to_ns(parameters.coincidence_s), parameters.min_stations
+    longest_ns = to_ns(_LONGEST_IN_MARGINS * (parameters.pre_s + parameters.post_s)) or LATEST_NS
     on_until: dict[str, int] = {}
     waiting: list[Trigger] = []
     group: list[Trigger] = []
@@ -48,7 +52,7 @@ def _overlaps(
         waiting = [each for each in waiting if each.end_ns + reach_ns >= now]
         waiting.append(trigger)
         if len(on_until) >= needed:
-            if group and now > group_until:
+            if group and (now > group_until or now - group[0].start_ns > longest_ns):
                 yield group
                 group = []
             group += waiting

@@ -1,7 +1,7 @@
 """The `[detect]` section of the settings, its presets, and the defaults that an array suggests."""
 
 import math
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal
 
 from msgspec import Meta
 from msgspec.structs import asdict
@@ -17,8 +17,8 @@ _P_KM_S = 6.0
 _LADDER = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
-def _about(title: str, description: str) -> Meta:
-    return Meta(title=title, description=description)
+def _about(title: str, description: str, **bounds: Any) -> Meta:
+    return Meta(title=title, description=description, **bounds)
 
 
 class DetectSettings(Options, frozen=True):
@@ -46,12 +46,22 @@ class DetectSettings(Options, frozen=True):
         _about("LTA", "Time constant of the long-term average. Automatic: 30 times the STA."),
     ] = None
     on_ratio: Annotated[
-        Annotated[float, Meta(gt=1, le=1000)],
-        _about("R_on", "A trigger starts when STA/LTA, a ratio of amplitudes, exceeds this."),
+        float,
+        _about(
+            "R_on",
+            "A trigger starts when STA/LTA, a ratio of amplitudes, exceeds this.",
+            gt=1,
+            le=1000,
+        ),
     ] = 2.2
     on_off_ratio: Annotated[
-        Annotated[float, Meta(ge=1, le=100)],
-        _about("R_on/R_off", "A trigger lasts while STA/LTA stays above R_on divided by this."),
+        float,
+        _about(
+            "R_on/R_off",
+            "A trigger lasts while STA/LTA stays above R_on divided by this.",
+            ge=1,
+            le=100,
+        ),
     ] = 1.5
     off_s: Annotated[
         _Seconds | None,

@@ -57,7 +57,7 @@ def choose_channels(
         )
 
     ranked: dict[str, dict[tuple[object, ...], list[ChannelId]]] = defaultdict(dict)
-    for codes in sorted(filter(_records_waves, recorded), key=rank):
+    for codes in sorted([*filter(_records_waves, recorded)] or recorded, key=rank):
         ranked[stations.name(codes)].setdefault(rank(codes), []).append(codes)
     chosen: list[ChannelId] = []
     for units in ranked.values():

@@ -110,13 +110,15 @@ def detect_events(
     # The averages need time to settle before the window, and an event at its end time to finish.
     margin_ns = to_ns(_LTAS_ROUND_A_WINDOW * trigger.lta_s + coincidence.coincidence_s)
     wider = (max(window[0] - margin_ns, EARLIEST_NS), min(window[1] + margin_ns, LATEST_NS))
+    misfits = _misfits(network, trigger, coincidence)
     scan = Scan(project, usable, trigger, wider)
     scan.run(executor, progress)
+    if scan.unread == usable.keys() and not project.triggers.between(*wider, limit=1):
+        raise SeisDeskError(f"No channel could be scanned. {[*scan.problems, *misfits][0]}")
     events = coincide(project.triggers.stream(*wider), cache(network.stations.name), coincidence)
     found = (each for each in events if window[0] <= each.triggers[0].start_ns <= window[1])
     outcome = store_candidates(project, found, coincidence, window, scan.unread, progress)
-    problems = (*_misfits(network, trigger, coincidence), *scan.problems)
-    return DetectReport(*outcome, trigger, coincidence, problems)
+    return DetectReport(*outcome, trigger, coincidence, (*misfits, *scan.problems))
 
 
 def _settings(

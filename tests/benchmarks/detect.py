@@ -8,12 +8,13 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 
+import numpy as np
 import obspy
 from obspy.signal.trigger import recursive_sta_lta
 
-from seisdesk.model import ChannelId
 from seisdesk.project import ProjectStore
 from seisdesk.workflows.detect import detect_events
 from tests.benchmarks.timing import best_ms
@@ -29,16 +30,17 @@ PEAK = (
 
 
 def record(folder, days):
-    samples = shaking(DAY_S, range(300, DAY_S, 1200))
-    return [
-        write(
-            folder / f"S{station}-{day}.mseed",
-            obspy_trace(samples, day * DAY_S, channel=ChannelId("SY", f"S{station}", "", "HHZ")),
-            reclen=4096,
-        )
-        for day in days
-        for station in range(STATIONS)
-    ]
+    """One day is encoded; the others are its records with another station and day of the year."""
+    trace = obspy_trace(shaking(DAY_S, range(300, DAY_S, 1200)))
+    encoded = write(folder / "first", trace, reclen=4096, byteorder=">")
+    paths = []
+    for day, station in product(days, range(STATIONS)):
+        records = np.fromfile(encoded, ">u2").reshape(-1, 2048)
+        records[:, 4] = int.from_bytes(f"S{station}".encode())
+        records[:, 11] += day
+        paths.append(folder / f"S{station}-{day}.mseed")
+        records.tofile(paths[-1])
+    return paths
 
 
 def indexed(folder, paths):

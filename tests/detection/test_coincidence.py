@@ -33,6 +33,12 @@ def test_an_overlap_that_leans_on_earlier_triggers_is_merged():
     assert len(event.triggers) == 4
 
 
+def test_an_endless_swarm_is_cut_into_windows_that_can_be_picked():
+    found = events(*(("ABCD"[t % 4], t, t + 3) for t in range(2000)))
+    assert sum(len(each.triggers) for each in found) == 2000
+    assert max(end - start for start, end in (each.window_ns for each in found)) < 260 * NS
+
+
 @pytest.mark.parametrize("seed", range(10))
 def test_events_hold_just_the_triggers_that_overlap_at_enough_stations(seed):
     rng = np.random.default_rng(seed)

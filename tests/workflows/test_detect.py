@@ -182,6 +182,16 @@ def test_a_lost_file_is_reported_and_stops_nothing_else(project):
     assert len(triggers(project)) == 24
 
 
+def test_an_unplugged_disk_costs_no_candidate(project):
+    paths = record_array(project, BURSTS)
+    detect_events(project)
+    for path in paths:
+        path.unlink()
+    with pytest.raises(SeisDeskError, match="No channel could be scanned"):
+        detect_events(project, preset="nakatani")
+    assert seconds(project) == [*BURSTS]
+
+
 @pytest.mark.parametrize("components", ["all", "vertical"])
 def test_each_station_triggers_on_the_best_that_it_has(project, components):
     record_array(project, [100], codes=("HHZ", "HDH", "HH1", "HNZ"))

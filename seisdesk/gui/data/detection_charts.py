@@ -7,7 +7,7 @@ from itertools import cycle
 import numpy as np
 
 from seisdesk.detection.settings import TriggerParameters
-from seisdesk.gui.maps.marks import Symbol
+from seisdesk.gui.maps.marks import Shape, Symbol
 from seisdesk.gui.origin.chart import Chart, Curve, Dot, rounded_range
 from seisdesk.gui.theme import theme
 from seisdesk.model import NS
@@ -16,7 +16,7 @@ from seisdesk.model.time import display_time
 from seisdesk.workflows.trigger_trial import Trial
 
 _HINT = "Show some recordings in the playback."
-_SHAPES = ("circle", "square", "triangle", "diamond")
+_SHAPES: tuple[Shape, ...] = ("circle", "square", "triangle", "diamond")
 
 
 class RatioChart(Chart):
@@ -50,7 +50,7 @@ class RatioChart(Chart):
         self.legend.show([(Symbol("square", 6, color), name) for name, _, color in levels])
         self.label_axis("bottom", f"Seconds after {display_time(start_ns, 0)}")
         highest = rounded_range(0, 2.5 * parameters.on_ratio)[1]
-        self.show_data((), curves, (0, length_s), (0, highest))
+        self.show_data((), curves, (0, 1.04 * length_s), (0, highest))
 
 
 class CountChart(Chart):
@@ -79,7 +79,7 @@ class CountChart(Chart):
         legend: list[tuple[Symbol | None, str]] = [(None, "N_min")]
         looks = zip(cycle(_SHAPES), cycle(theme.colors.series))
         for (n, counts), (shape, color) in zip(self._counts.items(), looks, strict=False):
-            symbol = Symbol(shape, 6, color)  # type: ignore[arg-type]
+            symbol = Symbol(shape, 6, color)
             legend.append((symbol, str(n)))
             curves.append(Curve(self._on_ratios, counts, color))
             for ratio, count in zip(self._on_ratios, counts, strict=True):

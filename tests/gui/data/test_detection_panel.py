@@ -19,6 +19,7 @@ def test_sliders_try_settings_on_the_view_and_detect_uses_them(project, sit_down
     assert "3 events with R_on 2.2 and N_min 3" in [dot.text for dot in panel.counts.data.dots]
 
     threshold = panel.sliders.rows["on_ratio"].slider
+    assert threshold.accessibleName() == "R_on"
     qtbot.keyClick(threshold, Qt.Key.Key_End)
     settle(session)
     assert panel.status.text() == "0 triggers, 0 events in view"
