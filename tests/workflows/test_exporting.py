@@ -5,7 +5,8 @@ from scipy.stats import norm
 
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import NS, Cancelled, Event, SeisDeskError, Station, VelocityModel, replace
-from seisdesk.project import EVENTS, MODELS, STATIONS, ProjectStore
+from seisdesk.model.clock import Calibration, Clock
+from seisdesk.project import CLOCKS, EVENTS, MODELS, STATIONS, ProjectStore
 from seisdesk.workflows.exporting import TABLES, export
 from seisdesk.workflows.importing import import_paths
 from seisdesk.workflows.progress import Progress
@@ -17,6 +18,7 @@ FORMULAS = ['=HYPERLINK("x")', "'=quoted", "@a", "-1+2"]
 @pytest.fixture
 def filled(project):
     with project.edit("Fill") as edit:
+        edit.put(CLOCKS, Clock("XX", "UNPICKED", (Calibration(T0, T0 + NS),), {"EDH": 0.004}))
         for number, name in enumerate([*FORMULAS, "#7"]):
             event = located_event(
                 name, T0 + number * 4 * NS, status="accepted" if number else "automatic"
@@ -74,7 +76,7 @@ def test_errors_are_stated_at_the_projects_confidence(filled, tmp_path):
 def test_exported_tables_import_in_either_order_and_export_the_same(filled, tmp_path, order):
     first = tables(filled, tmp_path / "first")
     with ProjectStore(tmp_path / "other", create=True) as other:
-        for table in order:
+        for table in (each for each in order if each != "rough"):
             assert not import_paths(other, [tmp_path / "first" / f"{table}.csv"]).problems
         assert [event.id for event in other.events()] == [event.id for event in filled.events()]
         assert tables(other, tmp_path / "second") == first

@@ -137,8 +137,9 @@ class CorrectionsPanel(Panel):
         self.session.lanes.batch("Measuring corrections", work, self._show, self.complain)
 
     def _show(self, measured: _Measured) -> None:
-        for table, rows in zip((self.sediments, self.orientations), measured, strict=True):
-            table.set_records(rows)
+        self.sediments.set_records(measured[0])
+        self.orientations.set_records(measured[1])
+        for table in (self.sediments, self.orientations):
             table.select(map(table.key, table.records[:1]))
         if not any(measured):
             self.say("Nothing could be measured: it takes located events with P picks.", "warning")

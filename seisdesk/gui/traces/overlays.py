@@ -82,6 +82,7 @@ class Annotations(Canvas):
         super().__init__(owner.view, z=20)
         self._owner = owner
         self._captions: list[tuple[QRectF, str, str]] = []
+        self._labels: list[QRectF] = []
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         owner, frame = self._owner, Frame.of(self.view)
@@ -89,6 +90,7 @@ class Annotations(Canvas):
         self._draw_notes(painter, frame, half)
         _small_font(painter, bold=True)
         self._captions = []
+        self._labels = []
         for mark in sorted(owner.marks, key=_prominence):
             x, y = frame.column(mark.row.x_of(mark.time_ns)), frame.line(mark.row.y)
             if -frame.width < x < 2 * frame.width and -half < y < frame.height + half:
@@ -135,7 +137,10 @@ class Annotations(Canvas):
         corners = ((x - size, foot), (x + size, foot), (x, foot - 1.6 * size))
         painter.drawPolygon(QPolygonF([QPointF(*each) for each in corners]))
         if half > 18 and mark.phase not in ("P", "S"):
-            painter.drawText(QPointF(x + 6, foot - 1), mark.phase)
+            box = QRectF(x, foot - 2, 6 + painter.fontMetrics().horizontalAdvance(mark.phase), 1)
+            if not any(map(box.intersects, self._labels)):
+                self._labels.append(box)
+                painter.drawText(QPointF(x + 6, foot - 1), mark.phase)
 
     def _draw_pick(
         self, painter: QPainter, frame: Frame, mark: Mark, at: QPointF, half: float
