@@ -66,12 +66,6 @@ class StationPicker:
             events = [each for each in self._events(sideways, start_ns, end_ns) if len(each) == 2]
         return [onset for event in events for onset in event]
 
-    def best_pair(self, start_ns: int, end_ns: int) -> tuple[Onset | None, Onset | None]:
-        """The P and the S of the strongest event in a window."""
-        found = self.first_pass(start_ns, end_ns)
-        s = found[1] if len(found) > 1 and found[1].p_id else None
-        return found[0] if found else None, s
-
     def near(
         self, phase: str, time_ns: int, within_s: float, after_ns: int | None = None
     ) -> Onset | None:

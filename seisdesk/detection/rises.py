@@ -44,7 +44,7 @@ def ratios(octaves: Octaves, at: ArrayLike, scale: float = 1) -> Floats:
 
 
 def rise(by_octave: Floats) -> Floats:
-    """One figure for each place: about the logarithm of the power ratio in its best three octaves."""
+    """For each place, the mean logarithm of the power ratio in its best three octaves."""
     logs = np.sort(np.log(np.maximum(by_octave, 1)), axis=0)
     return np.asarray(0.45 * logs[-1] + 0.35 * logs[-2] + 0.2 * logs[-3])
 
