@@ -10,8 +10,8 @@ from tests.shaking import record_array
 def test_sliders_try_settings_on_the_view_and_detect_uses_them(project, sit_down, qtbot, settle):
     record_array(project, [100, 200, 300])
     window = sit_down(project.folder).window
-    session, panel = window.session, window.findChild(DetectionPanel)
     window.commands["workspace.Data"].trigger()
+    session, panel = window.session, window.findChild(DetectionPanel)
     panel.parent().raise_()
     qtbot.waitUntil(lambda: panel.status.text() == "12 triggers, 3 events in view", timeout=60_000)
     settle(session)
@@ -26,6 +26,7 @@ def test_sliders_try_settings_on_the_view_and_detect_uses_them(project, sit_down
     assert project.settings.read(DetectSettings).on_ratio == 20
     assert panel.presets.currentIndex() == -1
 
+    panel.sliders.rows["lta_s"].slider.setFocus()
     qtbot.keyClick(panel.sliders.rows["lta_s"].slider, Qt.Key.Key_Home)
     settle(session)
     assert "cannot reach" in panel.status.text()
