@@ -118,8 +118,7 @@ class DayPlot(EventView):
         step_s = next(s for s in _TICKS_S if s >= unit_s and line_s <= 15 * s)
         ticks = [(x, str(x // unit_s)) for x in range(0, line_s + 1, step_s)]
         self.plotItem.getAxis("bottom").setTicks([ticks])
-        self.label_axis("bottom", f"{unit}  ·  {channel}  ·  {band}")
-        self.label_axis("left", f"{day}, UTC")
+        self.label_axis("bottom", f"{unit}  ·  {day}, UTC  ·  {channel}  ·  {band}")
         self.set_time_range(0, line_s)
 
     def _draw(self) -> None:

@@ -117,7 +117,12 @@ class TraceItem(Canvas):
         from .raster import level_and_peak
 
         level, peak = np.array([level_and_peak(*each) for each in zip(low, high, strict=True)]).T
-        if self._owner.headroom < _AMPLE_HEADROOM:
+        capped = self._owner.headroom < _AMPLE_HEADROOM
+        for number, row in enumerate(rows):
+            # Where a large event is clipped, its pull on the mean would throw the rest off the row.
+            if (capped or row.full_scale) and (held := low[number] <= high[number]).any():
+                level[number] = np.median(low[number, held] + high[number, held]) / 2
+        if capped:
             peak = np.minimum(peak, [self._owner.headroom * _median_swing(s) for s in high - low])
         units = np.array([row.units_per_count for row in rows])
         groups = np.array([row.scale_group or "" for row in rows])
