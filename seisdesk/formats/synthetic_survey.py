@@ -1,4 +1,4 @@
-"""The files of a synthetic survey: miniSEED, StationXML, and tables of its truth."""
+"""The files of a synthetic survey: miniSEED, StationXML, clock log, and tables of its truth."""
 
 import csv
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import msgspec
 import numpy as np
 
 from seisdesk.model import Trace
-from seisdesk.model.time import format_time, parse_time
+from seisdesk.model.time import format_time, parse_time, to_ns
 from seisdesk.synthetic import Site, Source, Survey, TrueOnset, Truth
 from seisdesk.synthetic.instrument import CODES, Sensor, hydrophone, seismometer
 from seisdesk.synthetic.survey import NETWORK
@@ -61,6 +61,22 @@ def write_stationxml(path: Path, survey: Survey) -> None:
     network = inventory.Network(NETWORK, stations, description=_DESCRIPTION)
     with replacing(path) as draft, draft.open("wb") as file:
         inventory.Inventory([network], "SeisDesk").write(file, "STATIONXML")
+
+
+def write_clocks(path: Path, survey: Survey) -> None:
+    """The ship's log: each clock read against the true time, at deployment and at recovery."""
+    rows = (
+        (
+            NETWORK,
+            site.station,
+            format_time(true_ns + to_ns(survey.clock_error_s(site, true_ns))),
+            format_time(true_ns),
+        )
+        for site in survey.sites
+        for true_ns in (survey.start_ns, survey.start_ns + to_ns(survey.duration_s))
+    )
+    with replacing(path) as draft:
+        write_rows(draft, ["network", "station", "instrument_time", "true_time"], rows)
 
 
 def _response(sensor: Sensor) -> Any:

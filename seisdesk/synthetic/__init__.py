@@ -1,11 +1,9 @@
 """Synthetic ocean-bottom surveys whose truth is known.
 
 `survey` describes one and `recording` makes its waveforms, a site at a time, from `paths`,
-`radiation`, `wavetrain`, `noise` and `instrument`. `readings` stands for an analyst, and `trench`
-draws up the demo.
+`radiation`, `wavetrain`, `noise` and `instrument`. `trench` draws up the demo.
 """
 
-from .readings import read_events
 from .recording import record_site
 from .survey import Site, Source, Survey, TrueOnset, Truth
 from .trench import trench_survey
@@ -16,7 +14,6 @@ __all__ = [
     "Survey",
     "TrueOnset",
     "Truth",
-    "read_events",
     "record_site",
     "trench_survey",
 ]

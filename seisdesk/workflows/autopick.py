@@ -15,12 +15,12 @@ from seisdesk.project import CHANNELS, EVENTS, ProjectStore
 from .chunks import run_chunks
 from .locate import EventLocator, model_problems
 from .loose_picks import loose_onsets
-from .pick_outcome import complete, kept_picks, settle
+from .pick_outcome import complete, is_superseded, kept_picks, settle
 from .progress import Progress
 from .records import event_window
 from .window_picking import WindowTask
 
-_MARGIN_SAMPLES = 2000
+_MARGIN_SAMPLES = 1500
 """Read on both sides of a window, for the noise before it and for waves that outlast it."""
 _LONGEST_IMPORTED_NS = 900 * NS
 """An imported event whose waves take longer is too far away for a local model and picker."""
@@ -81,9 +81,11 @@ def pick_events(
         before = task.event
         problems += picked.problems
         if event_ids is not None:
-            after = [complete(before, picked.events, locator)]
+            after, gone = [complete(before, picked.events, locator)], []
         else:
-            after = settle(before, picked.events, _neighbours(project, task), locator)
+            neighbours = _neighbours(project, task)
+            after = settle(before, picked.events, neighbours, locator)
+            gone = [each for each in neighbours if is_superseded(each, after)]
         if not after and picked.problems:
             continue  # Its onsets may be in the files that could not be read.
         with project.edit("Pick events", step) as edit:
@@ -91,22 +93,21 @@ def pick_events(
                 message = "it was edited meanwhile, and is left as it is"
                 problems.append(Problem(f"event {before.id}", message))
                 continue
-            if not after:
-                edit.remove(EVENTS, before.id)
+            for event in gone if after else [before]:
+                if edit.get(EVENTS, event.id) == event:
+                    edit.remove(EVENTS, event.id)
+                    counts["removed"] += 1
             for event in after[1:]:
                 edit.put(EVENTS, event)
         step = edit.step
-        counts.update(removed=int(not after), separated=len(after[1:]))
+        counts["separated"] += len(after[1:])
         for event in after:
             if new := set(event.picks) - set(before.picks):
                 counts.update(picked=1, picks=len(new), located=int(event.origin is not None))
     if counts["located"]:
         problems[:0] = model_problems(locator)
-    totals = (counts[name] for name in ("picked", "picks", "located", "separated", "removed"))
-    picked_count, picks, located, separated, removed = totals
-    return PickReport(
-        picked_count, picks, located, separated, removed, tuple(dict.fromkeys(problems))
-    )
+    totals = {name: counts[name] for name in ("picked", "picks", "located", "separated", "removed")}
+    return PickReport(**totals, problems=tuple(dict.fromkeys(problems)))
 
 
 def _unpicked(project: ProjectStore, start_ns: int, end_ns: int) -> list[str]:
@@ -148,12 +149,11 @@ def _tasks(project: ProjectStore, ids: list[str], locator: EventLocator) -> Iter
             continue
         margin_ns = round(_MARGIN_SAMPLES / max(each.rate_hz for each in segments) * NS)
         recorded = sorted({each.channel for each in segments})
-        late_ns = max(margin_ns, min(end_ns - start_ns, 3 * margin_ns))
         kept = (pick for pick in kept_picks(event) if pick.used and wave_of(pick.phase))
         yield WindowTask(
             event,
             (start_ns, end_ns),
-            project.archive.excerpt(recorded, start_ns - margin_ns, end_ns + late_ns),
+            project.archive.excerpt(recorded, start_ns - margin_ns, end_ns + margin_ns),
             (
                 *(Onset(pick, float("inf")) for pick in kept),
                 *loose_onsets(project, start_ns, end_ns),

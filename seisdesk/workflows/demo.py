@@ -1,6 +1,5 @@
-"""The demo: a synthetic ocean-bottom survey, recorded, imported and located in a project."""
+"""The demo: a synthetic ocean-bottom survey, recorded, imported and processed in a project."""
 
-from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -8,26 +7,25 @@ from seisdesk.formats import tables
 from seisdesk.formats.atomic import replacing
 from seisdesk.formats.contents import Contents, ReadOptions
 from seisdesk.formats.source import Source
-from seisdesk.formats.synthetic_survey import write_miniseed, write_stationxml, write_truth
-from seisdesk.model import Event, SeisDeskError, Trace, replace
-from seisdesk.model.resources import resource_path
-from seisdesk.model.time import to_ns
-from seisdesk.project import EVENTS, STATIONS, ProjectStore, is_project
-from seisdesk.synthetic import (
-    Site,
-    Survey,
-    TrueOnset,
-    Truth,
-    read_events,
-    record_site,
-    trench_survey,
+from seisdesk.formats.synthetic_survey import (
+    write_clocks,
+    write_miniseed,
+    write_stationxml,
+    write_truth,
 )
+from seisdesk.model import SeisDeskError, Trace, replace
+from seisdesk.model.resources import resource_path
+from seisdesk.project import EVENTS, ProjectStore, is_project
+from seisdesk.synthetic import Site, Survey, TrueOnset, Truth, record_site, trench_survey
+from seisdesk.synthetic.survey import LABEL
 from seisdesk.traveltime import LayeredTimes
 
 from .importing import import_paths
 from .locate import locate_events
+from .process import process_project
 from .progress import Progress
 from .projects import open_store
+from .sediments import apply_sediment_corrections, sediment_corrections
 
 _MARKER = ".seisdesk-demo"
 """Claims a folder for the demo before anything else is written; empty until the demo is whole."""
@@ -47,7 +45,7 @@ def demo_survey() -> Survey:
 def build_demo(folder: Path, progress: Progress | None = None) -> None:
     """Make the demo in a new or empty folder, or finish it there; leave a whole one as it is.
 
-    Every step can be repeated, and none removes anything, so an interrupted demo just starts over.
+    Every step can be repeated, so an interrupted demo just starts over.
     """
     progress = progress or Progress()
     if _claim(folder):
@@ -58,8 +56,10 @@ def build_demo(folder: Path, progress: Progress | None = None) -> None:
     _copy("README.md", folder)
     with open_store(folder, create=True) as project:
         import_paths(project, files, ReadOptions(), progress)
-        _add_readings(project, survey, read_events(survey, truth.onsets))
+        process_project(project, progress=progress)
+        apply_sediment_corrections(project, sediment_corrections(project, progress))
         locate_events(project, progress=progress)
+        _label(project)
         project.forget_history()
     with replacing(folder / _MARKER) as draft:
         draft.write_text("finished\n", encoding="utf-8")
@@ -83,8 +83,9 @@ def _claim(folder: Path) -> bool:
 
 
 def _record(survey: Survey, folder: Path, progress: Progress) -> tuple[list[Path], Truth]:
-    files = [folder / "stations.xml", _copy(_MODEL, folder)]
+    files = [folder / "stations.xml", folder / "clocks.csv", _copy(_MODEL, folder)]
     write_stationxml(files[0], survey)
+    write_clocks(files[1], survey)
     times = LayeredTimes(survey.model)
     onsets: list[TrueOnset] = []
 
@@ -109,16 +110,9 @@ def _copy(name: str, folder: Path) -> Path:
     return folder / name
 
 
-def _add_readings(project: ProjectStore, survey: Survey, events: Iterable[Event]) -> None:
-    """The delays are the sediments', plus the clock's error at the middle of the survey."""
-    middle_ns = survey.start_ns + to_ns(survey.duration_s / 2)
-    with project.edit("add the synthetic picks") as edit:
-        for site in survey.sites:
-            station = edit.get(STATIONS, STATIONS.key(site.as_station()))
-            if station and station.source != "edited":
-                clock_s = survey.clock_error_s(site, middle_ns)
-                p_s, s_s = (round(each + clock_s, 3) for each in (site.p_delay_s, site.s_delay_s))
-                edit.put(STATIONS, replace(station, p_delay_s=p_s, s_delay_s=s_s))
+def _label(project: ProjectStore) -> None:
+    """So that the events say what they are wherever they are exported to."""
+    events = list(project.events())
+    with project.edit("label the events") as edit:
         for event in events:
-            if edit.get(EVENTS, event.id) is None:
-                edit.put(EVENTS, event)
+            edit.put(EVENTS, replace(event, comment=event.comment or LABEL))

@@ -80,7 +80,7 @@ def store_candidates(
             edit.remove(OFFERS, offer.id)
             for each in own:
                 stored = edit.get(EVENTS, each.id)
-                if stored and _is_untouched(stored) and not edit.get(EVENT_SOURCES, each.id):
+                if stored and is_untouched(stored) and not edit.get(EVENT_SOURCES, each.id):
                     edit.remove(EVENTS, each.id)
                     removed.add(each.id)
         kept = [each for each in standing if each.id not in removed]
@@ -131,7 +131,7 @@ def _offspring(offers: list[Offer], standing: list[_Standing]) -> dict[str, list
     return offspring
 
 
-def _is_untouched(event: Event) -> bool:
+def is_untouched(event: Event) -> bool:
     """Whether all that the event holds could be computed again."""
     return (
         not (event.reviewed or event.comment or event.event_type)

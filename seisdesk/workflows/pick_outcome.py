@@ -8,6 +8,7 @@ from seisdesk.model.event import AUTHOR
 
 from .locate import EventLocator
 from .loose_picks import IMPORTED
+from .offers import is_untouched
 
 
 def kept_picks(event: Event) -> tuple[Pick, ...]:
@@ -26,17 +27,30 @@ def settle(
     """The candidate as it should become, then further events of its window; none if it should go."""
     if candidate.origin:
         return [complete(candidate, found, locator)]
+    located = [each for each in found if each.origin]
+    neighbours = [each for each in neighbours if not is_superseded(each, located)]
     fresh = [each for each in found if not any(_repeats(each, n, locator) for n in neighbours)]
     taken = {pick.id for each in neighbours for pick in each.picks}
     fresh = [replace(e, picks=tuple(p for p in e.picks if p.id not in taken)) for e in fresh]
-    disposable = candidate.triggers and not (candidate.comment or candidate.event_type)
-    if disposable and not (fresh and _worth_a_look(fresh[0], candidate)):
+    if _is_disposable(candidate) and not (fresh and _worth_a_look(fresh[0], candidate)):
         return []
-    further = [_own_window(each, candidate) for each in fresh[1:]]
+    further = [_own_window(each, candidate) for each in fresh[1:] if enough_to_locate(each.picks)]
     moved = {trigger for each in further for trigger in each.triggers}
     left = tuple(trigger for trigger in candidate.triggers if trigger not in moved)
     first = complete(replace(candidate, triggers=left or candidate.triggers), fresh[:1], locator)
     return [first, *map(locator.relocate, further)]
+
+
+def is_superseded(neighbour: Event, events: Sequence[Event]) -> bool:
+    """Whether it was kept for a few onsets that have turned out to be a located event's."""
+    if neighbour.origins or not _is_disposable(neighbour):
+        return False
+    own = {pick.id for pick in neighbour.picks}
+    return any(pick.id in own for event in events if event.origin for pick in event.picks)
+
+
+def _is_disposable(event: Event) -> bool:
+    return bool(event.triggers) and is_untouched(event)
 
 
 def complete(event: Event, found: Sequence[Event], locator: EventLocator) -> Event:

@@ -1,7 +1,9 @@
 """From the onsets of one window to its events: associate, locate, pick again, and judge."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import accumulate
 from statistics import median
 from typing import NamedTuple
 
@@ -21,7 +23,24 @@ _OTHER_WAVE = 0.5
 """What an onset counts as the wave that the picker did not take it for."""
 _GIVEN_WEIGHT = 1.5
 _FEWEST_UNGUIDED = 4
-_TIGHTEST = 0.4
+_FAINTEST_GUIDED = 0.35
+"""The least confidence of a guided onset: below it, noise gives one nearly everywhere."""
+_FAINTEST_ALONE = 0.55
+"""The least confidence of an onset that no origin vouches for."""
+_GUIDED_WORTH = 0.6
+_NOISE_WORTH = 0.35
+"""What a station's P and S are worth together when there is no event."""
+_MOST_WORTH = 1.1
+"""Above noise, of one station: it cannot carry an event alone."""
+_EVIDENCE, _FURTHER_EVIDENCE = 1.4, 1.7
+"""What the first event of a window needs, and each one that is sought among its leavings."""
+_WELL_CHECKED = 8
+"""With this many picks, the others can tell a wrong one."""
+_SUSPECT = 0.4
+"""The share of its tolerance beyond which a pick is put to that test."""
+_DEVIATIONS = 2.5
+"""The tolerance of a well-checked event, in robust standard deviations of its residuals."""
+_TIGHTEST = 0.55
 """However well the others fit, a pick within this share of its tolerance is kept."""
 
 _Picks = dict[tuple[int, int], Pick]
@@ -45,7 +64,11 @@ class _Fit:
 
 
 class Separation:
-    """Times in seconds count from the first onset."""
+    """Times in seconds count from the first onset.
+
+    Onsets may go on after the window's `end_ns`, so that an event which straddles it is seen whole.
+    One that lies mostly beyond it is left to the next window.
+    """
 
     def __init__(
         self,
@@ -53,8 +76,10 @@ class Separation:
         locator: EventLocator,
         pickers: Mapping[int, StationPicker],
         heard: Sequence[Heard],
+        end_ns: int,
     ) -> None:
         self._grid, self._locator, self._pickers, self._heard = grid, locator, pickers, heard
+        self._end_ns = end_ns
         self._zero_ns = min(each.onset.pick.time_ns for each in heard)
         self._votes = Votes(
             np.array([each.station for each in heard], dtype=np.int64),
@@ -63,26 +88,35 @@ class Separation:
         )
         self._associator = Associator(grid, self._votes)
         self._found: list[_Fit] = []
+        self._worth = {each.onset.pick.id: each.onset.confidence**2 for each in heard}
 
     def events(self) -> list[tuple[Pick, ...]]:
         """The picks of each event, the clearest first.
 
         Where no group earns an origin, this is what is left of the best: too few to be located.
         """
-        remnant: _Picks | None = None
+        remnants = []
         for group in self._associator.groups():
             picks = self._as_heard(group)
-            remnant = picks if remnant is None else remnant
             if len(picks) >= _FEWEST_UNGUIDED and (fit := self._refined(group)):
                 self._withdraw(fit)
                 if not any(self._echoes(fit, earlier) for earlier in self._found):
                     self._found.append(fit)
-        if self._found:
-            return [tuple(fit.picks.values()) for fit in self._found]
-        kept = sorted((remnant or {}).values(), key=lambda pick: pick.time_ns)
+            elif self._is_inside(picks):
+                remnants.append(picks)
+        if found := [fit.picks for fit in self._found if self._is_inside(fit.picks)]:
+            return [tuple(picks.values()) for picks in found]
+        kept = [
+            pick
+            for (station, _), pick in (remnants[0] if remnants else {}).items()
+            if self._worth[pick.id] >= _FAINTEST_ALONE**2 and not self._taken(station, pick)
+        ]
         while enough_to_locate(kept):
-            kept.pop()
+            kept.remove(min(kept, key=lambda pick: self._worth[pick.id]))
         return [tuple(kept)] if kept else []
+
+    def _is_inside(self, picks: _Picks) -> bool:
+        return 2 * sum(pick.time_ns <= self._end_ns for pick in picks.values()) > len(picks)
 
     def _seconds(self, pick: Pick) -> float:
         return (pick.time_ns - self._zero_ns) / NS
@@ -96,8 +130,10 @@ class Separation:
         """The group after the guided passes, if it still stands as an event."""
         fit = self._located(self._as_heard(group))
         for _ in range(2):
-            fit = fit and self._located(self._guided(fit))
-        fit = fit and self._trimmed(fit)
+            if fit is None or self._evidence(fit) < _NOISE_WORTH:
+                return None
+            fit = self._located(self._guided(fit))
+            fit = fit and self._trimmed(fit)
         return fit if fit and self._credible(fit) else None
 
     def _located(self, picks: _Picks) -> _Fit | None:
@@ -108,13 +144,13 @@ class Separation:
         travel_s = self._grid.times_from(origin.latitude, origin.longitude, origin.depth_km or 0.0)
         expected_s = (origin.time_ns - self._zero_ns) / NS + travel_s
         tolerance_s = self._grid.tolerance_s(travel_s)
-        if (spare := len(picks) - 4) > 3:
-            # The picks themselves show how good the model is: three robust standard deviations.
+        if len(picks) >= _WELL_CHECKED:
+            # The picks themselves show how good the model is; four of them went into the fit.
             misfits = (
                 abs(self._seconds(p) - expected_s[k]) / tolerance_s[k] for k, p in picks.items()
             )
-            spread = 1.48 * median(misfits) * len(picks) / spare
-            tolerance_s = tolerance_s * min(max(3 * spread, _TIGHTEST), 1.0)
+            spread = 1.48 * median(misfits) * math.sqrt(len(picks) / (len(picks) - 4))
+            tolerance_s = tolerance_s * min(max(_DEVIATIONS * spread, _TIGHTEST), 1.0)
         return _Fit(picks, origin, expected_s, tolerance_s)
 
     def _guided(self, fit: _Fit) -> _Picks:
@@ -135,8 +171,11 @@ class Separation:
                     float(fit.tolerance_s[slot]),
                     after_ns=p.time_ns if p else None,
                 )
-                if onset and not self._taken(station, onset.pick):
+                if onset is None or onset.confidence < _FAINTEST_GUIDED:
+                    continue
+                if not self._taken(station, onset.pick):
                     picks[slot] = onset.pick
+                    self._worth.setdefault(onset.pick.id, _GUIDED_WORTH * onset.confidence**2)
         return picks
 
     def _misfit(self, fit: _Fit, slot: tuple[int, int], pick: Pick) -> float:
@@ -148,27 +187,38 @@ class Separation:
             self._misfit(fit, (station, wave), pick) < 1 for fit in self._found for wave in (0, 1)
         )
 
-    def _trimmed(self, fit: _Fit) -> _Fit | None:
-        """Without the picks that do not fit, the worst going first."""
-        while True:
-            misfits = {slot: self._misfit(fit, slot, pick) for slot, pick in fit.picks.items()}
-            worst = max(misfits, key=misfits.__getitem__)
-            if misfits[worst] <= 1:
-                return fit
-            picks = {slot: pick for slot, pick in fit.picks.items() if slot != worst}
-            if not enough_to_locate(picks.values()) or not (better := self._located(picks)):
-                return None
-            fit = better
+    def _trimmed(self, fit: _Fit) -> _Fit:
+        """Without the picks that do not fit, the worst going first.
+
+        A wrong pick draws the origin towards itself, so a suspect is judged by the others' origin.
+        """
+        misfits = {slot: self._misfit(fit, slot, pick) for slot, pick in fit.picks.items()}
+        for worst in sorted(misfits, key=lambda slot: -misfits[slot]):
+            if misfits[worst] < (_SUSPECT if len(misfits) >= _WELL_CHECKED else 1):
+                break
+            others = self._located({slot: p for slot, p in fit.picks.items() if slot != worst})
+            if others and max(misfits[worst], self._misfit(others, worst, fit.picks[worst])) > 1:
+                return self._trimmed(others)
+        return fit
 
     def _credible(self, fit: _Fit) -> bool:
         """A guided search finds something in noise too, so the first pass must carry the event."""
         unguided = self._associator.matching(fit.expected_s, fit.tolerance_s)
         if len(unguided) < _FEWEST_UNGUIDED or not enough_to_locate(fit.picks.values()):
             return False
-        # Chance alignments skip the stations that a real source would have reached first.
-        picked = {station for station, _ in fit.picks}
-        nearest = sorted({*self._pickers, *picked}, key=lambda station: fit.expected_s[station, 0])
-        return 2 * len(picked.intersection(nearest[: len(picked)])) >= len(picked)
+        return self._evidence(fit) >= (_FURTHER_EVIDENCE if self._found else _EVIDENCE)
+
+    def _evidence(self, fit: _Fit) -> float:
+        """The picks' worth above that of noise, summed outwards for as long as that pays.
+
+        A small event is not blamed for silence far away, but a chance alignment is for skipping
+        the stations that a real source would have reached first.
+        """
+        worth = dict.fromkeys({*self._pickers, *(place for place, _ in fit.picks)}, -_NOISE_WORTH)
+        for (station, _), pick in fit.picks.items():
+            worth[station] += self._worth[pick.id]
+        outwards = sorted(worth, key=lambda station: fit.expected_s[station, 0])
+        return max(accumulate(min(worth[station], _MOST_WORTH) for station in outwards))
 
     def _echoes(self, fit: _Fit, other: _Fit) -> bool:
         expected_ns = [[self._zero_ns + to_ns(t) for t in row] for row in other.expected_s.tolist()]
@@ -185,4 +235,4 @@ def _weights(heard: Heard) -> list[float]:
     own = [float(wave == wave_of(heard.onset.pick.phase)) for wave in WAVES]
     if heard.given:
         return [_GIVEN_WEIGHT * each for each in own]
-    return [max(each, _OTHER_WAVE) for each in own]
+    return [max(each, _OTHER_WAVE) * heard.onset.confidence for each in own]

@@ -56,25 +56,30 @@ class WindowTask:
             name: StationPicker({codes: record.traces[codes] for codes in record.channels()})
             for name, record in recording.records.items()
         }
-        onsets = {name: picker.first_pass(*self.window_ns) for name, picker in pickers.items()}
-        for onset in self.given:
-            onsets.setdefault(recording.name_of(onset.pick.channel), []).append(onset)
-
-        placed = {station.name: station for station in index.at(self.window_ns[0])}
-        placed = {name: placed[name] for name in sorted(placed.keys() & onsets.keys())}
-        locator = EventLocator(index, self.model, self.settings)
+        start_ns, end_ns = self.window_ns
+        names = [recording.name_of(onset.pick.channel) for onset in self.given]
+        known = {station.name: station for station in index.at(start_ns)}
+        placed = {name: known[name] for name in sorted(known.keys() & {*pickers, *names})}
         if len(placed) < FEWEST_STATIONS:
-            picks = tuple(pick for own in onsets.values() for pick in self._clearest(own))
-            return Picked([Event("", picks)] if picks else [], recording.problems)
+            placed = {}
+        onsets = {
+            name: picker.first_pass(start_ns, excerpt.end_ns if name in placed else end_ns)
+            for name, picker in pickers.items()
+        }
+        for name, onset in zip(names, self.given, strict=True):
+            onsets.setdefault(name, []).append(onset)
 
+        locator = EventLocator(index, self.model, self.settings)
         heard = [
             Heard(number, onset, onset in self.given)
             for number, name in enumerate(placed)
             for onset in onsets[name]
         ]
         by_number = {number: pickers[name] for number, name in enumerate(placed) if name in pickers}
-        grid = _grid(tuple(placed.values()), self.model)
-        groups = Separation(grid, locator, by_number, heard).events() if heard else []
+        groups = []
+        if heard:
+            grid = _grid(tuple(placed.values()), self.model)
+            groups = Separation(grid, locator, by_number, heard, end_ns).events()
         events = [Event("", picks) for picks in groups]
         events = [locator.relocate(e) if enough_to_locate(e.picks) else e for e in events]
         unplaced = [own for name, own in onsets.items() if name not in placed]

@@ -2,6 +2,7 @@
 
 import csv
 import re
+import shutil
 import signal
 from pathlib import Path
 
@@ -155,7 +156,8 @@ def test_the_window_is_given_its_paths(seisdesk, survey, monkeypatch, call, path
     assert (list(map(str, given[0])), given[1]) == (paths, demo and Path(demo).resolve())
 
 
-def test_with_no_display_the_demo_saves_pictures_and_says_so(seisdesk, qapp):
+def test_with_no_display_the_demo_saves_pictures_and_says_so(seisdesk, qapp, demo_folder):
+    shutil.copytree(demo_folder, "here")
     outcome = seisdesk("demo", "here")
     assert outcome.status == 0
     assert "There is no display" in outcome.err

@@ -12,7 +12,7 @@ from scipy.signal import welch
 from seisdesk.formats.synthetic_survey import write_miniseed, write_stationxml
 from seisdesk.model import NS, VelocityModel, replace
 from seisdesk.model.geodesy import destination
-from seisdesk.synthetic import Site, Source, Survey, read_events, record_site
+from seisdesk.synthetic import Site, Source, Survey, record_site
 from seisdesk.synthetic.instrument import hydrophone, seismometer
 from seisdesk.synthetic.radiation import radiation
 
@@ -171,9 +171,3 @@ def test_a_seed_gives_one_recording():
     )
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
-
-
-def test_an_event_that_too_few_stations_show_is_not_read():
-    site = site_at(130, noise_m_s=1e-7)
-    survey = Survey((site,), (SOURCE,), ROCK, 0, 60.0)
-    assert read_events(survey, record_site(survey, site)[1]) == []

@@ -1,15 +1,18 @@
 """The demo project against its truth, and the folders that it may and may not use."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 
 from seisdesk.formats.synthetic_survey import read_truth, write_truth
-from seisdesk.model import Cancelled, SeisDeskError, replace
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model import NS, Cancelled, SeisDeskError, StationIndex, replace
+from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.synthetic import Truth, record_site
 from seisdesk.workflows import demo
 from seisdesk.workflows.demo import build_demo, demo_survey
+from seisdesk.workflows.locate import EventLocator
 from seisdesk.workflows.problems import list_problems
 from seisdesk.workflows.progress import Progress
 
@@ -31,44 +34,69 @@ def test_the_demo_is_clean_labelled_and_has_nothing_to_undo(demo_project):
     assert {each.network for each in channels} == {"SY"}
     assert len(demo_project.archive.segments(*demo_project.archive.span())) == 44
     assert "synthetic" in (demo_project.folder / "README.md").read_text(encoding="utf-8")
-    picks = [pick for event in demo_project.events() for pick in event.picks]
-    assert {(pick.mode, pick.author) for pick in picks} == {("automatic", "synthetic")}
+    assert {summary.comment for summary in demo_project.summaries()} == {"synthetic"}
 
 
-def test_every_listed_event_is_read_and_some_small_ones_are_missed(demo_project, demo_truth):
-    read = {summary.id for summary in demo_project.summaries()}
-    small = {source.id for source in demo_truth.sources if "small" in source.id}
-    assert len(read - small) == 58
-    assert 5 <= len(small & read) <= len(small) - 5
-    assert min(source.depth_km for source in demo_truth.sources) >= 8
+def located(project, truth):
+    """Each located event with its source, or with None."""
+    for event in project.events():
+        if event.origin:
+            source = min(truth.sources, key=lambda each: abs(each.time_ns - event.time_ns))
+            yield event, source if abs(source.time_ns - event.time_ns) < 3 * NS else None
 
 
-def test_picks_scatter_by_their_uncertainties_and_have_true_polarities(demo_project, demo_truth):
+def test_nearly_all_clear_events_are_found_once_and_few_are_false(demo_project, demo_truth):
+    clear = {(o.source_id, o.station) for o in demo_truth.onsets if (o.snr or 0) > 3}
+    counts = Counter(source_id for source_id, _ in clear)
+    wanted = {source_id for source_id, count in counts.items() if count >= 4}
+    found = {source.id for _, source in located(demo_project, demo_truth) if source}
+    events = len(demo_project.summaries())
+    print(f"{len(wanted & found)} of {len(wanted)} found; {events - len(found)} of {events} false")
+    assert len(wanted & found) >= 0.95 * len(wanted) > 50
+    assert events - len(found) < 0.05 * events
+
+
+def test_picks_are_in_true_time_with_true_polarities(demo_project, demo_truth):
     onsets = {(o.source_id, o.station, o.phase): o for o in demo_truth.onsets}
-    steady = {site.station for site in demo_truth.sites if not site.clock_drift}
-    errors = []
-    for event in demo_project.events():
-        for pick in event.picks:
-            onset = onsets[event.id, pick.channel.station, pick.phase]
-            assert pick.polarity in (None, onset.polarity)
-            if onset.station in steady:
-                errors.append((pick.time_ns - onset.recorded_ns) / 1e9 / pick.uncertainty_s)
-    assert np.mean(errors) == pytest.approx(0, abs=0.1)
-    assert np.std(errors) == pytest.approx(1, abs=0.1)
+    pairs = [
+        (pick, onsets[source.id, pick.channel.station, "P"])
+        for event, source in located(demo_project, demo_truth)
+        for pick in event.picks
+        if source and pick.phase == "P"
+    ]
+    drifting = [(p.time_ns - o.time_ns) / NS for p, o in pairs if o.station == "P7"]
+    assert np.median(np.abs(drifting)) < 0.05
+    assert np.mean([p.polarity == o.polarity for p, o in pairs if p.polarity]) > 0.9
 
 
-def test_the_origins_lie_near_the_truth_and_their_ellipsoids_hold_it(demo_project, demo_truth):
-    sources = {source.id: source for source in demo_truth.sources}
-    misses_km, inside = [], []
-    for event in demo_project.events():
-        origin, source = event.origin, sources[event.id]
-        frame = LocalFrame(origin.latitude, origin.longitude)
-        east, north = frame.to_km(source.latitude, source.longitude)
-        miss = np.array([east, north, source.depth_km - origin.depth_km])
-        misses_km.append(np.linalg.norm(miss))
-        inside.append(miss @ np.linalg.solve(np.array(origin.covariance)[:3, :3], miss) < 7.815)
-    assert np.median(misses_km) < 1
-    assert np.mean(inside) >= 0.9
+def test_correcting_the_clock_and_the_sediments_lowers_the_error(demo_project, demo_truth):
+    survey, corrected = demo_survey(), EventLocator.from_project(demo_project)
+    sites = {site.station: site for site in survey.sites}
+    bare = [replace(each, p_delay_s=0.0, s_delay_s=0.0) for each in corrected.stations.stations]
+    uncorrected = EventLocator(StationIndex(bare), corrected.model, corrected.settings)
+
+    def by_own_clock(pick):
+        error_s = survey.clock_error_s(sites[pick.channel.station], pick.time_ns)
+        return replace(pick, time_ns=pick.time_ns + round(error_s * NS))
+
+    def median_miss_km(locator, timed):
+        misses_km = []
+        for event, source in located(demo_project, demo_truth):
+            if source:
+                origin = locator.solve(replace(event, picks=tuple(map(timed, event.picks)))).origin
+                places = origin.latitude, origin.longitude, source.latitude, source.longitude
+                across_km = distance_azimuth(*places)[0]
+                misses_km.append(np.hypot(across_km, origin.depth_km - source.depth_km))
+        return np.median(misses_km)
+
+    neither, clock, sediments, both = (
+        median_miss_km(locator, timed)
+        for locator in (uncorrected, corrected)
+        for timed in (by_own_clock, lambda pick: pick)
+    )
+    print(f"{neither=:.2f} {clock=:.2f} {sediments=:.2f} {both=:.2f} km")
+    assert both < 0.9 * sediments
+    assert both < 0.5 * min(clock, neither)
 
 
 def test_the_truth_tables_hold_the_generators_result_exactly(short_survey, tmp_path):
@@ -89,7 +117,7 @@ def test_a_finished_demo_is_left_as_the_user_made_it(demo_project):
     assert demo_project.history_labels()[0] == "move a pick"
 
 
-@pytest.mark.parametrize("stage", ["Making synthetic recordings", "Reading files", "Locating"])
+@pytest.mark.parametrize("stage", ["Making synthetic recordings", "Picking", "Locating"])
 def test_an_interrupted_demo_is_finished_without_duplicates(short_survey, tmp_path, stage):
     progress = Progress(lambda now, _: progress.cancel() if now == stage else None)
     with pytest.raises(Cancelled):
@@ -97,7 +125,8 @@ def test_an_interrupted_demo_is_finished_without_duplicates(short_survey, tmp_pa
     build_demo(tmp_path / "demo")
     with ProjectStore(tmp_path / "demo") as project:
         events = list(project.events())
-        assert [event.id for event in events] == [source.id for source in short_survey.sources]
+        times_s = [source.time_ns / NS for source in short_survey.sources]
+        assert [event.time_ns / NS for event in events] == pytest.approx(times_s, abs=5)
         assert all(len(event.origins) == 1 for event in events)
         assert len(project.archive.segments(*project.archive.span())) == 16
         assert list_problems(project) == []
