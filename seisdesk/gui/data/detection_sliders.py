@@ -4,8 +4,7 @@ import math
 from typing import NamedTuple
 
 import msgspec
-from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
 from seisdesk.detection.settings import Array, DetectSettings, NetworkParameters, TriggerParameters
@@ -23,20 +22,6 @@ _UNITS = {
     "min_duration_s": " s",
     "min_stations": "",
 }
-
-
-class _Slider(QSlider):
-    """While it has the focus, the keys that move it are not taken for the playback's commands."""
-
-    def event(self, event: QEvent) -> bool:
-        if (
-            isinstance(event, QKeyEvent)
-            and event.type() == QEvent.Type.ShortcutOverride
-            and Qt.Key.Key_Home <= event.key() <= Qt.Key.Key_PageDown
-        ):
-            event.accept()
-            return True
-        return super().event(event)
 
 
 class _Row(NamedTuple):
@@ -79,7 +64,7 @@ class DetectionSliders(QWidget):
         grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("0.055 s auto"))
         about = {each.name: describe(each) for each in msgspec.structs.fields(DetectSettings)}
         for line, name in enumerate(_UNITS):
-            title, slider = Label(about[name].title or ""), _Slider(Qt.Orientation.Horizontal)
+            title, slider = Label(about[name].title or ""), QSlider(Qt.Orientation.Horizontal)
             self.rows[name] = _Row(slider, Label(), [])
             slider.setAccessibleName(title.text())
             slider.setPageStep(3)
