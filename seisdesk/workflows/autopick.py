@@ -65,12 +65,13 @@ def pick_events(
     """
     progress = progress or Progress()
     locator = EventLocator.from_project(project)
+    problems: list[Problem] = []
     if event_ids is None:
         span = (
             EARLIEST_NS if start_ns is None else start_ns,
             LATEST_NS if end_ns is None else end_ns,
         )
-        ids, problems = _unpicked(project, *span), []
+        ids = _unpicked(project, *span)
     else:
         ids, problems = _asked_for(project, event_ids)
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from seisdesk.detection.association_rules import FEWEST_STATIONS, enough_to_locate, is_echo
-from seisdesk.model import Event, Pick, new_id, replace, wave_of
+from seisdesk.model import NS, Event, Pick, new_id, replace, wave_of
 from seisdesk.model.event import AUTHOR
 
 from .locate import EventLocator
@@ -24,7 +24,7 @@ def kept_picks(event: Event) -> tuple[Pick, ...]:
 def settle(
     candidate: Event, found: Sequence[Event], neighbours: Sequence[Event], locator: EventLocator
 ) -> list[Event]:
-    """The candidate as it should become, then further events of its window; none if it should go."""
+    """The candidate as it should become, then its further events; none if it should go."""
     if candidate.origin:
         return [complete(candidate, found, locator)]
     located = [each for each in found if each.origin]
@@ -45,8 +45,19 @@ def is_superseded(neighbour: Event, events: Sequence[Event]) -> bool:
     """Whether it was kept for a few onsets that have turned out to be a located event's."""
     if neighbour.origins or not _is_disposable(neighbour):
         return False
-    own = {pick.id for pick in neighbour.picks}
-    return any(pick.id in own for event in events if event.origin for pick in event.picks)
+    return any(event.origin and _shares_half(neighbour, event) for event in events)
+
+
+def _shares_half(event: Event, other: Event) -> bool:
+    """Whether half of its picks are the other's too, which two windows may time a little apart."""
+
+    def same(one: Pick, another: Pick) -> bool:
+        error_s = (one.uncertainty_s or 0.0) + (another.uncertainty_s or 0.0)
+        apart_s = abs(one.time_ns - another.time_ns) / NS
+        return one.channel.station == another.channel.station and apart_s <= 3 * error_s
+
+    shared = sum(any(same(pick, each) for each in other.picks) for pick in event.picks)
+    return 2 * shared >= len(event.picks) > 0
 
 
 def _is_disposable(event: Event) -> bool:
@@ -81,9 +92,10 @@ def _same_origin_time(found: Event, known: Event) -> bool:
 
 
 def _repeats(found: Event, neighbour: Event, locator: EventLocator) -> bool:
-    if neighbour.origin is None:
-        shared = {pick.id for pick in found.picks} & {pick.id for pick in neighbour.picks}
-        return 2 * len(shared) > len(found.picks)
+    # An echo is fainter than its source: a poor origin's predictions must not cost a clear event.
+    fainter = neighbour.triggers and 2 * len(neighbour.picks) <= len(found.picks)
+    if neighbour.origin is None or fainter:
+        return _shares_half(found, neighbour)
     stations = [locator.stations.station(pick.channel, pick.time_ns) for pick in found.picks]
     predicted = locator.predict(neighbour.origin, list(filter(None, stations)))
     picks = [pick for pick, station in zip(found.picks, stations, strict=True) if station]

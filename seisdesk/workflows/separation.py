@@ -32,7 +32,7 @@ _NOISE_WORTH = 0.35
 """What a station's P and S are worth together when there is no event."""
 _MOST_WORTH = 1.1
 """Above noise, of one station: it cannot carry an event alone."""
-_EVIDENCE, _FURTHER_EVIDENCE = 1.4, 1.7
+_EVIDENCE, _FURTHER_EVIDENCE = 1.4, 2.0
 """What the first event of a window needs, and each one that is sought among its leavings."""
 _WELL_CHECKED = 8
 """With this many picks, the others can tell a wrong one."""
@@ -109,7 +109,9 @@ class Separation:
         kept = [
             pick
             for (station, _), pick in (remnants[0] if remnants else {}).items()
-            if self._worth[pick.id] >= _FAINTEST_ALONE**2 and not self._taken(station, pick)
+            if pick.time_ns <= self._end_ns
+            and self._worth[pick.id] >= _FAINTEST_ALONE**2
+            and not self._taken(station, pick)
         ]
         while enough_to_locate(kept):
             kept.remove(min(kept, key=lambda pick: self._worth[pick.id]))
