@@ -11,7 +11,20 @@ import typer
 import seisdesk
 from seisdesk.model import Cancelled, SeisDeskError
 
-from . import correct, demo, detect, export, figure, importing, info, locate, pick, process, review, window
+from . import (
+    correct,
+    demo,
+    detect,
+    export,
+    figure,
+    importing,
+    info,
+    locate,
+    pick,
+    process,
+    review,
+    window,
+)
 from .terminal import fail
 
 COMMANDS: dict[str, Callable[..., None]] = {
