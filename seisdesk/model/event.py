@@ -4,6 +4,7 @@ import hashlib
 import uuid
 from typing import Literal
 
+from .mechanism import Mechanism
 from .record import Record, replace
 from .station import ChannelId
 from .trigger import Trigger
@@ -146,6 +147,7 @@ class Event(Record, frozen=True):
     picks: tuple[Pick, ...] = ()
     origins: tuple[Origin, ...] = ()
     magnitudes: tuple[Magnitude, ...] = ()
+    mechanism: Mechanism | None = None
     status: Status = "automatic"
     event_type: str = ""
     """A QuakeML event type such as `earthquake` or `quarry blast`; empty if not known."""
@@ -172,11 +174,6 @@ class Event(Record, frozen=True):
     @property
     def reviewed(self) -> bool:
         return self.status != "automatic"
-
-    @property
-    def worked_on(self) -> bool:
-        """Whether detection and automatic picking must leave it as it is."""
-        return self.reviewed or self.edited or any(each.mode == "manual" for each in self.picks)
 
     @property
     def time_ns(self) -> int:

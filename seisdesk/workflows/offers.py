@@ -134,7 +134,7 @@ def _offspring(offers: list[Offer], standing: list[_Standing]) -> dict[str, list
 def is_untouched(event: Event) -> bool:
     """Whether all that the event holds could be computed again."""
     return (
-        not (event.reviewed or event.comment or event.event_type)
+        not (event.reviewed or event.edited or event.comment or event.event_type)
         and event.fixed_depth_km is None
         and event.chosen_depth_km is None
         and all(p.mode == "automatic" and p.author in (AUTHOR, IMPORTED) for p in event.picks)

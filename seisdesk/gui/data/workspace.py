@@ -1,9 +1,6 @@
 """The Data workspace: two stacks of tabs, a wide one and a narrow one beside it."""
 
-from itertools import pairwise
-
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabWidget, QWidget
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.playback.availability import AvailabilityView
@@ -42,17 +39,16 @@ class DataWorkspace(Workspace):
         self.corrections = CorrectionsPanel(session)
         self.problems = ProblemsPanel(session)
         self.velocity = VelocityPanel(session)
-        self._add_view("Playback", self.playback)
-        self._add_view("Day plot", self.day)
-        self._add_view("Availability", self.availability)
+        self.add_view("Playback", self.playback)
+        self.add_view("Day plot", self.day)
+        self.add_view("Availability", self.availability)
         self.add_panel("Import", self.importing)
-        self._add_view("Detection", self.detection)
+        self.add_view("Detection", self.detection)
         self.add_panel("Stations", self.stations)
         self.add_panel("Velocity model", self.velocity)
         self.add_panel("Clocks", self.clocks)
         self.add_panel("Corrections", self.corrections)
         self.add_panel("Problems", self.problems)
-        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.setFocusProxy(self.playback)
         views = (self.day.plot, self.availability)
         self.controls = Controls(self, self.playback, views, self._reveal_playback)
@@ -66,19 +62,10 @@ class DataWorkspace(Workspace):
         across = Qt.Orientation.Horizontal
         self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, wide[0])
         self.splitDockWidget(wide[0], narrow[0], across)
-        for stack in (wide, narrow):
-            for first, second in pairwise(stack):
-                self.tabifyDockWidget(first, second)
-            stack[0].raise_()
+        self.stack(wide)
+        self.stack(narrow)
         width = self.width()
         self.resizeDocks([wide[0], narrow[0]], [width * 73 // 100, width * 27 // 100], across)
-
-    def _add_view(self, title: str, view: QWidget) -> None:
-        """Behind another tab a widget still counts as visible, and would go on reading samples."""
-        policy = view.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        view.setSizePolicy(policy)
-        self.add_panel(title, view).visibilityChanged.connect(view.setVisible)
 
     def _reveal_playback(self) -> None:
         self.panels["Playback"].show()

@@ -60,6 +60,12 @@ class EventList(QWidget):
         beyond = [e for e in records if time_ns is None or (e.time_ns - time_ns) * step > 0]
         return min(beyond, key=lambda each: each.time_ns * step).id if beyond else None
 
+    def step(self, step: int) -> None:
+        if event_id := self.neighbour(step):
+            self._session.focus.show(event_id)
+        else:
+            self._session.say(f"There is no {'next' if step > 0 else 'previous'} event.", "muted")
+
     def _fill(self) -> None:
         everything = self._session.summaries.values()
         try:

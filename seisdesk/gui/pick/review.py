@@ -35,8 +35,8 @@ class Review(QObject):
         super().__init__(workspace)
         self._workspace, self._sheet, self._events, self._views = workspace, sheet, events, views
         self._session = session = workspace.session
-        workspace.bind("event.next", partial(self._step, 1))
-        workspace.bind("event.previous", partial(self._step, -1))
+        workspace.bind("event.next", partial(events.step, 1))
+        workspace.bind("event.previous", partial(events.step, -1))
         for status, verb in _VERBS.items():
             workspace.bind(f"event.{verb}", partial(self._judge, status))
         workspace.bind("event.noise", partial(self._judge, "rejected", "noise"))
@@ -74,12 +74,6 @@ class Review(QObject):
     def _prefetch(self) -> None:
         self._sheet.loader.prefetch([*filter(None, map(self._events.neighbour, (1, -1)))])
 
-    def _step(self, step: int) -> None:
-        if event_id := self._events.neighbour(step):
-            self._session.focus.show(event_id)
-        else:
-            self._session.say(f"There is no {'next' if step > 0 else 'previous'} event.", "muted")
-
     def _chosen_ids(self) -> list[str]:
         """The rows selected in the list if there are several, else the event on screen."""
         selected = [each.id for each in self._events.table.selected_records()]
@@ -99,7 +93,7 @@ class Review(QObject):
             )
             self._session.edit(f"{_VERBS[status]} {name_events(event_ids)}", change)
         if len(event_ids) == 1 and status != "automatic":
-            self._step(1)
+            self._events.step(1)
 
     def _delete(self) -> None:
         if event_ids := self._chosen_ids():

@@ -1,10 +1,11 @@
 """The base of a workspace: panels that dock, float and remember their places."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.preferences import preferences
@@ -32,6 +33,7 @@ class Workspace(QMainWindow):
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockNestingEnabled(True)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.name, self.session, self.commands = name, session, actions
         self.panels: dict[str, QDockWidget] = {}
         self.tools = tool_bar(f"{name} tools")
@@ -50,6 +52,21 @@ class Workspace(QMainWindow):
         panel.setObjectName(title)
         panel.setWidget(widget)
         return panel
+
+    def add_view(self, title: str, view: QWidget) -> QDockWidget:
+        """A panel that is hidden behind another tab, where Qt would still count it as visible."""
+        policy = view.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        view.setSizePolicy(policy)
+        panel = self.add_panel(title, view)
+        panel.visibilityChanged.connect(view.setVisible)
+        return panel
+
+    def stack(self, panels: Sequence[QDockWidget]) -> None:
+        """Make tabs of panels, in the place of the first, which stays on top."""
+        for first, second in pairwise(panels):
+            self.tabifyDockWidget(first, second)
+        panels[0].raise_()
 
     def reset_layout(self) -> None:
         for panel in self.panels.values():

@@ -1,0 +1,1 @@
+"""The Source workspace: mechanism, pulses, fault model, spectrum and similar events."""

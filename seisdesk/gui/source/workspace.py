@@ -1,0 +1,33 @@
+"""The Source workspace: the events, and beside them a stack of tabs on the one that is shown."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+
+from seisdesk.gui.actions import Actions
+from seisdesk.gui.events.event_list import EventList
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.workspace import Workspace
+
+_TABS = ("Mechanism", "Pulses", "Fault model", "Spectrum", "Q", "Similar events")
+
+
+class SourceWorkspace(Workspace):
+    key_hints = "PageDown, PageUp next and previous event  ·  ? all keys"
+
+    def __init__(self, session: Session, actions: Actions) -> None:
+        super().__init__("Source", session, actions)
+        self.events = EventList(session)
+        self.add_panel("Events", self.events)
+        self.bind("event.next", partial(self.events.step, 1))
+        self.bind("event.previous", partial(self.events.step, -1))
+        if session.focus.wanted_id is None:
+            session.focus.show(self.events.neighbour(1))
+
+    def arrange(self) -> None:
+        events, across = self.panels["Events"], Qt.Orientation.Horizontal
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, events)
+        if tabs := [self.panels[title] for title in _TABS if title in self.panels]:
+            self.splitDockWidget(events, tabs[0], across)
+            self.stack(tabs)
+            self.resizeDocks([events, tabs[0]], [230, self.width() - 230], across)

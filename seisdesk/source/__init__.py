@@ -1,0 +1,1 @@
+"""The earthquake source: mechanisms, P pulses and their fault models, spectra, similar events."""
