@@ -4,6 +4,7 @@ import hashlib
 import uuid
 from typing import Literal
 
+from .fault import FaultFit
 from .mechanism import Mechanism
 from .record import Record, replace
 from .station import ChannelId
@@ -162,6 +163,7 @@ class Event(Record, frozen=True):
     """The analyst holds the depth here."""
     chosen_depth_km: float | None = None
     """Of several depth minima, the analyst prefers the one nearest to this."""
+    fault_fits: tuple[FaultFit, ...] = ()
 
     @property
     def origin(self) -> Origin | None:
