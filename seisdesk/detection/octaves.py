@@ -6,12 +6,15 @@ gap is not an onset.
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from seisdesk.model import NS, ChannelId, Floats, Trace
 from seisdesk.signal.filters import Filter, butterworth
+
+from .octave_kernels import filter_rows, mean_powers, running_powers
 
 Indices = NDArray[np.int64]
 
@@ -32,9 +35,13 @@ def octave_edges(rate_hz: float) -> Floats:
 
 
 def _filtered(samples: Floats, low_hz: float, high_hz: float | None, rate_hz: float) -> Floats:
-    from scipy.signal import sosfilt
+    passed = np.array(samples, float, order="C")
+    filter_rows(butterworth(low_hz, high_hz, rate_hz, _POLES), np.atleast_2d(passed))
+    return passed
 
-    return np.asarray(sosfilt(butterworth(low_hz, high_hz, rate_hz, _POLES), samples))
+
+def _bounds(places: ArrayLike) -> Indices:
+    return np.array(places, np.int64, order="C", ndmin=2)
 
 
 def _live_stretches(samples: Floats) -> Iterator[tuple[int, int]]:
@@ -103,12 +110,8 @@ class Octaves:
         self._recorded = np.array([each[2] for each in laid])
         self._counts = np.concatenate(([0], np.cumsum(self._recorded.sum(axis=0))))
         self._sums = np.zeros((len(grid.periods), grid.size + 1))
-        for band, sums in enumerate(self._sums):
-            passed = _filtered(self.samples, *grid.edges_hz[band : band + 2], grid.rate_hz)
-            np.cumsum((passed**2 * self._recorded).sum(axis=0), out=sums[1:])
-        self._rows = np.arange(len(grid.periods))[:, None] * (grid.size + 1)
-        # Differences of the running sums are rounding error below this.
-        self._floor = self._sums[:, -1:] * 1e-15 + 1e-300
+        bank = [butterworth(*band, grid.rate_hz, _POLES) for band in pairwise(grid.edges_hz)]
+        running_powers(self.samples, self._recorded, np.stack(bank, axis=-1), self._sums)
 
     def __bool__(self) -> bool:
         return bool(self.channels)
@@ -118,14 +121,7 @@ class Octaves:
 
         The bounds are numbers, rows of them, or have a row for each octave.
         """
-        wanted = np.maximum(np.subtract(stop, first), 1)
-        first, stop = (
-            np.minimum(np.maximum(each, 0), self.grid.size).astype(np.int64)
-            for each in (first, stop)
-        )
-        count = self._counts[stop] - self._counts[first]
-        total = self._sums.take(self._rows + stop) - self._sums.take(self._rows + first)
-        return np.asarray(total / np.where(3 * count >= wanted, count, np.nan) + self._floor)
+        return mean_powers(self._sums, self._counts, _bounds(first), _bounds(stop))
 
     def unbroken(self, first: int, stop: int) -> bool:
         """Whether some channel has every sample of a stretch."""

@@ -40,7 +40,8 @@ def ratios(octaves: Octaves, at: ArrayLike, scale: float = 1) -> Floats:
     before = np.fmax(
         octaves.power(at - _NOISE_WINDOWS * length, at), octaves.power(at - 2 * length, at)
     )
-    return np.nan_to_num(octaves.power(at, at + length) / before, nan=1.0)
+    found = octaves.power(at, at + length) / before
+    return np.where(np.isnan(found), 1.0, found)
 
 
 def rise(by_octave: Floats) -> Floats:
