@@ -27,8 +27,8 @@ _SPELLINGS = {
     "depth": "depth dep depths evdp focaldepth z 深さ",
     "top": "top layertop topdepth depthtop depthtotop topoflayer",
     "thickness": "thickness layerthickness",
-    "time": "peaktime time datetime picktime arrivaltime phasetime origintime eventtime timestamp arrival"
-    " origin ot 時刻 日時",
+    "time": "peaktime time datetime picktime arrivaltime phasetime origintime eventtime timestamp"
+    " arrival origin ot 時刻 日時",
     "date": "date origindate 日付",
     "year": "year yr yyyy",
     "month": "month mo mon",
