@@ -20,6 +20,7 @@ from . import (
     importing,
     info,
     locate,
+    mechanism,
     pick,
     process,
     review,
@@ -37,6 +38,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "process": process.run,
     "review": review.run,
     "correct": correct.run,
+    "mechanism": mechanism.run,
     "figure": figure.run,
     "export": export.run,
 }

@@ -2,6 +2,7 @@
 
 from .ellipse import map_ellipse, standard_error
 from .event import Event, Status
+from .mechanism import Mechanism
 from .record import Record, replace
 
 
@@ -28,6 +29,7 @@ class EventSummary(Record, frozen=True):
     sigma_depth_km: float | None = None
     covariance: tuple[tuple[float, ...], ...] | None = None
     """East, north and depth only."""
+    mechanism: Mechanism | None = None
 
 
 def summarise(event: Event) -> EventSummary:
@@ -42,6 +44,7 @@ def summarise(event: Event) -> EventSummary:
         tuple(sorted({pick.channel.station_name for pick in event.picks})),
         magnitude.value if magnitude else None,
         magnitude.type if magnitude else "",
+        mechanism=event.mechanism,
     )
     if origin is None:
         return summary

@@ -7,11 +7,10 @@ from straight down (0) to straight up (180). Angles are in degrees.
 import math
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from seisdesk.model import Floats
 from seisdesk.model.mechanism import NodalPlane
-
-Floats = NDArray[np.float64]
 
 
 def fault_vectors(plane: NodalPlane) -> tuple[Floats, Floats]:
@@ -83,7 +82,14 @@ def p_radiation(plane: NodalPlane, azimuth_deg: ArrayLike, takeoff_deg: ArrayLik
 
 def kagan_angle(first: NodalPlane, second: NodalPlane) -> float:
     """The least rotation that turns one double couple into another (Kagan 1991)."""
-    t, p, b = (principal_axes(first) * principal_axes(second)).sum(axis=1)
+    return float(kagan_angles(first, *fault_vectors(second)))
+
+
+def kagan_angles(plane: NodalPlane, normals: Floats, slips: Floats) -> Floats:
+    """From one double couple to many, whose unit vectors are given a row each."""
+    tension, pressure, null = principal_axes(plane)
+    t, p = (normals + slips) @ tension / math.sqrt(2), (normals - slips) @ pressure / math.sqrt(2)
+    b = np.cross(slips, normals) @ null
     # A half turn about any principal axis leaves a double couple as it was.
-    trace = max(t + p + b, t - p - b, p - t - b, b - t - p)
-    return math.degrees(math.acos(min(1.0, (trace - 1) / 2)))
+    trace = np.maximum(t + np.abs(p + b), np.abs(p - b) - t)
+    return np.asarray(np.degrees(np.arccos(np.minimum((trace - 1) / 2, 1))))

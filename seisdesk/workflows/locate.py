@@ -89,6 +89,10 @@ class EventLocator:
             raise SeisDeskError(f"cannot locate: {error}".replace("`$.", "`")) from error
         return cls(project.station_index(), active_model(project, settings.model), settings)
 
+    @property
+    def times(self) -> LayeredTimes:
+        return self._times
+
     @cached_property
     def _surface(self) -> Surface:
         return Surface.through(self.stations.stations, self._times.seafloor_km)
@@ -134,6 +138,13 @@ class EventLocator:
                     times_ns = predicted.setdefault(phase, [None] * len(stations))
                     times_ns[index] = p_ns + to_ns(delay_s)
         return predicted
+
+    def p_takeoffs_deg(
+        self, stations: Sequence[Station], latitude: Floats, longitude: Floats, depth_km: Floats
+    ) -> Floats:
+        """Of the first P wave: a row for each source, a column for each station."""
+        receivers = self._times.receivers(stations, "P" * len(stations))
+        return receivers.arrivals(latitude, longitude, depth_km).takeoff_deg
 
     def rough(self, event: Event) -> Rough:
         """The plane-wave direction and the S-P distances, which need no location."""

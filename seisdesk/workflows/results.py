@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 from msgspec.structs import asdict
 
 from seisdesk.model import Problem
+from seisdesk.model.mechanism import NodalPlane
 
 if TYPE_CHECKING:
     from .autopick import PickReport
     from .detect import DetectReport
     from .importing import ImportReport
     from .locate import LocateReport
+    from .mechanism import MechanismReport
     from .process import ProcessReport
 
 
@@ -50,6 +52,19 @@ def of_process(report: "ProcessReport") -> dict[str, Any]:
 
 def of_locate(report: "LocateReport") -> dict[str, Any]:
     return {"located": report.located, "problems": of_problems(report.problems)}
+
+
+def of_mechanisms(report: "MechanismReport") -> list[dict[str, Any]]:
+    def angles(plane: NodalPlane) -> dict[str, float]:
+        return {"strike": plane.strike_deg, "dip": plane.dip_deg, "rake": plane.rake_deg}
+
+    names = ("quality", "uncertainty_deg", "n_polarities", "misfit", "mode")
+    return [
+        {"event_id": event_id, **angles(mechanism.plane)}
+        | {name: getattr(mechanism, name) for name in names}
+        | {"alternatives": [angles(each) for each in alternatives]}
+        for event_id, mechanism, alternatives in report.solved
+    ]
 
 
 def of_export(path: str | os.PathLike[str], count: int) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from ..contents import Contents
 from ..readings import identified, onset_of, polarity_of
 from ..uncertainty import Ellipsoid, covariance_of
 from .details import KM_PER_DEGREE, is_own, restored
+from .mechanisms import mechanism_of
 
 if TYPE_CHECKING:
     from obspy import Catalog
@@ -30,6 +31,8 @@ def catalog_contents(catalog: "Catalog") -> Contents:
         event = _event(node, name if endings[name] == 1 else str(node.resource_id or ""))
         left_out["picks without a time or a station"] += len(node.picks) - len(event.picks)
         left_out["origins without a time or a place"] += len(node.origins) - len(event.origins)
+        unread = bool(node.focal_mechanisms) and event.mechanism is None
+        left_out["focal mechanisms without a nodal plane"] += unread
         if event.picks or event.origins or event.window_ns:
             events.append(event)
         else:
@@ -68,11 +71,15 @@ def _event(node: Any, name: str) -> Event:
     read = [p for p in node.picks if _is_timed(p) and p.waveform_id and p.waveform_id.station_code]
     picks = identified(_pick(each, arrivals.get(str(each.resource_id))) for each in read)
     ids = {str(each.resource_id): pick.id for each, pick in zip(read, picks, strict=True)}
+    solved = sorted(
+        node.focal_mechanisms, key=lambda f: f.resource_id != node.preferred_focal_mechanism_id
+    )
     event = Event(
         name,
         picks,
         tuple(_origin(each, ids) for each in placed),
         tuple(_magnitude(each) for each in sized),
+        mechanism=next(filter(None, (mechanism_of(f, _author(f)) for f in solved)), None),
         event_type=str(node.event_type or ""),
         comment="\n".join(comment.text for comment in node.comments if comment.text),
     )

@@ -13,6 +13,7 @@ from seisdesk.model.event import Matrix
 from ..markup import xml_text
 from ..uncertainty import Ellipsoid
 from .details import KM_PER_DEGREE, NAMESPACE, attach
+from .mechanisms import mechanism_node
 
 if TYPE_CHECKING:
     from obspy import Catalog
@@ -78,6 +79,11 @@ def _event(event: Event, confidence: float) -> Any:
         node.origins[0].evaluation_mode = "manual" if event.reviewed else "automatic"
     if node.magnitudes:
         node.preferred_magnitude_id = node.magnitudes[0].resource_id
+    if event.mechanism:
+        made_by = _made_by(event.mechanism.author)
+        node.focal_mechanisms = [mechanism_node(event.mechanism, f"{root}/mechanism", made_by)]
+        node.focal_mechanisms[0].triggering_origin_id = node.preferred_origin_id
+        node.preferred_focal_mechanism_id = node.focal_mechanisms[0].resource_id
     if event.comment:
         node.comments = [qml.Comment(text=xml_text(event.comment), force_resource_id=False)]
     names = ["id", "status", "window_ns", "fixed_depth_km", "chosen_depth_km"]

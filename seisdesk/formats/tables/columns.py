@@ -7,7 +7,9 @@ from typing import Literal, NamedTuple
 
 from ..zones import ABBREVIATIONS
 
-Kind = Literal["events", "picks", "stations", "model", "clocks"]
+Kind = Literal["events", "picks", "stations", "model", "clocks", "polarities"]
+
+POLARITY_ROLES = frozenset({"azimuth", "takeoff", "polarity"})
 
 # Spellings without case, punctuation or unit. Of two columns with one meaning, the earlier
 # spelling wins: `code` is the station where there is also a `name`.
@@ -56,12 +58,19 @@ _SPELLINGS = {
     "gap": "gap azgap azimuthalgap",
     "major": "major semimajor",
     "minor": "minor semiminor",
-    "azimuth": "azimuth",
+    "azimuth": "azimuth azim azi az",
+    "azimuth_error": "azimutherror azimuthuncertainty",
+    "takeoff": "takeoff takeoffangle toa ain",
+    "takeoff_error": "takeofferror takeoffuncertainty takeoffangleuncertainty",
+    "strike": "strike",
+    "dip": "dip",
+    "rake": "rake",
+    "quality": "quality",
     "depth_error": "deptherror depthuncertainty erz",
     "confidence": "confidence",
     "phase": "phase phasetype phasehint phasename pha",
     "uncertainty": "uncertainty timeuncertainty error timeerror pickerror sigma",
-    "polarity": "polarity firstmotion phasepolarity",
+    "polarity": "polarity firstmotion phasepolarity ppolarity pol",
     "probability": "probability phasescore peakvalue phaseprob prob score",
     "onset": "onset",
     "mode": "mode evaluationmode",
@@ -151,6 +160,8 @@ def kind_of(roles: Collection[str]) -> Kind | None:
     named = "station" in roles or {"id", "probability"} <= set(roles)
     if timed and named and ("phase" in roles or ("type" in roles and not placed)):
         return "picks"
+    if set(roles) >= POLARITY_ROLES:
+        return "polarities"
     clocked = {"instrument_time", "true_time", "offset", "skew"} & set(roles)
     if clocked and "station" in roles and not placed:
         return "clocks"

@@ -5,6 +5,7 @@ from typing import get_args
 from seisdesk.model import Event, EventSummary, Magnitude, Origin
 from seisdesk.model.ellipse import confidence_scale, map_ellipse
 from seisdesk.model.event import Matrix, Status
+from seisdesk.model.mechanism import Mechanism, NodalPlane
 from seisdesk.model.time import format_time
 
 from ..contents import Contents
@@ -17,6 +18,7 @@ HEADINGS = (
     *("event_id", "time", "latitude", "longitude", "depth_km", "magnitude", "magnitude_type"),
     *("event_type", "status", "n_phases", "rms_s", "gap_deg"),
     *("major_km", "minor_km", "azimuth_deg", "depth_error_km", "confidence", "comment"),
+    *("strike", "dip", "rake", "quality"),
 )
 
 _OWN_COLUMNS = {"event_id", "status", "major", "minor", "depth_error", "confidence"}
@@ -43,7 +45,15 @@ def row_of(event: EventSummary, confidence: float) -> tuple[object, ...]:
         _rounded(depth_error_km, 5),
         confidence if major_km or depth_error_km else None,
         event.comment,
+        *_mechanism_cells(event.mechanism),
     )
+
+
+def _mechanism_cells(mechanism: Mechanism | None) -> tuple[object, ...]:
+    if mechanism is None:
+        return (None,) * 4
+    plane = mechanism.plane
+    return plane.strike_deg, plane.dip_deg, plane.rake_deg, mechanism.quality
 
 
 def _rounded(value: float | None, decimals: int) -> float | None:
@@ -82,6 +92,7 @@ def read(grid: Grid) -> Contents:
             grid.text(row, "event_id") or grid.text(row, "id"),
             origins=origins,
             magnitudes=() if size is None else (Magnitude(size, scale_name),),
+            mechanism=_mechanism(grid, row),
             status=_STATUSES.get(grid.text(row, "status") if own else "", "automatic"),
             event_type=(grid.value(row, "event_type") or grid.value(row, "type")).lower(),
             comment=grid.text(row, "comment"),
@@ -89,6 +100,17 @@ def read(grid: Grid) -> Contents:
         )
 
     return Contents(events=tuple(grid.each(event)))
+
+
+def _mechanism(grid: Grid, row: Row) -> Mechanism | None:
+    """It counts as manual, since the table may be all that there is of it."""
+    strike, dip, rake = (grid.optional(row, role) for role in ("strike", "dip", "rake"))
+    if strike is None or dip is None or rake is None:
+        return None
+    if not 0 <= dip <= 90:
+        grid.source.note(f"line {row.line}: a mechanism with a dip of {dip:g}° was left out")
+        return None
+    return Mechanism(NodalPlane(strike, dip, rake), grid.value(row, "quality"), "manual")
 
 
 def _covariance(grid: Grid, row: Row) -> Matrix | None:

@@ -37,6 +37,7 @@ _FIRST = (
     Command("run.pick", "Pick the candidates", "Process", ("Ctrl+Shift+R",), "detect"),
     Command("run.locate", "Locate unreviewed events", "Process", ("Ctrl+L",), "locate"),
     Command("run.locate_all", "Locate all events, reviewed ones too", "Process", (), "locate"),
+    Command("run.mechanisms", "Solve focal mechanisms", "Process", (), "source"),
 )
 _LAST = (
     *(

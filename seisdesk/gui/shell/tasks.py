@@ -14,6 +14,7 @@ from seisdesk.workflows.autopick import pick_events
 from seisdesk.workflows.detect import DetectReport, detect_events
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
+from seisdesk.workflows.mechanism import solve_mechanisms
 from seisdesk.workflows.process import ProcessReport, process_project
 from seisdesk.workflows.projects import SECTIONS
 
@@ -41,6 +42,7 @@ class ProjectTasks(QObject):
         bind("run.detect", self._detect)
         bind("run.pick", self._pick)
         bind("run.process", self._process)
+        bind("run.mechanisms", self._solve_mechanisms)
         bind("run.locate", self.locate)
         bind("run.locate_all", partial(self.locate, include_reviewed=True))
 
@@ -83,6 +85,14 @@ class ProjectTasks(QObject):
         session.lanes.batch(
             "Picking",
             lambda progress: pick_events(session.project, progress=progress),
+            lambda result: session.report(result.summary, result.problems),
+        )
+
+    def _solve_mechanisms(self) -> None:
+        session = self._session
+        session.lanes.batch(
+            "Solving mechanisms",
+            lambda progress: solve_mechanisms(session.project, progress=progress),
             lambda result: session.report(result.summary, result.problems),
         )
 

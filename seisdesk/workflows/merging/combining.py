@@ -21,7 +21,15 @@ Spelling = dict[Codes, Codes]
 _SAME_TIME_NS = 6 * NS // 1000
 """Phase files round to a hundredth of a second."""
 
-_OWN_FIELDS = ("status", "event_type", "comment", "window_ns", "fixed_depth_km", "chosen_depth_km")
+_OWN_FIELDS = (
+    "status",
+    "event_type",
+    "comment",
+    "window_ns",
+    "fixed_depth_km",
+    "chosen_depth_km",
+    "mechanism",
+)
 _BLANK = Event("")
 
 
@@ -186,6 +194,7 @@ def superseding(old: EventSource, new: EventSource) -> EventSource:
         picks=picks,
         origins=new.event.origins or tuple(kept),
         magnitudes=new.event.magnitudes or old.event.magnitudes,
+        mechanism=new.event.mechanism or old.event.mechanism,
     )
     return replace(new, event=event)
 

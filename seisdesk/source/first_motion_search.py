@@ -1,0 +1,70 @@
+"""Which double couples of a fine grid fit the polarities, over many trials of the rays."""
+
+import math
+from functools import cache
+
+import numpy as np
+from numba import njit
+
+from seisdesk.model import Floats
+
+_STEP_DEG = 5.0
+_BLOCK = 512
+"""Double couples tested together: few enough to stay in the processor's first cache."""
+
+_WRONG_SHARE = 0.1
+"""The share of polarities that are expected to be wrong."""
+
+
+@cache
+def _grid() -> Floats:
+    """Evenly spread double couples, a column each: three rows of normal, then three of slip."""
+    count = round(2 * math.pi / math.radians(_STEP_DEG) ** 2)
+    down = (np.arange(count) + 0.5) / count
+    trend = np.arange(count) * math.pi * (3 - math.sqrt(5))
+    flat = np.sqrt(1 - down**2)
+    normal = np.stack([flat * np.cos(trend), flat * np.sin(trend), down], axis=1)
+    level = np.stack([-np.sin(trend), np.cos(trend), np.zeros(count)], axis=1)
+    rake = np.radians(np.arange(0, 360, _STEP_DEG))[:, None, None]
+    slip = np.cos(rake) * level + np.sin(rake) * np.cross(normal, level)
+    pairs = np.concatenate(np.broadcast_arrays(normal, slip), axis=2).reshape(-1, 6)
+    # Each double couple comes once for either plane; the one that dips less stands for it.
+    return np.ascontiguousarray(pairs[pairs[:, 2] >= np.abs(pairs[:, 5])].T, dtype=np.float32)
+
+
+def acceptable_set(rays: Floats, signed_weights: Floats) -> tuple[Floats, Floats]:
+    """The normals and slips, a row each, that are acceptable in any trial.
+
+    `rays` is trials × polarities × 3; a weight is positive for a compression. A double couple is
+    acceptable if it misfits no more than the expected number of wrong polarities, or than the
+    trial's best one and half that number; both allowances are at least 2 (Hardebeck and Shearer
+    2002).
+    """
+    grid, expected = _grid(), _WRONG_SHARE * float(np.abs(signed_weights).sum())
+    weights = np.ascontiguousarray(signed_weights, dtype=np.float32)
+    accepted = np.zeros(grid.shape[1], dtype=bool)
+    misfits = np.empty(grid.shape[1], dtype=np.float32)
+    for trial in np.ascontiguousarray(rays, dtype=np.float32):
+        _weigh_misfits(grid, trial, weights, misfits)
+        limit = max(round(expected), misfits.min() + max(round(expected / 2), 2))
+        accepted |= misfits <= limit
+    found = grid[:, accepted].T.astype(float)
+    return found[:, :3], found[:, 3:]
+
+
+@njit(nogil=True, cache=True)
+def _weigh_misfits(grid: Floats, rays: Floats, weights: Floats, misfits: Floats) -> None:
+    zero = np.float32(0)
+    for start in range(0, len(misfits), _BLOCK):
+        stop = start + _BLOCK
+        n0, n1, n2 = grid[0, start:stop], grid[1, start:stop], grid[2, start:stop]
+        s0, s1, s2 = grid[3, start:stop], grid[4, start:stop], grid[5, start:stop]
+        out = misfits[start:stop]
+        for i in range(len(out)):
+            out[i] = zero
+        for k in range(len(rays)):
+            x, y, z, signed = rays[k, 0], rays[k, 1], rays[k, 2], weights[k]
+            weight = abs(signed)
+            for i in range(len(out)):
+                motion = (n0[i] * x + n1[i] * y + n2[i] * z) * (s0[i] * x + s1[i] * y + s2[i] * z)
+                out[i] += weight if motion * signed < zero else zero
