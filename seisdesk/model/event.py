@@ -6,6 +6,7 @@ from typing import Literal
 
 from .fault import FaultFit
 from .mechanism import Mechanism
+from .pulse import PulseAdjustment
 from .record import Record, replace
 from .station import ChannelId
 from .trigger import Trigger
@@ -163,6 +164,7 @@ class Event(Record, frozen=True):
     """The analyst holds the depth here."""
     chosen_depth_km: float | None = None
     """Of several depth minima, the analyst prefers the one nearest to this."""
+    pulse_adjustments: tuple[PulseAdjustment, ...] = ()
     fault_fits: tuple[FaultFit, ...] = ()
 
     @property

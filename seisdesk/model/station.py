@@ -101,6 +101,21 @@ class Station(Epoch, frozen=True):
         return (self.burial_m - (self.elevation_m or 0.0)) / 1000
 
 
+class Geophone(Record, frozen=True):
+    """A moving-coil sensor and its recorder. Damping is a fraction of critical."""
+
+    natural_hz: float
+    damping: float
+    generator_v_s_m: float
+    """Volts per m/s, with the shunt in place."""
+    counts_per_volt: float
+
+    @property
+    def sensitivity(self) -> float:
+        """Counts per m/s, well above the natural frequency."""
+        return self.generator_v_s_m * self.counts_per_volt
+
+
 class Channel(Epoch, frozen=True):
     """One epoch of a channel. Dip is down from horizontal, so a vertical that points up is -90°."""
 
@@ -113,6 +128,8 @@ class Channel(Epoch, frozen=True):
     units: str = ""
     azimuth_error_deg: float | None = None
     """The standard error of an azimuth that was measured from particle motion."""
+    geophone: Geophone | None = None
+    """Constants that the user gave; they come before any stored response."""
 
 
 class InstrumentResponse(Epoch, frozen=True):

@@ -11,6 +11,7 @@ from seisdesk.location.settings import LocateSettings
 from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
 from seisdesk.project.home import home_folder
+from seisdesk.source.settings import SourceSettings
 
 from .correction_settings import CorrectionSettings
 from .display import DisplaySettings
@@ -19,6 +20,7 @@ SECTIONS: tuple[type[Options], ...] = (
     DetectSettings,
     LocateSettings,
     CorrectionSettings,
+    SourceSettings,
     DisplaySettings,
 )
 """Every section of `settings.toml`."""

@@ -1,0 +1,82 @@
+"""Where the first pulse of a record begins and ends, and what disturbs it. Times are in samples.
+
+`guard` is how far ahead of the `pick` the pulse may begin, and `length` its rough duration.
+"""
+
+import numpy as np
+
+from seisdesk.model import Floats
+
+_NOISE_WINDOWS = 12
+
+
+def _baseline(samples: Floats, pick: int, guard: int, length: int, at: Floats) -> Floats:
+    stop = pick - guard
+    first = max(stop - 2 * length, 0)
+    middle = (first + stop - 1) / 2
+    lags, before = np.arange(first, stop) - middle, samples[first:stop]
+    return np.asarray(before.mean() + lags @ before / (lags @ lags) * (at - middle))
+
+
+def without_baseline(samples: Floats, pick: int, guard: int, length: int) -> Floats:
+    """Less the line through the samples just before the pulse."""
+    return samples - _baseline(samples, pick, guard, length, np.arange(float(len(samples))))
+
+
+def noise_level(samples: Floats, pick: int, guard: int, length: int) -> float:
+    """The rms that `without_baseline` leaves in the place of a pulse, at earlier false picks."""
+    length = max(min(length, (pick - 2 * guard) // 4), 2)
+    last = pick - guard - length
+    first = min(max(pick // 4 + guard + 2 * length, last - _NOISE_WINDOWS * length), last)
+    squares = []
+    for false in np.linspace(first, last, _NOISE_WINDOWS).astype(int).tolist():
+        line = _baseline(samples, false, guard, length, false + np.arange(float(length)))
+        squares.append(np.mean((samples[false : false + length] - line) ** 2))
+    # A record without noise still has rounding, and a weight of 1/noise must stay finite.
+    return max(float(np.sqrt(np.mean(squares))), 1e-9 * float(np.abs(samples).max()))
+
+
+def rise_samples(velocity: Floats, pick: int, guard: int, longest: int) -> tuple[int, int]:
+    """How long after the pick the first clear swing of the velocity ends, and its sign."""
+    before = velocity[max(pick - guard - longest, 0) : pick - guard]
+    after = velocity[pick - guard // 2 : pick + longest] - before[-4 * guard :].mean()
+    size = np.abs(after)
+    largest = size[: len(size) // 2].max()
+    start = int(np.argmax(size >= min(max(4 * before.std(), 0.15 * largest), 0.7 * largest)))
+    sign = 1 if after[start] > 0 else -1
+    turned = np.flatnonzero(sign * after[start:] <= 0)
+    end = start + int(turned[0]) if len(turned) else len(after)
+    return max(end - guard // 2, 1), sign
+
+
+def first_pulse(upright: Floats, pick: int, guard: int, rise: int, longest: int) -> tuple[int, int]:
+    """From where a positive pulse leaves the baseline until it is back, or low and rising again."""
+    stop = pick + longest
+    peak = pick - guard + int(np.argmax(upright[pick - guard : pick + rise + 1]))
+    end = peak
+    while end < stop and upright[end] > 0.05 * upright[peak]:
+        if upright[end] > upright[peak]:
+            peak = end
+        if upright[end] < 0.5 * upright[peak] and upright[end + 1] > upright[end]:
+            break
+        end += 1
+    quiet = np.flatnonzero(upright[pick - guard : peak] <= 0.03 * upright[peak])
+    onset = pick - guard + (int(quiet[-1]) if len(quiet) else 0)
+    if onset > pick + rise:
+        onset = pick
+    return onset, min(max(end, onset + 8, pick + rise), stop)
+
+
+def is_clipped(counts: Floats, first: int, last: int) -> bool:
+    """Whether samples between two reach a limit that the record keeps running into."""
+    span = float(np.ptp(counts))
+    steps = np.abs(np.diff(counts))
+    for side in (counts, -counts):
+        near = side >= side.max() - 0.002 * span
+        # A smooth or coarsely digitised peak is flat too, but is not reached in one stride.
+        abrupt = steps[near[1:] != near[:-1]].max(initial=0) > 0.05 * span
+        flat = np.count_nonzero(near[1:] & near[:-1]) >= 2
+        resolved = span > 100 * steps[steps > 0].min() or np.count_nonzero(steps) < 100
+        if abrupt and flat and resolved and near[first : last + 1].any():
+            return True
+    return False

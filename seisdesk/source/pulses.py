@@ -1,0 +1,112 @@
+"""The P displacement pulse of one record (Tsukuda 1.5), and how to compare a synthetic with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from seisdesk.model import ChannelId, Floats
+from seisdesk.signal.response import Spectrum
+
+Flag = Literal["clipped", "nodal", "distant", "noisy", "no response"]
+
+STAGES = {
+    "recorded": "counts",
+    "response removed": "m/s",
+    "Q removed": "m/s",
+    "displacement": "m",
+}
+"""The steps from a record to its pulse, with their units."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ray:
+    """The P wave's way from the hypocentre to a station."""
+
+    station: str
+    distance_km: float
+    """Hypocentral."""
+    azimuth_deg: float
+    takeoff_deg: float
+    incidence_deg: float
+    """From the vertical, at the station."""
+    travel_time_s: float
+    vp_km_s: float
+    """At the source, as is `vs_km_s`."""
+    vs_km_s: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ObservedPulse(Ray):
+    """Vertical motion, positive up, on sinc-interpolated samples of which one is at the pick.
+
+    The free surface and the angle of incidence are still in it.
+    """
+
+    channel: ChannelId
+    pick_ns: int
+    rate_hz: float
+    """Of the recording."""
+    t_star_s: float
+    dt_s: float
+    start_s: float
+    """The first sample, relative to the pick."""
+    stages: Mapping[str, Floats]
+    """By the names of `STAGES`."""
+    noise: float
+    """The rms of `displacement` that noise alone gives, in a window like this pulse's."""
+    recorded_noise: float
+    """The same for `recorded`."""
+    window_s: tuple[float, float]
+    """The part to fit, relative to the pick."""
+    band_hz: tuple[float, float]
+    """The corner of the causal high-pass, and where the zero-phase low-pass reaches nothing."""
+    assumed_sensor: str
+    """What stood in for a missing response; empty if there is one."""
+    flags: tuple[Flag, ...]
+    displacement_response: Spectrum
+    """`as_displacement` as a factor on `rfft(samples, fft_size)`; nothing wraps round."""
+    recorded_response: Spectrum
+    """`as_recorded` in the same way."""
+
+    @property
+    def calibrated(self) -> bool:
+        """If not, `displacement` has the right shape at best, and an arbitrary scale."""
+        return not self.assumed_sensor
+
+    @property
+    def displacement(self) -> Floats:
+        """Metres, with instrument and attenuation removed."""
+        return self.stages["displacement"]
+
+    @property
+    def recorded(self) -> Floats:
+        """Counts, less their baseline."""
+        return self.stages["recorded"]
+
+    @property
+    def times_s(self) -> Floats:
+        return self.start_s + self.dt_s * np.arange(len(self.displacement))
+
+    @property
+    def window(self) -> slice:
+        """The samples of `window_s`."""
+        first, last = (round((each - self.start_s) / self.dt_s) for each in self.window_s)
+        return slice(max(first, 0), last + 1)
+
+    @property
+    def fft_size(self) -> int:
+        return 2 * (len(self.displacement_response) - 1)
+
+    def as_displacement(self, samples: Floats) -> Floats:
+        """Ground displacement on `times_s` (the last axis), band-limited as the data were."""
+        return self._filtered(samples, self.displacement_response)
+
+    def as_recorded(self, samples: Floats) -> Floats:
+        """The counts that ground displacement gives after attenuation and the instrument."""
+        return self._filtered(samples, self.recorded_response)
+
+    def _filtered(self, samples: Floats, response: Spectrum) -> Floats:
+        spectrum = np.fft.rfft(samples, self.fft_size) * response
+        return np.fft.irfft(spectrum, self.fft_size)[..., : len(self.displacement)]

@@ -1,0 +1,49 @@
+"""The settings of source studies."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta
+
+from seisdesk.model import Options
+
+
+class SourceSettings(Options, frozen=True):
+    section = "source"
+
+    q: Annotated[
+        float,
+        Meta(
+            ge=5,
+            le=100_000,
+            title="Q of P waves",
+            description="The mean along a ray: t* is the travel time over this.",
+        ),
+    ] = 250.0
+    q_filter: Annotated[
+        Literal["constant", "hamano"],
+        Meta(
+            title="Q filter",
+            description="Hamano's takes less than constant Q does near the Nyquist frequency.",
+        ),
+    ] = "constant"
+    density_kg_m3: Annotated[
+        float,
+        Meta(ge=500, le=6000, title="Density", description="Of the rock at the source."),
+    ] = 2700.0
+    distant_km: Annotated[
+        float,
+        Meta(
+            gt=0,
+            title="Distant beyond",
+            description="A pulse from farther away is flagged as shaped by its path.",
+        ),
+    ] = 30.0
+    assumed_sensor_hz: Annotated[
+        float,
+        Meta(
+            gt=0,
+            le=1000,
+            title="Assumed geophone",
+            description="The natural frequency taken for a short-period channel with no response.",
+        ),
+    ] = 1.0
