@@ -9,6 +9,8 @@ from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .pulse_source import PulseSource
+
 _TABS = ("Mechanism", "Pulses", "Fault model", "Spectrum", "Q", "Similar events")
 
 
@@ -19,6 +21,7 @@ class SourceWorkspace(Workspace):
         super().__init__("Source", session, actions)
         self.events = EventList(session)
         self.add_panel("Events", self.events)
+        self.pulses = PulseSource(session)
         self.bind("event.next", partial(self.events.step, 1))
         self.bind("event.previous", partial(self.events.step, -1))
         if session.focus.wanted_id is None:
