@@ -21,6 +21,7 @@ from .playback.day_plot import DayPanel
 from .playback.deployment import Deployment
 from .playback.playback import Playback
 from .session import Session
+from .source.mechanism import MechanismPanel
 from .theme import theme
 from .widgets.plot import Plot
 
@@ -87,6 +88,13 @@ def _availability(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return view, view
 
 
+def _mechanism(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    panel = MechanismPanel(session)
+    panel.sphere.setFixedSize(700, 700)
+    panel.resize(1200, 700)
+    return panel, panel.sphere
+
+
 _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "section": _record_section,
     "map": _map,
@@ -94,6 +102,7 @@ _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "playback": _playback,
     "day-plot": _day_plot,
     "availability": _availability,
+    "mechanism": _mechanism,
 }
 VIEWS = tuple(_BUILDERS)
 
@@ -134,7 +143,7 @@ def _choose_event(session: Session, view: str, event_id: str | None) -> None:
     events = session.summaries
     if event_id is not None and event_id not in events:
         raise SeisDeskError(f"{session.project.folder} has no event {event_id!r}.")
-    if event_id is None and events and (view == "section" or len(events) == 1):
+    if event_id is None and events and (view in ("section", "mechanism") or len(events) == 1):
         event_id = max(events.values(), key=lambda each: each.n_picks).id
     if event_id is None and view == "section" and (span := session.project.archive.span()):
         session.focus.browse_start(span)

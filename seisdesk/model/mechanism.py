@@ -10,6 +10,10 @@ class NodalPlane(Record, frozen=True):
     dip_deg: float
     rake_deg: float
 
+    def __str__(self) -> str:
+        strike, dip, rake = map(round, (self.strike_deg, self.dip_deg, self.rake_deg))
+        return f"strike {strike % 360}°, dip {dip}°, rake {rake}°"
+
     def rounded(self) -> "NodalPlane":
         """To a tenth of a degree."""
         strike, dip, rake = (round(v, 1) for v in (self.strike_deg, self.dip_deg, self.rake_deg))

@@ -139,13 +139,6 @@ class EventLocator:
                     times_ns[index] = p_ns + to_ns(delay_s)
         return predicted
 
-    def p_takeoffs_deg(
-        self, stations: Sequence[Station], latitude: Floats, longitude: Floats, depth_km: Floats
-    ) -> Floats:
-        """Of the first P wave: a row for each source, a column for each station."""
-        receivers = self._times.receivers(stations, "P" * len(stations))
-        return receivers.arrivals(latitude, longitude, depth_km).takeoff_deg
-
     def rough(self, event: Event) -> Rough:
         """The plane-wave direction and the S-P distances, which need no location."""
         return rough_position(event, self.stations, self._times)

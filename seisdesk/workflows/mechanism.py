@@ -1,4 +1,4 @@
-"""First-motion mechanisms: of one event, of a cluster, of a project, or of a table of polarities."""
+"""First-motion mechanisms: of one event, a cluster, a project, or a table of polarities."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -57,7 +57,8 @@ def first_motions(event: Event, locator: EventLocator) -> list[FirstMotion]:
         return []
     stations = [each.station for each in readings]
     latitude, longitude, depth_km = _trial_hypocentres(origin, locator)
-    takeoffs = locator.p_takeoffs_deg(stations, latitude, longitude, depth_km)
+    receivers = locator.times.receivers(stations, "P" * len(stations))
+    takeoffs = receivers.arrivals(latitude, longitude, depth_km).takeoff_deg
     places = np.array([(each.latitude, each.longitude) for each in stations]).T
     azimuths = distance_azimuth(latitude[:, None], longitude[:, None], *places)[1]
     angles = np.stack([azimuths.T, takeoffs.T], axis=-1)

@@ -1,7 +1,7 @@
 """What the map and the cross-section have in common: their tie to the session, and their tools."""
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Literal
 
 from PySide6.QtCore import QSize, Qt
@@ -13,6 +13,7 @@ from seisdesk.gui.theme import icon, theme
 from seisdesk.gui.widgets.labels import small_font
 from seisdesk.model import ChannelId, Origin, StationIndex
 
+from .beach_balls import BeachBallLayer, ShownBallLayer
 from .marks import Legend
 from .origins import OriginLayer
 from .places import EventLayer, StationLayer
@@ -46,7 +47,9 @@ class GeoPanel(QWidget):
         super().__init__()
         self.session, self.plot = session, plot
         self.events = EventLayer(plot, session.focus.show)
+        self.balls = BeachBallLayer(plot)
         self.stations = StationLayer(plot, session.focus.select_station)
+        self.shown_ball = ShownBallLayer(plot)
         self.origins = OriginLayer(plot)
         self.legend = Legend(plot, share=legend_share)
         self.framing: Framing | None = "all"
@@ -75,6 +78,7 @@ class GeoPanel(QWidget):
         plot.pointed.connect(session.pointed)
         plot.reset_wanted.connect(self.fit_all)
         plot.menu_opening.connect(self.extend_menu)
+        plot.menu_opening.connect(self._offer_mechanisms)
         plot.view.sigRangeChangedManually.connect(self._on_moved_by_hand)
         plot.view.sigResized.connect(self.reframe)
         self._on_events()
@@ -149,6 +153,10 @@ class GeoPanel(QWidget):
         self.plot.set_hint(text)
         self._bar.setVisible(not text)
 
+    def _offer_mechanisms(self, menu: QMenu) -> None:
+        shown = self.balls.enabled
+        add_choice(menu, "Mechanisms of all events", shown, partial(self.balls.enable, not shown))
+
     def _on_moved_by_hand(self) -> None:
         self.framing = None
 
@@ -156,6 +164,7 @@ class GeoPanel(QWidget):
         had_none = not self.events.events
         summaries = self.session.summaries.values()
         self.events.show(each for each in summaries if each.status != "rejected")
+        self.balls.show(self.events.events)
         if self.origin is None and had_none != (not self.events.events):
             self.start_afresh()
 
@@ -166,6 +175,7 @@ class GeoPanel(QWidget):
         channels = tuple(pick.channel for pick in event.picks) if event else ()
         self.stations.mark(_names(session.stations, channels), session.focus.station)
         self.origins.show(event, session.confidence)
+        self.shown_ball.show(event)
         self.tools["event"].setEnabled(self.origin is not None)
         framed = (event.id if event else None, self.origin is not None)
         if framed != self._framed or self.stations.places is not before:

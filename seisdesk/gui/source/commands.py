@@ -2,4 +2,6 @@
 
 from seisdesk.gui.actions import Command
 
-COMMANDS: tuple[Command, ...] = ()
+COMMANDS: tuple[Command, ...] = (
+    Command("mechanism.store", "Store the mechanism's solution", "Source", ("M",), "mechanism"),
+)

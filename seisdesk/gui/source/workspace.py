@@ -9,6 +9,7 @@ from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .mechanism import MechanismPanel
 from .pulse_source import PulseSource
 
 _TABS = ("Mechanism", "Pulses", "Fault model", "Spectrum", "Q", "Similar events")
@@ -24,8 +25,20 @@ class SourceWorkspace(Workspace):
         self.pulses = PulseSource(session)
         self.bind("event.next", partial(self.events.step, 1))
         self.bind("event.previous", partial(self.events.step, -1))
+        self._add_mechanism()
         if session.focus.wanted_id is None:
             session.focus.show(self.events.neighbour(1))
+
+    def _add_mechanism(self) -> None:
+        table = self.events.table
+        panel = self.mechanism = MechanismPanel(
+            self.session, lambda: [each.id for each in table.selected_records()]
+        )
+        self.add_view("Mechanism", panel)
+        table.selectionModel().selectionChanged.connect(panel.follow_selection)
+        self.bind("mechanism.store", panel.store_solution)
+        self.bind("pick.up", partial(panel.set_polarity, "up"))
+        self.bind("pick.down", partial(panel.set_polarity, "down"))
 
     def arrange(self) -> None:
         events, across = self.panels["Events"], Qt.Orientation.Horizontal

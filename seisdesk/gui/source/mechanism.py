@@ -1,0 +1,251 @@
+"""The Mechanism panel: the shown event's focal sphere, or that of several events together."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QHBoxLayout,
+    QPushButton,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.labels import Label
+from seisdesk.model import Event, replace
+from seisdesk.model.event import Polarity
+from seisdesk.model.mechanism import FirstMotion, Mechanism, NodalPlane
+from seisdesk.model.plural import counted
+from seisdesk.project import EVENTS
+from seisdesk.source.first_motion import NoMechanism, Solution, solve
+from seisdesk.workflows.mechanism import (
+    adopt_composite,
+    drawn_mechanism,
+    first_motions,
+    pooled_motions,
+    solve_composite,
+    solve_mechanism,
+    with_solution,
+)
+
+from .mechanism_onset import OnsetView
+from .mechanism_sphere import FocalSphere
+from .mechanism_wording import describe_fit, describe_standing
+
+
+class _Worked(NamedTuple):
+    event_ids: tuple[str, ...] = ()
+    motions: Sequence[FirstMotion] = ()
+    solution: Solution | None = None
+    why_unsolved: str = ""
+
+
+class MechanismPanel(QWidget):
+    """It solves whatever is shown, but stores a mechanism only when the analyst acts.
+
+    `selected_ids` gives the events of a composite.
+    """
+
+    def __init__(self, session: Session, selected_ids: Callable[[], Sequence[str]] = tuple) -> None:
+        super().__init__()
+        self._session, self._selected_ids = session, selected_ids
+        self._worked = _Worked()
+        self._drawn: Mechanism | None = None
+        """A composite's planes as they were dragged, until it is adopted or solved again."""
+        self.sphere, self.onset = FocalSphere(), OnsetView(session)
+        self.standing, self.details = Label(wrap=True), Label(wrap=True)
+        self.angles = [self._angle_box(*limits) for limits in ((0, 359), (0, 90), (-180, 180))]
+        self.upper, self.composite = QCheckBox("Upper hemisphere"), QCheckBox("Composite")
+        self.composite.setToolTip("One solution for all the events selected in the list")
+        self.store = QPushButton()
+        self._lay_out()
+        self.upper.toggled.connect(self.sphere.show_upper)
+        self.composite.toggled.connect(self.refresh)
+        self.store.clicked.connect(self.store_solution)
+        self.sphere.pointed.connect(session.pointed)
+        self.sphere.station_clicked.connect(session.focus.select_station)
+        self.sphere.dragged.connect(self._on_drag)
+        self.sphere.dropped.connect(self._store_planes)
+        session.focus.changed.connect(self.refresh)
+        session.focus.station_changed.connect(self._show_station)
+        self._show()
+
+    def refresh(self) -> None:
+        session = self._session
+        event, locator = session.focus.shown, session.locator
+        if not self.isVisible():
+            return
+        if event is None or locator is None:
+            why = "Select an event." if locator else "Mechanisms wait for valid settings."
+            session.lanes.interactive(self, partial(_Worked, why_unsolved=why), self._take)
+            return
+        selected = tuple(self._selected_ids()) if self.composite.isChecked() else ()
+        ids = selected if len(selected) > 1 else (event.id,)
+
+        def work() -> _Worked:
+            motions: list[FirstMotion] = []
+            try:
+                if len(ids) == 1:
+                    motions = first_motions(event, locator)
+                    return _Worked(ids, motions, solve(motions))
+                events = filter(None, (session.project.get(EVENTS, each) for each in ids))
+                pooled = pooled_motions(events, locator)
+                motions = [each for own in pooled for each in own if each.sign]
+                return _Worked(ids, motions, solve_composite(pooled))
+            except NoMechanism as error:
+                return _Worked(ids, motions, None, f"No solution: {error}.")
+
+        session.lanes.interactive(self, work, self._take)
+
+    def follow_selection(self) -> None:
+        if self.composite.isChecked():
+            self.refresh()
+
+    def set_polarity(self, polarity: Polarity) -> None:
+        """At the selected station; the same key again clears it. An automatic solution follows."""
+        session, shown, locator = self._session, self.onset.pick, self._session.locator
+        if shown is None or locator is None or not self.isVisible():
+            session.say("Click a station on the focal sphere first.", "muted")
+            return
+
+        def change(event: Event) -> Event:
+            pick = next((each for each in event.picks if each.id == shown.id), None)
+            if pick is None:
+                return event
+            wanted = None if pick.polarity == polarity else polarity
+            event = event.with_pick(replace(pick, polarity=wanted, mode="manual"))
+            return with_solution(event, solve_mechanism(event, locator))
+
+        session.focus.edit(f"change polarity of {session.focus.station} P", change, relocate=False)
+
+    def store_solution(self) -> None:
+        """Put the search's solution in the place of the event's mechanism, or adopt a composite."""
+        session, worked = self._session, self._worked
+        chosen = self._drawn or (worked.solution.mechanism if worked.solution else None)
+        if chosen is None or not self.isVisible():
+            session.say(worked.why_unsolved or "Open the Mechanism panel first.", "muted")
+        elif self._is_composite:
+
+            def report(count: int) -> None:
+                kept = len(worked.event_ids) - count
+                rest = f"; {kept} with a manual mechanism kept it" if kept else ""
+                session.say(f"{counted(count, 'event')} adopted the composite{rest}.")
+
+            adopt = partial(adopt_composite, session.project, worked.event_ids, chosen)
+            session.lanes.ordered(adopt, report)
+        else:
+            self._put("solve mechanism", chosen)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self.refresh()
+
+    @property
+    def _is_composite(self) -> bool:
+        return len(self._worked.event_ids) > 1
+
+    def _put(self, label: str, mechanism: Mechanism) -> None:
+        focus = self._session.focus
+        if focus.shown and self._worked.event_ids == (focus.shown.id,):
+            focus.edit(label, lambda event: replace(event, mechanism=mechanism), relocate=False)
+
+    def _angle_box(self, least: int, most: int) -> QSpinBox:
+        box = QSpinBox()
+        box.setRange(least, most)
+        box.setSuffix("°")
+        box.setWrapping(most > 90)
+        box.setKeyboardTracking(False)
+        box.valueChanged.connect(self._on_typed)
+        return box
+
+    def _lay_out(self) -> None:
+        angles, choices, side = QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
+        for name, box in zip(("Strike", "Dip", "Rake"), self.angles, strict=True):
+            box.setAccessibleName(name)
+            angles.addWidget(Label(name, "muted"))
+            angles.addWidget(box, 1)
+        for button in (self.upper, self.composite, self.store):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            choices.addWidget(button)
+        side.setContentsMargins(4, 6, 6, 0)
+        side.addLayout(choices)
+        side.addLayout(angles)
+        side.addWidget(self.standing)
+        side.addWidget(self.details)
+        side.addWidget(self.onset, 1)
+        side.addWidget(Label("U, D set the station's polarity; the same key clears it.", "muted"))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.sphere, 3)
+        layout.addLayout(side, 2)
+
+    def _take(self, worked: _Worked) -> None:
+        if worked[:2] != self._worked[:2]:
+            self._drawn = None
+        self._worked = worked
+        self._show()
+
+    def _show(self) -> None:
+        worked, sphere, event = self._worked, self.sphere, self._session.focus.shown
+        stored = event.mechanism if event and worked.event_ids == (event.id,) else None
+        solved = worked.solution.mechanism if worked.solution else None
+        own = stored if stored and stored.mode == "manual" else None
+        shown = self._drawn or own or solved or stored
+        sphere.motions, sphere.solution = worked.motions, worked.solution
+        if not sphere.dragging:
+            sphere.plane = shown.plane if shown else None
+            sphere.caption = f"quality {shown.quality}" if shown and shown.quality else ""
+        sphere.set_hint(
+            "" if worked.motions or shown else worked.why_unsolved or "Select an event."
+        )
+        sphere.redraw()
+        self.standing.say(*describe_standing(shown, stored, worked.solution, worked.why_unsolved))
+        self.store.setText("Adopt composite" if self._is_composite else "Store solution")
+        self.store.setEnabled(bool(self._drawn) or solved not in (None, stored))
+        self._show_planes()
+        self._show_station()
+
+    def _show_planes(self) -> None:
+        plane = self.sphere.plane
+        self.details.say(describe_fit(plane, self._worked.motions) if plane else "")
+        values = (plane.strike_deg, plane.dip_deg, plane.rake_deg) if plane else (0, 90, 0)
+        strike, dip, rake = map(round, values)
+        for box, value in zip(
+            self.angles, (strike % 360, dip, 180 - (180 - rake) % 360), strict=True
+        ):
+            box.blockSignals(True)
+            box.setValue(value)
+            box.blockSignals(False)
+            box.setEnabled(bool(self._worked.event_ids))
+
+    def _show_station(self) -> None:
+        focus = self._session.focus
+        self.sphere.selected = focus.station
+        self.sphere.viewport().update()
+        ids = {each.pick_id for each in self._worked.motions if each.station == focus.station}
+        picks = focus.shown.picks if focus.shown else ()
+        if self.isVisible():
+            self.onset.show_pick(next((each for each in picks if each.id in ids), None))
+
+    def _on_drag(self) -> None:
+        self.sphere.caption = ""
+        self._show_planes()
+
+    def _on_typed(self) -> None:
+        self.sphere.plane = NodalPlane(*(float(box.value()) for box in self.angles))
+        self._store_planes()
+
+    def _store_planes(self) -> None:
+        if self.sphere.plane is None:
+            return
+        drawn = drawn_mechanism(self.sphere.plane, self._worked.motions)
+        if self._is_composite:
+            self._drawn = replace(drawn, n_events=len(self._worked.event_ids))
+            self._show()
+        else:
+            self._put("set nodal planes", drawn)
