@@ -29,8 +29,10 @@ def run(
     open_window(platform, paths or ())
 
 
-def open_window(platform: str, paths: Sequence[Path], demo: Path | None = None) -> None:
+def open_window(
+    platform: str, paths: Sequence[Path], demo: Path | None = None, *, land: bool = False
+) -> None:
     require_libraries(platform)
     from seisdesk.gui import app
 
-    raise typer.Exit(app.run(paths, demo))
+    raise typer.Exit(app.run(paths, demo, land=land))

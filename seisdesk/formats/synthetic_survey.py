@@ -11,13 +11,20 @@ import numpy as np
 from seisdesk.model import Trace
 from seisdesk.model.time import format_time, parse_time, to_ns
 from seisdesk.synthetic import Site, Source, Survey, TrueOnset, Truth
-from seisdesk.synthetic.instrument import CODES, Sensor, hydrophone, seismometer
+from seisdesk.synthetic.instrument import (
+    CODES,
+    LAND_CODES,
+    Sensor,
+    geophone,
+    hydrophone,
+    seismometer,
+)
 from seisdesk.synthetic.survey import NETWORK
 
 from .atomic import replacing
 from .tables.grid import write_rows
 
-_DESCRIPTION = "Synthetic ocean-bottom survey made by SeisDesk; nothing here was recorded"
+_DESCRIPTION = "Synthetic survey made by SeisDesk; nothing here was recorded"
 _TRUTH_TABLES = {"sources": Source, "sites": Site, "onsets": TrueOnset}
 
 
@@ -36,11 +43,23 @@ def write_miniseed(path: Path, traces: Sequence[Trace]) -> None:
 
 def write_stationxml(path: Path, survey: Survey) -> None:
     """What the owners would know: positions and responses, but no horizontal's azimuth."""
-    from obspy.core import inventory
-
     sensors = (*[seismometer(survey.rate_hz)] * 3, hydrophone(survey.rate_hz))
     # A hydrophone that is positive for compression counts as pointing up.
     orientations = ((0, -90), (None, 0), (None, 0), (0, -90))
+    _write_inventory(path, survey, list(zip(CODES, orientations, sensors, strict=True)))
+
+
+def write_land_stationxml(path: Path, survey: Survey) -> None:
+    sensors, orientations = [geophone(survey.rate_hz)] * 3, ((0, -90), (0, 0), (90, 0))
+    _write_inventory(path, survey, list(zip(LAND_CODES, orientations, sensors, strict=True)))
+
+
+def _write_inventory(
+    path: Path, survey: Survey, layout: Sequence[tuple[str, tuple[int | None, int], Sensor]]
+) -> None:
+    """`layout` is the code, the azimuth and dip, and the sensor of each channel of a site."""
+    from obspy.core import inventory
+
     stations = []
     for site in survey.sites:
         position = site.latitude, site.longitude, site.elevation_m
@@ -54,7 +73,7 @@ def write_stationxml(path: Path, survey: Survey) -> None:
                 sample_rate=survey.rate_hz,
                 response=_response(each),
             )
-            for code, angles, each in zip(CODES, orientations, sensors, strict=True)
+            for code, angles, each in layout
         ]
         place = inventory.Site(f"Synthetic {site.station}")
         stations.append(inventory.Station(site.station, *position, channels, site=place))
@@ -98,17 +117,15 @@ def _response(sensor: Sensor) -> Any:
 def write_truth(folder: Path, truth: Truth) -> None:
     """A table for each part, with a column for each field; times are written as dates."""
     for name, record_type in _TRUTH_TABLES.items():
-        fields = record_type.__struct_fields__
-        rows = (
-            [_cell(field, getattr(record, field)) for field in fields]
-            for record in getattr(truth, name)
-        )
+        records = getattr(truth, name)
+        fields = (type(records[0]) if records else record_type).__struct_fields__
+        rows = ([_cell(field, getattr(record, field)) for field in fields] for record in records)
         with replacing(folder / f"{name}.csv") as draft:
             write_rows(draft, [field.removesuffix("_ns") for field in fields], rows)
 
 
 def read_truth(folder: Path) -> Truth:
-    """The inverse of `write_truth`."""
+    """The inverse of `write_truth`, but for the columns that only some kinds of source have."""
     tables = {}
     for name, record_type in _TRUTH_TABLES.items():
         with (folder / f"{name}.csv").open(encoding="utf-8", newline="") as file:
@@ -116,7 +133,7 @@ def read_truth(folder: Path) -> Truth:
         tables[name] = [
             {
                 field: parse_time(cell) if field.endswith("_ns") else cell
-                for field, cell in zip(record_type.__struct_fields__, row, strict=True)
+                for field, cell in zip(record_type.__struct_fields__, row, strict=False)
                 if cell
             }
             for row in rows

@@ -32,7 +32,7 @@ def application(*, offscreen: bool = False) -> QApplication:
     return made
 
 
-def run(paths: Sequence[Path], demo: Path | None = None) -> int:
+def run(paths: Sequence[Path], demo: Path | None = None, *, land: bool = False) -> int:
     """Show the window on a project, on loose files, or on the demo, until it is closed."""
     from .shell.window import MainWindow
 
@@ -51,7 +51,7 @@ def run(paths: Sequence[Path], demo: Path | None = None) -> int:
     collector.start()
     window.show()
     if demo:
-        window.open_demo(demo)
+        window.open_demo(demo, land=land)
     else:
         window.open_paths(paths)
     return app.exec()

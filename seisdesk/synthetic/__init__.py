@@ -1,7 +1,8 @@
-"""Synthetic ocean-bottom surveys whose truth is known.
+"""Synthetic surveys whose truth is known.
 
 `survey` describes one and `recording` makes its waveforms, a site at a time, from `paths`,
-`radiation`, `wavetrain`, `noise` and `instrument`. `trench` draws up the demo.
+`radiation`, `wavetrain`, `noise` and `instrument`. `trench` draws up the ocean-bottom demo;
+`cluster` draws up the land demo, and `land_recording` makes its waveforms.
 """
 
 from .recording import record_site

@@ -1,4 +1,4 @@
-"""The synthetic recorder: a 1 Hz seismometer and a hydrophone on a 24-bit digitiser."""
+"""The synthetic recorders: a seismometer, a hydrophone and a geophone on a 24-bit digitiser."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ FULL_SCALE = 2**23 - 1
 
 CODES = ("EHZ", "EH1", "EH2", "EDH")
 """The channels, in the order of the rows of every four-component array."""
+
+LAND_CODES = ("DPZ", "DPN", "DPE")
 
 _ANTI_ALIAS_POLES = 6
 _ANTI_ALIAS_OF_RATE = 0.33
@@ -42,6 +44,12 @@ class Sensor(Record, frozen=True):
 def seismometer(rate_hz: float) -> Sensor:
     poles = (*_butterworth(2, 1.0), *_anti_alias(rate_hz))
     return Sensor("m/s", 4e8, rate_hz / 10, (0j, 0j), poles)
+
+
+def geophone(rate_hz: float) -> Sensor:
+    """Of a land station: 2 Hz, with the gain that a quiet site on rock allows."""
+    poles = (*_butterworth(2, 2.0), *_anti_alias(rate_hz))
+    return Sensor("m/s", 4e9, rate_hz / 25, (0j, 0j), poles)
 
 
 def hydrophone(rate_hz: float) -> Sensor:

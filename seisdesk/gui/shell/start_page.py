@@ -26,6 +26,12 @@ _CHOICES = (
         "An empty project in a folder of your choice",
     ),
     ("project.demo", "waveform", "Demo", "A synthetic ocean-bottom survey of the Japan Trench"),
+    (
+        "project.land_demo",
+        "chart-bell-curve",
+        "Land demo",
+        "A synthetic microearthquake cluster, for mechanisms and fault models",
+    ),
 )
 
 

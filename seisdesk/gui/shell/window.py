@@ -17,7 +17,7 @@ from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.gui.widgets.workspace import Workspace, tool_bar
 from seisdesk.project import ProjectStore, is_project
-from seisdesk.project.home import home_folder
+from seisdesk.project.home import demo_home
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.projects import folder_for_loose_files, open_store
 
@@ -72,14 +72,16 @@ class MainWindow(QMainWindow):
         elif loose:
             self._open(lambda _: open_store(folder_for_loose_files(loose), create=True), loose)
 
-    def open_demo(self, folder: Path | None = None) -> None:
+    def open_demo(self, folder: Path | None = None, *, land: bool = False) -> None:
         def build(progress: Progress) -> ProjectStore:
             from seisdesk.workflows.demo import build_demo
+            from seisdesk.workflows.land_demo import build_land_demo
 
-            build_demo(place := folder or home_folder() / "demo", progress)
+            place = folder or demo_home(land=land)
+            (build_land_demo if land else build_demo)(place, progress)
             return open_store(place)
 
-        self._open(build, title="Building the demo")
+        self._open(build, title="Building the demo", workspace="Source" if land else "")
 
     def show_workspace(self, name: str) -> None:
         if self.session is None:
@@ -154,6 +156,7 @@ class MainWindow(QMainWindow):
         bind("project.new", self._ask_new)
         bind("project.open", self._ask_open)
         bind("project.demo", self.open_demo)
+        bind("project.land_demo", partial(self.open_demo, land=True))
         bind("window.quit", self.close)
         bind("view.dark", self._toggle_theme)
         bind("help.palette", lambda: Palette(self, self.commands).show())
@@ -178,16 +181,18 @@ class MainWindow(QMainWindow):
         opener: Callable[[Progress], ProjectStore],
         loose: Sequence[Path] = (),
         title: str = "Opening",
+        workspace: str = "",
     ) -> None:
         if not self.lanes.jobs:
             self.status.watch(self.lanes)
-            self.lanes.batch(title, opener, partial(self._adopt, loose), self._fail_to_open)
+            adopt = partial(self._adopt, loose, workspace)
+            self.lanes.batch(title, opener, adopt, self._fail_to_open)
 
     def _fail_to_open(self, cause: str) -> None:
         self.status.watch(self.session.lanes if self.session else self.lanes)
         self.status.say(cause, "error")
 
-    def _adopt(self, loose: Sequence[Path], project: ProjectStore) -> None:
+    def _adopt(self, loose: Sequence[Path], workspace: str, project: ProjectStore) -> None:
         self.close_project()
         session = self.session = Session(project, self)
         self._tasks = tasks.ProjectTasks(self, session, self.commands)
@@ -206,6 +211,9 @@ class MainWindow(QMainWindow):
         if loose:
             self.show_workspace("Data")
             self._import(loose, then_pick=True)
+        elif workspace:
+            # The events are read first, so that the workspace has one to show.
+            session.lanes.ordered(lambda: workspace, self.show_workspace)
         else:
             session.lanes.ordered(project.archive.span, self._start_work)
 
