@@ -61,10 +61,9 @@ def inventory_contents(inventory: "Inventory") -> Contents:
             epochs[station.name].append(station)
             for each in site:
                 codes = ChannelId(network.code, site.code, each.location_code, each.code)
-                channels.append(_channel(codes, each))
+                channels.append(channel_of(codes, each))
                 if each.response and each.response.response_stages:
-                    text = _response_document(station, each)
-                    responses.append(InstrumentResponse(codes, text, **_epoch(each)))
+                    responses.append(response_of(codes, station, each))
     stations = tuple(station for each in epochs.values() for station in _joined(each))
     return Contents(stations=stations, channels=tuple(channels), responses=tuple(responses))
 
@@ -90,7 +89,7 @@ def _burial_m(site: Any) -> float:
     return 0.0 if depth_m < 0 or abs(depth_m + (site.elevation or 0)) < 1e-3 else depth_m
 
 
-def _channel(codes: ChannelId, node: Any) -> Channel:
+def channel_of(codes: ChannelId, node: Any) -> Channel:
     overall = node.response.instrument_sensitivity if node.response else None
     return Channel(
         codes,
@@ -113,6 +112,10 @@ def _joined(epochs: list[Station]) -> list[Station]:
         else:
             joined.append(epoch)
     return joined
+
+
+def response_of(codes: ChannelId, station: Station, node: Any) -> InstrumentResponse:
+    return InstrumentResponse(codes, _response_document(station, node), **_epoch(node))
 
 
 def _response_document(station: Station, node: Any) -> str:

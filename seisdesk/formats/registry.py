@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from seisdesk.model import Problem, SeisDeskError, replace
 
-from . import hypo71, hypodd, inventory, nonlinloc, quakeml, tables, waveforms
+from . import hypo71, hypodd, inventory, nonlinloc, quakeml, responses, tables, waveforms
 from .contents import Contents, ReadOptions
 from .source import Source, path_text
 from .tables.columns import NEEDS
@@ -24,6 +24,8 @@ FORMATS = (
     Format("StationXML", inventory.recognise_stationxml, inventory.read_stationxml),
     Format("QuakeML", quakeml.recognise, quakeml.read),
     Format("dataless SEED", inventory.recognise_dataless, inventory.read_dataless),
+    Format("RESP", responses.recognise_resp, responses.read_resp),
+    Format("SAC poles and zeros", responses.recognise_poles_zeros, responses.read_poles_zeros),
     Format("NonLinLoc observations", nonlinloc.recognise_observations, nonlinloc.read_observations),
     Format("NonLinLoc statements", nonlinloc.recognise_statements, nonlinloc.read_statements),
     Format("hypoDD phases", hypodd.recognise_phases, hypodd.read_phases),

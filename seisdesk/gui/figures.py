@@ -22,6 +22,8 @@ from .playback.deployment import Deployment
 from .playback.playback import Playback
 from .session import Session
 from .source.mechanism import MechanismPanel
+from .source.pulse_source import PulseSource
+from .source.pulse_view import PulseView
 from .theme import theme
 from .widgets.plot import Plot
 
@@ -95,6 +97,12 @@ def _mechanism(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return panel, panel.sphere
 
 
+def _pulses(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    view = PulseView(PulseSource(session))
+    view.resize(900, 800)
+    return view, view
+
+
 _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "section": _record_section,
     "map": _map,
@@ -102,6 +110,7 @@ _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "playback": _playback,
     "day-plot": _day_plot,
     "availability": _availability,
+    "pulses": _pulses,
     "mechanism": _mechanism,
 }
 VIEWS = tuple(_BUILDERS)

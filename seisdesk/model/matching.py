@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
+from .record import replace
 from .station import Channel, ChannelId, Epoch, Station
 
 _E = TypeVar("_E", bound=Epoch)
@@ -124,7 +125,15 @@ class StationIndex:
         # The band letter follows the sampling rate, and files often disagree about it.
         alike = [c for c in self._channels[found] if c.id.channel[1:-1] == codes.channel[1:-1]]
         match = best_channel(codes, {channel.id for channel in alike})
-        return _at([c for c in alike if c.id == match], time_ns) if match else None
+        if match is None:
+            return None
+        epochs = [c for c in alike if c.id == match]
+        channel = _at(epochs, time_ns)
+        if channel.dip_deg is None and channel.azimuth_deg is None:
+            # A file with a response alone must not hide the orientation that another gave.
+            other = _at([c for c in epochs if c.dip_deg is not None] or [channel], time_ns)
+            return replace(channel, azimuth_deg=other.azimuth_deg, dip_deg=other.dip_deg)
+        return channel
 
     def at(self, time_ns: int | None) -> list[Station]:
         """Every station once, in its epoch at that time."""

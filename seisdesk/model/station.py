@@ -132,6 +132,10 @@ class Channel(Epoch, frozen=True):
     """Constants that the user gave; they come before any stored response."""
 
 
+def points_down(channel: Channel | None) -> bool:
+    return channel is not None and channel.id.component == "Z" and (channel.dip_deg or 0) > 45
+
+
 class InstrumentResponse(Epoch, frozen=True):
     """The full response of one channel epoch, as a StationXML document of that channel alone."""
 

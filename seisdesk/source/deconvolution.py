@@ -97,10 +97,15 @@ def observe(
     *,
     q_filter: QFilter = "constant",
     window_s: tuple[float, float] | None = None,
+    like_s: float | None = None,
     assumed_sensor: str = "",
     flags: tuple[Flag, ...] = (),
 ) -> ObservedPulse:
-    """The pulse at a pick on a vertical. Raises SeisDeskError if the record cannot give one."""
+    """The pulse at a pick on a vertical. Raises SeisDeskError if the record cannot give one.
+
+    With `like_s`, the length of other stations' pulses, it is the largest swing within that time
+    instead of the first clear one.
+    """
     if not _LEAST_SAMPLES <= trace.index_of(pick_ns) <= len(trace.samples) - _LEAST_SAMPLES:
         raise SeisDeskError("its P pick is in a gap, or too near the end of the record")
     if not 0 < np.ptp(trace.samples) < math.inf:
@@ -114,6 +119,12 @@ def observe(
 
     rough = record.displacement(max(0.2 * rate_hz / longest, record.lowest_hz))
     rise, sign = rise_samples(record.sampled(record.velocity(rough)), pick, guard, longest)
+    if like_s:
+        longest = min(max(round(1.5 * like_s * rate_hz), 12), longest)
+        usual = min(round(like_s * rate_hz), longest)
+        swing = without_baseline(record.sampled(rough), pick, guard, usual)[pick:][: usual + 1]
+        rise = max(int(np.abs(swing).argmax()), usual // 3, 1)
+        sign = 1 if swing[rise] > 0 else -1
     length = min(max(round(2.5 * rise), 4), longest)
     low_hz = _low_corner(record, length, guard)
     spectrum = record.displacement(low_hz)
@@ -165,6 +176,7 @@ def observe(
         noise=noise,
         recorded_noise=noise_level(whole["recorded"], *fine),
         window_s=window_s,
+        length_s=span * dt_s,
         band_hz=(low_hz, record.high_hz),
         assumed_sensor=assumed_sensor,
         flags=flags,

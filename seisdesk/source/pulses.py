@@ -60,6 +60,8 @@ class ObservedPulse(Ray):
     """The same for `recorded`."""
     window_s: tuple[float, float]
     """The part to fit, relative to the pick."""
+    length_s: float
+    """From the onset until the pulse is back at its baseline, whatever the window."""
     band_hz: tuple[float, float]
     """The corner of the causal high-pass, and where the zero-phase low-pass reaches nothing."""
     assumed_sensor: str
@@ -94,6 +96,11 @@ class ObservedPulse(Ray):
         """The samples of `window_s`."""
         first, last = (round((each - self.start_s) / self.dt_s) for each in self.window_s)
         return slice(max(first, 0), last + 1)
+
+    @property
+    def snr(self) -> float:
+        """The peak displacement within the window, over the noise."""
+        return float(np.abs(self.displacement[self.window]).max()) / self.noise
 
     @property
     def fft_size(self) -> int:

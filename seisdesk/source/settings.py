@@ -6,6 +6,8 @@ from msgspec import Meta
 
 from seisdesk.model import Options
 
+Q_RANGE = (5, 100_000)
+
 
 class SourceSettings(Options, frozen=True):
     section = "source"
@@ -13,8 +15,8 @@ class SourceSettings(Options, frozen=True):
     q: Annotated[
         float,
         Meta(
-            ge=5,
-            le=100_000,
+            ge=Q_RANGE[0],
+            le=Q_RANGE[1],
             title="Q of P waves",
             description="The mean along a ray: t* is the travel time over this.",
         ),
@@ -30,6 +32,13 @@ class SourceSettings(Options, frozen=True):
         float,
         Meta(ge=500, le=6000, title="Density", description="Of the rock at the source."),
     ] = 2700.0
+    spectrum_window_s: Annotated[
+        Annotated[float, Meta(gt=0, le=600)] | None,
+        Meta(
+            title="Spectrum window",
+            description="Its length; a P window still stops at S. Automatic: from S-P times.",
+        ),
+    ] = None
     distant_km: Annotated[
         float,
         Meta(

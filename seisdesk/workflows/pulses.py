@@ -1,8 +1,9 @@
 """The P displacement pulses of an event, and the analyst's adjustments to them."""
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
+import statistics
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from seisdesk.location.readings import Reading, match, shares
 from seisdesk.model import ChannelId, Event, Origin, Problem, SeisDeskError, Trace, replace
@@ -24,6 +25,8 @@ _SAMPLES_EACH_SIDE = 1000
 _MOST_SAMPLES = 8000
 _NODAL = 0.2
 """Of the strongest P radiation: about 6° from a nodal plane."""
+_UNLIKE = 3.0
+"""More than directivity makes of a pulse's length, against the median."""
 _USUAL_DAMPING = 0.7
 
 
@@ -47,30 +50,27 @@ def event_pulses(
     if not first:
         return [], [Problem(event.id, "it has no P pick in use at a station with coordinates")]
     responses = Responses(project)
-    pulses, problems = [], []
+    pulses, problems, makers = [], [], []
     for ray in _rays(origin, origin.depth_km, list(first.values()), locator):
         pick = first[ray.station].pick
+        make = partial(_pulse, event, ray, pick.time_ns, responses, settings)
         try:
-            verticals = _verticals(project, locator, ray, pick.channel, pick.time_ns)
-            choices = [
-                _pulse(event, ray, t, pick.time_ns, responses, settings) for t in verticals[:1]
-            ]
-            for trace in verticals[1:]:
-                if _faults(choices[-1]) != (False, False):
-                    with suppress(SeisDeskError):
-                        choices.append(_pulse(event, ray, trace, pick.time_ns, responses, settings))
+            pulse, trace = _best(
+                make, _verticals(project, locator, ray, pick.channel, pick.time_ns)
+            )
         except SeisDeskError as error:
             problems.append(Problem(ray.station, str(error)))
             continue
-        pulse = min(choices, key=_faults)
         pulses.append(pulse)
-        if not pulse.calibrated:
-            why = responses.why_missing(pulse.channel, pick.time_ns)
-            message = f"{why}; taken for {pulse.assumed_sensor}, it gives the shape only"
-            problems.append(Problem(str(pulse.channel), message))
-        elif not (responses.transfer(pulse.channel, pick.time_ns) or Transfer(1, 1)).stages:
-            message = "only its sensitivity is known, so its response is taken to be flat"
-            problems.append(Problem(str(pulse.channel), message))
+        makers.append(partial(make, trace))
+        if caveat := _caveat(pulse, responses):
+            problems.append(Problem(str(pulse.channel), caveat))
+    # A first swing far shorter or longer than at the other stations is ringing or drift.
+    if len(pulses) >= 3:
+        usual_s = statistics.median(pulse.length_s for pulse in pulses)
+        for i, pulse in enumerate(pulses):
+            if not 1 / _UNLIKE < pulse.length_s / usual_s < _UNLIKE:
+                pulses[i] = makers[i](usual_s)
     return sorted(pulses, key=lambda pulse: pulse.distance_km), problems
 
 
@@ -91,9 +91,31 @@ def with_adjustment(event: Event, adjustment: PulseAdjustment) -> Event:
     return replace(event, pulse_adjustments=tuple(sorted(kept, key=lambda each: each.station)))
 
 
-def _faults(pulse: ObservedPulse) -> tuple[bool, bool]:
-    """What another sensor at the station might do better."""
-    return "clipped" in pulse.flags, not pulse.calibrated
+def _best(
+    make: Callable[[Trace], ObservedPulse], verticals: Sequence[Trace]
+) -> tuple[ObservedPulse, Trace]:
+    """The first that is unclipped and calibrated, or else the nearest to that."""
+    found, errors = [], []
+    for trace in verticals:
+        try:
+            pulse = make(trace)
+        except SeisDeskError as error:
+            errors.append(error)
+            continue
+        found.append((pulse, trace))
+        if pulse.calibrated and "clipped" not in pulse.flags:
+            break
+    if not found:
+        raise errors[0]
+    return min(found, key=lambda each: ("clipped" in each[0].flags, not each[0].calibrated))
+
+
+def _caveat(pulse: ObservedPulse, responses: Responses) -> str:
+    transfer = responses.transfer(pulse.channel, pulse.pick_ns)
+    if transfer is None:
+        why = responses.why_missing(pulse.channel, pulse.pick_ns)
+        return f"{why}; taken for {pulse.assumed_sensor}, it gives the shape only"
+    return "" if transfer.stages else "only its sensitivity is known, so it is taken to be flat"
 
 
 def _rays(
@@ -152,10 +174,11 @@ def _verticals(
 def _pulse(
     event: Event,
     ray: Ray,
-    trace: Trace,
     pick_ns: int,
     responses: Responses,
     settings: SourceSettings,
+    trace: Trace,
+    like_s: float | None = None,
 ) -> ObservedPulse:
     transfer, assumed = responses.transfer(trace.channel, pick_ns), ""
     if transfer is None:
@@ -176,6 +199,7 @@ def _pulse(
         ray.travel_time_s / (own.q or settings.q),
         q_filter=settings.q_filter,
         window_s=own.window_s,
+        like_s=like_s,
         assumed_sensor=assumed,
         flags=tuple(flags),
     )

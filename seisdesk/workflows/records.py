@@ -20,6 +20,7 @@ from seisdesk.model import (
 )
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.matching import NameIndex, best_channel
+from seisdesk.model.station import points_down
 from seisdesk.project import ProjectStore
 from seisdesk.signal.filters import Filter
 from seisdesk.signal.rotation import to_radial_transverse
@@ -72,7 +73,7 @@ class StationRecord:
         return tuple(self.channels())
 
     def is_flipped(self, channel: ChannelId) -> bool:
-        return _points_down(self.metadata.get(channel))
+        return points_down(self.metadata.get(channel))
 
     def rotated(self, sensor: ChannelId | None, back_azimuth_deg: float) -> "StationRecord":
         """With radial and transverse in the place of one sensor's horizontals.
@@ -168,10 +169,6 @@ def _channel_of(
     return next((each for slot in wanted for each in usual if slot_of(each) == slot), None)
 
 
-def _points_down(channel: Channel | None) -> bool:
-    return channel is not None and channel.id.component == "Z" and (channel.dip_deg or 0) > 45
-
-
 def read_recording(
     project: ProjectStore, stations: StationIndex, start_ns: int, end_ns: int
 ) -> Recording:
@@ -200,7 +197,7 @@ def gather_recording(
             continue
         if channel := stations.channel(codes, middle_ns):
             metadata[codes] = channel
-        if _points_down(channel):
+        if points_down(channel):
             pieces = [replace(each, samples=-each.samples) for each in pieces]
         if pieces:
             traces.setdefault(stations.name(codes), {})[codes] = pieces

@@ -16,7 +16,7 @@ from seisdesk.model import (
     replace,
 )
 from seisdesk.model.geodesy import wrap_longitude
-from seisdesk.model.station import station_name
+from seisdesk.model.station import Geophone, station_name
 from seisdesk.project import CHANNELS, STATIONS, Edit, ProjectStore
 
 from .typed_numbers import typed_number
@@ -36,6 +36,12 @@ _FIELDS = {
     "burial_m": _Limits("Burial", "metres", 0, 13_000),
     "p_delay_s": _Limits("P delay", "seconds", -60, 60),
     "s_delay_s": _Limits("S delay", "seconds", -60, 60),
+}
+GEOPHONE_FIELDS = {
+    "natural_hz": _Limits("Natural frequency", "Hz", 0.001, 1000),
+    "damping": _Limits("Damping", "fractions of critical", 0.01, 10),
+    "generator_v_s_m": _Limits("Generator constant", "volts per m/s", -1e6, 1e6),
+    "counts_per_volt": _Limits("Gain", "counts per volt", 1e-6, 1e15),
 }
 _CODES = re.compile(r"(?:([^.\s]+)\.)?([^.\s]+)")
 
@@ -109,6 +115,14 @@ def store_draft(edit: Edit, station: Station, field: str) -> None:
         change_station(edit, station, {field: getattr(station, field)})
     else:
         edit.put(STATIONS, station)
+
+
+def set_geophone(edit: Edit, channel: Channel, geophone: Geophone | None) -> None:
+    """Give one epoch of a channel its constants, or take them away."""
+    if geophone and not geophone.sensitivity:
+        raise SeisDeskError(f"{channel.id}: the generator constant cannot be zero.")
+    stored = edit.get(CHANNELS, CHANNELS.key(channel)) or channel
+    edit.put(CHANNELS, replace(stored, geophone=geophone))
 
 
 def remove_stations(edit: Edit, stations: list[Station]) -> None:

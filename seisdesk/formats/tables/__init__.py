@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 from ..contents import Contents
 from ..source import Source
-from . import clocks, events, picks, polarities, stations, velocities
+from . import clocks, events, geophones, picks, polarities, stations, velocities
 from .columns import Kind
 from .grid import Grid, find_heading
 
@@ -18,6 +18,7 @@ _READERS: dict[Kind, Callable[[Grid], Contents]] = {
     "stations": stations.read,
     "model": velocities.read,
     "clocks": clocks.read,
+    "geophones": geophones.read,
     "polarities": polarities.refuse_import,
 }
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..zones import ABBREVIATIONS
 
-Kind = Literal["events", "picks", "stations", "model", "clocks", "polarities"]
+Kind = Literal["events", "picks", "stations", "model", "clocks", "geophones", "polarities"]
 
 POLARITY_ROLES = frozenset({"azimuth", "takeoff", "polarity"})
 
@@ -45,6 +45,10 @@ _SPELLINGS = {
     "true_time": "truetime true referencetime reference gpstime utctime",
     "offset": "clockoffset timeoffset clockcorrection timecorrection offset",
     "skew": "skew channelskew",
+    "natural_frequency": "naturalfrequencyhz naturalfrequency naturalhz f0hz f0",
+    "damping": "damping dampingratio dampingconstant",
+    "generator_constant": "generatorconstant generatorvsm generator",
+    "counts_per_volt": "countspervolt countsv",
     "p_delay": "pdelay pcorrection pcorr",
     "s_delay": "sdelay scorrection scorr",
     "magnitude": "magnitude mag mw ml md mj mb m",
@@ -162,6 +166,8 @@ def kind_of(roles: Collection[str]) -> Kind | None:
         return "picks"
     if set(roles) >= POLARITY_ROLES:
         return "polarities"
+    if {"station", "natural_frequency"} <= set(roles) and not placed:
+        return "geophones"
     clocked = {"instrument_time", "true_time", "offset", "skew"} & set(roles)
     if clocked and "station" in roles and not placed:
         return "clocks"

@@ -13,12 +13,9 @@ from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import SeisDeskError, Station, replace
 from seisdesk.model.plural import counted
-from seisdesk.model.station import Epoch
-from seisdesk.model.time import display_time
-from seisdesk.project import CHANNELS, STATIONS
+from seisdesk.project import STATIONS
 from seisdesk.workflows.station_editing import (
     Draft,
-    StationChannel,
     StationData,
     change_station,
     draft_named,
@@ -28,6 +25,7 @@ from seisdesk.workflows.station_editing import (
     typed_value,
 )
 
+from .channels import ChannelTable, period
 from .panel import Panel, button, row_of
 
 _Row = Station | Draft
@@ -47,33 +45,6 @@ def _key(row: _Row) -> str:
     return STATIONS.key(
         row if isinstance(row, Station) else Station(row.network, row.station, 0, 0)
     )
-
-
-def _period(epoch: object) -> str:
-    if not isinstance(epoch, Epoch):
-        return ""
-    ends = (("from", epoch.start_ns), ("to", epoch.end_ns))
-    return " ".join(f"{word} {display_time(ns, 0)[:10]}" for word, ns in ends if ns is not None)
-
-
-def _holds(row: StationChannel) -> str:
-    return ("yes" if row.described else "yes, no metadata") if row.recorded else "no"
-
-
-def _sensitivity(row: StationChannel) -> str:
-    value, units = row.channel.sensitivity, row.channel.units
-    return "" if value is None else f"{value:.4g} counts" + (f" per {units}" if units else "")
-
-
-_CHANNEL_COLUMNS: tuple[Column[StationChannel], ...] = (
-    Column("Channel", lambda row: str(row.channel.id)),
-    Column("Rate (Hz)", attrgetter("channel.rate_hz"), "g"),
-    Column("Azimuth (°)", attrgetter("channel.azimuth_deg"), ".1f", "Clockwise from north"),
-    Column("Dip (°)", attrgetter("channel.dip_deg"), ".1f", "Down from horizontal: -90 is up"),
-    Column("Sensitivity", _sensitivity),
-    Column("Waveforms", _holds),
-    Column("Period", lambda row: _period(row.channel)),
-)
 
 
 class StationsPanel(Panel):
@@ -100,9 +71,7 @@ class StationsPanel(Panel):
         self.table.sort_by(0)
         self.table.setSortingEnabled(True)
         self.table.setTabKeyNavigation(True)
-        self.channels = RecordTable(
-            "channels", _CHANNEL_COLUMNS, lambda row: CHANNELS.key(row.channel)
-        )
+        self.channels = ChannelTable(self)
         tables = QSplitter(Qt.Orientation.Vertical)
         tables.addWidget(self.table)
         tables.addWidget(self.channels)
@@ -137,7 +106,7 @@ class StationsPanel(Panel):
                 for field, title, form, tooltip in _EDITABLE
             ),
             Column("Source", lambda row: getattr(row, "source", "no position")),
-            Column("Period", _period),
+            Column("Period", period),
         ]
 
     def _show_stations(self) -> None:

@@ -10,6 +10,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
 from .mechanism import MechanismPanel
+from .pulse_panel import PulsesPanel
 from .pulse_source import PulseSource
 
 _TABS = ("Mechanism", "Pulses", "Fault model", "Spectrum", "Q", "Similar events")
@@ -23,6 +24,7 @@ class SourceWorkspace(Workspace):
         self.events = EventList(session)
         self.add_panel("Events", self.events)
         self.pulses = PulseSource(session)
+        self.add_view("Pulses", PulsesPanel(self.pulses))
         self.bind("event.next", partial(self.events.step, 1))
         self.bind("event.previous", partial(self.events.step, -1))
         self._add_mechanism()

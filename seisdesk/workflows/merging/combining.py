@@ -29,6 +29,7 @@ _OWN_FIELDS = (
     "fixed_depth_km",
     "chosen_depth_km",
     "mechanism",
+    "pulse_adjustments",
 )
 _BLANK = Event("")
 

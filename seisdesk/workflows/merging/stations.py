@@ -161,16 +161,23 @@ def merge_channels(batch: Batch) -> None:
     for contents in batch.files.values():
         for channel in contents.channels:
             key = CHANNELS.key(channel)
-            channels[key] = max(channel, channels.get(key, channel), key=_fullness)
+            channels[key] = _fuller(channel, channels.get(key, channel))
         responses |= {RESPONSES.key(response): response for response in contents.responses}
     for key, channel in channels.items():
         stored = batch.edit.get(CHANNELS, key)
-        batch.edit.put(
-            CHANNELS, _with_azimuth(max(channel, stored or channel, key=_fullness), stored)
-        )
+        batch.edit.put(CHANNELS, _with_azimuth(_fuller(channel, stored or channel), stored))
     for response in responses.values():
         batch.progress.check()
         batch.edit.put(RESPONSES, response)
+
+
+def _fuller(later: Channel, earlier: Channel) -> Channel:
+    """Geophone constants and a sensitivity are kept whichever account has them."""
+    kept = max(later, earlier, key=_fullness)
+    if kept.sensitivity is None:
+        other = earlier if kept is later else later
+        kept = replace(kept, sensitivity=other.sensitivity, units=other.units)
+    return replace(kept, geophone=later.geophone or earlier.geophone)
 
 
 def _with_azimuth(channel: Channel, stored: Channel | None) -> Channel:
