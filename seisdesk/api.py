@@ -131,11 +131,11 @@ class Project:
 
         return correct(self._store, sediments=sediments, orient=orientations, dry_run=dry_run)
 
-    def mechanism(self, *events: str, composite: bool = False) -> list[dict[str, Any]]:
+    def mechanism(self, *event_ids: str, composite: bool = False) -> list[dict[str, Any]]:
         """Solve first-motion mechanisms for the events with these ids, or else for all."""
         from .workflows.mechanism import solve_mechanisms
 
-        report = solve_mechanisms(self._store, event_ids=events or None, composite=composite)
+        report = solve_mechanisms(self._store, event_ids=event_ids or None, composite=composite)
         return results.of_mechanisms(report)
 
     def export(
