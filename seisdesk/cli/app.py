@@ -24,6 +24,8 @@ from . import (
     pick,
     process,
     review,
+    similar,
+    spectrum,
     window,
 )
 from .terminal import fail
@@ -39,6 +41,8 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "review": review.run,
     "correct": correct.run,
     "mechanism": mechanism.run,
+    "spectrum": spectrum.run,
+    "similar": similar.run,
     "figure": figure.run,
     "export": export.run,
 }

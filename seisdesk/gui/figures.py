@@ -3,6 +3,7 @@
 import gc
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QEvent, Qt
@@ -24,6 +25,9 @@ from .session import Session
 from .source.mechanism import MechanismPanel
 from .source.pulse_source import PulseSource
 from .source.pulse_view import PulseView
+from .source.q_ratio import QPanel
+from .source.similar import SimilarPanel
+from .source.spectrum import SpectrumPanel
 from .theme import theme
 from .widgets.plot import Plot
 
@@ -103,6 +107,14 @@ def _pulses(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return view, view
 
 
+def _study(
+    kind: type[SpectrumPanel | QPanel | SimilarPanel], session: Session, holder: QWidget
+) -> tuple[QWidget, Plot]:
+    panel = kind(session)
+    panel.resize(1500, 700)
+    return panel, panel.plot
+
+
 _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "section": _record_section,
     "map": _map,
@@ -112,6 +124,9 @@ _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "availability": _availability,
     "pulses": _pulses,
     "mechanism": _mechanism,
+    "spectrum": partial(_study, SpectrumPanel),
+    "q": partial(_study, QPanel),
+    "similar": partial(_study, SimilarPanel),
 }
 VIEWS = tuple(_BUILDERS)
 

@@ -207,6 +207,12 @@ class Event(Record, frozen=True):
         window_ns = self.window_ns or (None if picks else (self.time_ns, self.time_ns))
         return replace(self, picks=picks, origins=origins, window_ns=window_ns)
 
+    def with_magnitude(self, magnitude: Magnitude) -> "Event":
+        """With it in the place of its author's earlier one of that type, else after the others."""
+        kind = magnitude.author, magnitude.type
+        magnitudes = tuple(magnitude if (m.author, m.type) == kind else m for m in self.magnitudes)
+        return replace(self, magnitudes=tuple(dict.fromkeys((*magnitudes, magnitude))))
+
     def with_origin(self, origin: Origin | None) -> "Event":
         """With a computed origin, or none, in the place of the last; other authors' stay."""
         kept = tuple(each for each in self.origins if each.author != AUTHOR)

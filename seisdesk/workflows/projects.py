@@ -12,6 +12,7 @@ from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
 from seisdesk.project.home import home_folder
 from seisdesk.source.settings import SourceSettings
+from seisdesk.source.similar_settings import SimilarSettings
 
 from .correction_settings import CorrectionSettings
 from .display import DisplaySettings
@@ -21,6 +22,7 @@ SECTIONS: tuple[type[Options], ...] = (
     LocateSettings,
     CorrectionSettings,
     SourceSettings,
+    SimilarSettings,
     DisplaySettings,
 )
 """Every section of `settings.toml`."""

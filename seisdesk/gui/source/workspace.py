@@ -12,6 +12,9 @@ from seisdesk.gui.widgets.workspace import Workspace
 from .mechanism import MechanismPanel
 from .pulse_panel import PulsesPanel
 from .pulse_source import PulseSource
+from .q_ratio import QPanel
+from .similar import SimilarPanel
+from .spectrum import SpectrumPanel
 
 _TABS = ("Mechanism", "Pulses", "Fault model", "Spectrum", "Q", "Similar events")
 
@@ -28,6 +31,7 @@ class SourceWorkspace(Workspace):
         self.bind("event.next", partial(self.events.step, 1))
         self.bind("event.previous", partial(self.events.step, -1))
         self._add_mechanism()
+        self._add_spectra_and_families()
         if session.focus.wanted_id is None:
             session.focus.show(self.events.neighbour(1))
 
@@ -41,6 +45,17 @@ class SourceWorkspace(Workspace):
         self.bind("mechanism.store", panel.store_solution)
         self.bind("pick.up", partial(panel.set_polarity, "up"))
         self.bind("pick.down", partial(panel.set_polarity, "down"))
+
+    def _add_spectra_and_families(self) -> None:
+        self.spectrum, self.q = SpectrumPanel(self.session), QPanel(self.session)
+        self.similar = SimilarPanel(self.session)
+        self.add_view("Spectrum", self.spectrum)
+        self.add_view("Q", self.q)
+        self.add_view("Similar events", self.similar)
+        self.bind("spectrum.store", self.spectrum.store)
+        self.bind("spectrum.adopt_q", self.q.adopt)
+        self.bind("similar.families", self.similar.find_all)
+        self.bind("similar.transfer", self.similar.transfer)
 
     def arrange(self) -> None:
         events, across = self.panels["Events"], Qt.Orientation.Horizontal

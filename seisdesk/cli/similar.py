@@ -1,0 +1,50 @@
+"""`seisdesk similar`: families of similar events, and picks from a master."""
+
+from typing import Annotated, Any
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    event: Annotated[
+        str | None, typer.Option(metavar="MASTER", help="Only the events that resemble this one.")
+    ] = None,
+    transfer: Annotated[
+        bool, typer.Option("--transfer", help="Give them the master's picks, and relocate them.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Find families of events with similar waveforms."""
+    if transfer and event is None:
+        raise typer.BadParameter("it needs a master: give --event.", param_hint="--transfer")
+    from seisdesk.workflows.locate import EventLocator
+    from seisdesk.workflows.projects import open_store
+    from seisdesk.workflows.results import of_problems
+    from seisdesk.workflows.similar import find_families, find_family
+    from seisdesk.workflows.similar_picks import transfer_picks
+
+    result: dict[str, Any]
+    with open_store(project) as store, showing_progress() as progress:
+        if event is None:
+            report = find_families(store, progress)
+            scale, problems = report.scale, report.problems
+            result = {"families": [list(each) for each in report.families], "pairs": report.pairs}
+            lines = [report.summary]
+            lines += [f"Family of {len(each)}: {' '.join(each)}" for each in report.families]
+        else:
+            locator = EventLocator.from_project(store)
+            family = find_family(store, event, locator, progress)
+            scale, problems = family.comparer.scale, tuple(family.comparer.problems)
+            members = [{"event_id": m.event.id, "similarity": m.similarity} for m in family.members]
+            result = {"members": members, "pairs": family.compared, "picks": 0}
+            lines = [family.summary, *(f"{m.event.id}  {m.similarity:.2f}" for m in family.members)]
+            if transfer:
+                done = transfer_picks(store, family, locator)
+                result["picks"], problems = done.picks, problems + done.problems
+                lines.append(done.summary)
+    result |= {"frequency_hz": scale and scale.frequency_hz, "problems": of_problems(problems)}
+    show(result, as_json, "\n".join(lines))

@@ -1,0 +1,53 @@
+"""`seisdesk spectrum`: moment magnitudes and Q from displacement spectra."""
+
+from typing import Annotated, Any
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    event: Annotated[str | None, typer.Option(metavar="ID", help="Only this event.")] = None,
+    include_reviewed: Annotated[
+        bool, typer.Option("--all", help="Store Mw in reviewed events too.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit located events' spectra, store their Mw, and measure Q."""
+    from seisdesk.workflows.projects import open_store
+    from seisdesk.workflows.spectra_catalog import measure_spectra
+
+    with open_store(project) as store, showing_progress() as progress:
+        result = measure_spectra(store, event, include_reviewed=include_reviewed, progress=progress)
+    events = result["events"]
+    lines = [_of_event(each) for each in events]
+    if event and events:
+        lines += map(_of_station, events[0]["stations"])
+    show(result, as_json, "\n".join(lines) or "There is no located event.")
+    if events and all(each["mw"] is None for each in events):
+        raise typer.Exit(1)
+
+
+def _of_event(row: dict[str, Any]) -> str:
+    if row["mw"] is None:
+        reasons = dict.fromkeys(each["left_out"] for each in row["stations"])
+        text = "no Mw" + (f" (by station: {'; '.join(reasons)})" if reasons else "")
+    else:
+        text = f"Mw {row['mw']:.2f} ± {row['mw_error']:.2f} from {row['wave']}, {_shape(row)}"
+    if q := row["q"]:
+        value = f"{q['value']:.0f} ± {q['error']:.0f}" if q["value"] else "unresolved"
+        text += f"; Q of P {value} ({q['far']} over {q['near']})"
+    return f"{row['event_id']}  {text}"
+
+
+def _of_station(row: dict[str, Any]) -> str:
+    text = row["left_out"] or f"Mw {row['mw']:.2f}, {_shape(row)}"
+    return f"  {row['station']:<10} {row['distance_km']:6.1f} km  {text}"
+
+
+def _shape(row: dict[str, Any]) -> str:
+    corner = f"{row['corner_hz']:.3g} Hz" if row["corner_hz"] else "unresolved"
+    return f"corner {corner}, t* {1000 * row['t_star_s']:.1f} ms"

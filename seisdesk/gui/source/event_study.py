@@ -1,0 +1,73 @@
+"""The base of a panel that works something out for the shown event, but only while in view."""
+
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from seisdesk.gui.session import Session
+from seisdesk.model import Event
+from seisdesk.workflows.locate import EventLocator
+
+R = TypeVar("R")
+
+
+class EventStudy(QWidget, Generic[R]):
+    """`result` belongs to the shown event as it stands; while it is None, `hint` says why."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.result: R | None = None
+        self.hint = ""
+        self._studied: object = None
+        session.focus.changed.connect(self._follow)
+        session.network_changed.connect(self.restudy)
+        session.settings_changed.connect(self.restudy)
+        session.archive_changed.connect(self.restudy)
+
+    def work(self, event: Event, locator: EventLocator) -> Callable[[], R]:
+        """What to run off the GUI thread; a `SeisDeskError` from it becomes the hint."""
+        raise NotImplementedError
+
+    def present(self) -> None:
+        raise NotImplementedError
+
+    def restudy(self) -> None:
+        self._studied = None
+        self._follow()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._follow()
+
+    def _follow(self) -> None:
+        session = self.session
+        event, locator = session.focus.shown, session.locator
+        state = (event and (event.id, event.picks, event.origin), locator)
+        if state == self._studied:
+            if self.result is not None and self.isVisible():
+                self.present()
+            return
+        self._studied = None
+        if not self.isVisible():
+            self.result = None
+        elif event is None or session.focus.is_draft:
+            self._take(None, "Select an event.")
+        elif locator is None:
+            self._take(None, "This waits for valid settings.")
+        else:
+            self._take(None, "Reading the waveforms…")
+            self._studied = state
+
+            def finish(result: R | None, hint: str = "") -> None:
+                if self._studied is state:
+                    self._take(result, hint)
+
+            work = self.work(event, locator)
+            session.lanes.interactive(self, work, finish, lambda why: finish(None, why))
+
+    def _take(self, result: R | None, hint: str) -> None:
+        self.result, self.hint = result, hint
+        self.present()

@@ -1,0 +1,106 @@
+"""Brune's source spectrum with attenuation, and the moment that its level gives."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from seisdesk.model import Floats, Record
+
+from .spectra import Spectrum
+
+MEAN_RADIATION = {"P": 0.52, "S": 0.63}
+"""The root mean square of a double couple's radiation over the focal sphere."""
+FREE_SURFACE = 2.0
+
+_NARROWEST_BAND = 4.0
+_CORNERS = 120
+
+
+class BruneFit(Record, frozen=True):
+    """Ω(f) = level · exp(-π f t*) / (1 + (f/corner)²). Errors are standard errors."""
+
+    level_m_s: float
+    corner_hz: float
+    t_star_s: float
+    level_error: float
+    """Of log10 of the level; `corner_error` is of log10 too."""
+    corner_error: float
+    t_star_error_s: float
+    band_hz: tuple[float, float]
+
+    @property
+    def corner_resolved(self) -> bool:
+        """Whether the corner lies inside the band, and is known within a factor of two."""
+        low, high = self.band_hz
+        return 1.1 * low < self.corner_hz < high and self.corner_error < math.log10(2)
+
+    @property
+    def level_resolved(self) -> bool:
+        """Whether the band reaches below the corner; if not, the level is a lower limit."""
+        return self.corner_hz > 1.1 * self.band_hz[0]
+
+    def amplitudes(self, frequencies_hz: Floats) -> Floats:
+        decay = np.exp(-np.pi * frequencies_hz * self.t_star_s)
+        return self.level_m_s * decay / (1 + (frequencies_hz / self.corner_hz) ** 2)
+
+
+def fit_brune(spectrum: Spectrum) -> BruneFit | None:
+    """Least squares in log amplitude over the clear band; None if that is under two octaves.
+
+    For a given corner the level and t* are linear, so every corner is tried. The errors weigh all
+    of them by their likelihood, and so include the trade-off of the corner against t*.
+    """
+    frequencies, amplitudes, weights = spectrum.usable()
+    count = weights.sum()
+    if count < 4 or frequencies[-1] < _NARROWEST_BAND * frequencies[0]:
+        return None
+    corners = np.geomspace(frequencies[0], 3 * frequencies[-1], _CORNERS)
+    flattened = np.log(amplitudes) + np.log1p((frequencies / corners[:, None]) ** 2)
+    decay = np.pi * frequencies
+    centre = decay @ weights / count
+    spread = (decay - centre) ** 2 @ weights
+    t_stars = np.maximum(-flattened @ (weights * (decay - centre)) / spread, 0)
+    levels = flattened @ weights / count + t_stars * centre
+    misfits = (flattened + t_stars[:, None] * decay - levels[:, None]) ** 2 @ weights
+    best = int(misfits.argmin())
+    variance = max(misfits[best] / (count - 3), 1e-12)
+    likelihood = np.exp((misfits[best] - misfits) / (2 * variance))
+
+    def error(values: Floats, own_variance: float) -> float:
+        return math.sqrt(np.average((values - values[best]) ** 2, 0, likelihood) + own_variance)
+
+    return BruneFit(
+        math.exp(levels[best]),
+        float(corners[best]),
+        float(t_stars[best]),
+        error(levels, variance * (1 / count + centre**2 / spread)) / math.log(10),
+        error(np.log10(corners), math.log10(corners[1] / corners[0]) ** 2 / 12),
+        error(t_stars, variance / spread),
+        (float(frequencies[0]), float(frequencies[-1])),
+    )
+
+
+def moment_of_level(
+    level_m_s: float, wave: str, distance_km: float, velocity_km_s: float, density_kg_m3: float
+) -> float:
+    """In N·m, from the far field of a point source in a uniform half-space: 4πρv³rΩ/(FR)."""
+    medium = 4 * math.pi * density_kg_m3 * (1000 * velocity_km_s) ** 3
+    return medium * 1000 * distance_km * level_m_s / (FREE_SURFACE * MEAN_RADIATION[wave])
+
+
+def magnitude_of_moment(moment_nm: float) -> float:
+    """Mw, in the IASPEI form."""
+    return (math.log10(moment_nm) - 9.1) / 1.5
+
+
+def robust_mean(values: Sequence[float], errors: Sequence[float]) -> tuple[float, float]:
+    """The mean of stations' values and its standard error, which is never below their own.
+
+    A value far from the median, such as one from a wrong gain, counts as if it lay at two robust
+    standard deviations.
+    """
+    middle, own = float(np.median(values)), float(np.median(errors))
+    spread = max(1.4826 * float(np.median(np.abs(np.subtract(values, middle)))), own)
+    kept = np.clip(values, middle - 2 * spread, middle + 2 * spread)
+    return float(kept.mean()), spread / math.sqrt(len(values))

@@ -1,0 +1,123 @@
+"""Reading events for comparison, in a band that their own waveforms choose."""
+
+import statistics
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+
+from seisdesk.model import NS, ChannelId, Event, EventSummary, Problem
+from seisdesk.project import EVENTS, ProjectStore
+from seisdesk.source.similar import (
+    Alignment,
+    Scale,
+    Slot,
+    Waveforms,
+    align,
+    dominant_frequency,
+    similarity,
+)
+from seisdesk.source.similar_settings import SimilarSettings
+from seisdesk.source.spectra import measure_spectrum
+
+from .arrival_times import arrival_times, first_picks
+from .locate import EventLocator
+from .records import Recording, StationRecord, event_window, read_recording
+
+_EVENTS_FOR_SCALE = 8
+_EVENTS_IN_MEMORY = 256
+_SAMPLES_FOR_SCALE = 128
+
+
+class Comparer:
+    """Compares any two of some events. Each is read and filtered once while it stays in use."""
+
+    def __init__(
+        self, project: ProjectStore, locator: EventLocator, events: Sequence[EventSummary]
+    ) -> None:
+        self.settings = project.settings.read(SimilarSettings)
+        self.problems: dict[Problem, None] = {}
+        self._project, self._locator = project, locator
+        self.event = lru_cache(_EVENTS_IN_MEMORY)(lambda key: project.get(EVENTS, key))
+        self.waveforms = lru_cache(_EVENTS_IN_MEMORY)(self._waveforms)
+        frequency_hz = self.settings.frequency_hz or self._dominant_hz(events)
+        self.scale = Scale(frequency_hz) if frequency_hz else None
+        """None if no event has a wave above the noise."""
+
+    def compare(self, first_id: str, second_id: str) -> tuple[float, dict[Slot, Alignment]]:
+        """The events' similarity, and how each of the first one's windows fits the second."""
+        first, second = self.waveforms(first_id), self.waveforms(second_id)
+        if not (first and second and self.scale):
+            return 0.0, {}
+        alignments = align(first, second, self.scale)
+        recorded = {station for each in (first, second) for station, _ in each.channels}
+        return similarity(alignments, len(recorded)), alignments
+
+    def _read(self, event: Event, margin_ns: int) -> Recording:
+        start_ns, end_ns = event_window(self._project, event, self._locator)
+        stations = self._locator.stations
+        recording = read_recording(
+            self._project, stations, start_ns - margin_ns, end_ns + margin_ns
+        )
+        self.problems.update(dict.fromkeys(recording.problems))
+        return recording
+
+    def _waveforms(self, event_id: str) -> Waveforms | None:
+        event = self.event(event_id)
+        if event is None or self.scale is None:
+            return None
+        recording = self._read(event, self.scale.periods_ns(25))
+        picks = first_picks(event, self._locator).items()
+        picked = {(recording.name_of(p.channel), wave): p for (_, wave), p in picks}
+        arrivals = arrival_times(event, self._locator) | {s: p.time_ns for s, p in picked.items()}
+        channels = {
+            (name, wave): _channels(recording.records[name], wave)
+            for name, wave in arrivals
+            if name in recording.records
+        }
+        band = self.scale.band
+        traces = {
+            channel: [band.apply(each) for each in record.traces[channel]]
+            for record in recording.records.values()
+            for channel in record.channels()
+        }
+        return Waveforms(picked, arrivals, channels, traces)
+
+    def _dominant_hz(self, events: Sequence[EventSummary]) -> float | None:
+        """The median over the P waves of a few of the better recorded events."""
+        recorded = (
+            event
+            for each in sorted(events, key=lambda each: -each.n_picks)
+            if (event := self.event(each.id))
+            and self._project.archive.segments(*event_window(self._project, event, self._locator))
+        )
+        found = [
+            frequency_hz
+            for _, event in zip(range(_EVENTS_FOR_SCALE), recorded, strict=False)
+            for frequency_hz in self._frequencies(event)
+        ]
+        return statistics.median_low(found) if found else None
+
+    def _frequencies(self, event: Event) -> Iterator[float]:
+        arrivals = arrival_times(event, self._locator)
+        span_ns = max(arrivals.values(), default=event.time_ns) - event.time_ns
+        recording = self._read(event, max(span_ns // 2, 3 * NS))
+        for name, record in recording.records.items():
+            if (p_ns := arrivals.get((name, "P"))) is None:
+                continue
+            for trace in (t for c in _channels(record, "P") for t in record.traces[c]):
+                least_ns = round(_SAMPLES_FOR_SCALE / trace.rate_hz * NS)
+                length_ns = max(arrivals.get((name, "S"), p_ns) - p_ns, least_ns)
+                start_ns = p_ns - length_ns // 10
+                signal = trace.cut(start_ns, start_ns + length_ns)
+                noise = trace.cut(start_ns - length_ns, start_ns)
+                if min(len(signal.samples), len(noise.samples)) >= _SAMPLES_FOR_SCALE // 2 and (
+                    found := dominant_frequency(measure_spectrum([signal], [noise]))
+                ):
+                    # The top of the band must stay below the anti-alias filter.
+                    yield min(found, trace.rate_hz / 5)
+
+
+def _channels(record: StationRecord, wave: str) -> tuple[ChannelId, ...]:
+    """P on the vertical and S on both horizontals, else on whatever there is."""
+    channels = record.channels()
+    wanted = ("Z",) if wave == "P" else ("N", "E")
+    return tuple([each for each in channels if each.component in wanted] or channels[:1])
