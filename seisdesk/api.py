@@ -138,6 +138,12 @@ class Project:
         report = solve_mechanisms(self._store, event_ids=event_ids or None, composite=composite)
         return results.of_mechanisms(report)
 
+    def fit(self, event: str) -> dict[str, Any]:
+        """Fit a fault model to the P pulses of a located event, and store it with the event."""
+        from .workflows.fit import fit_event
+
+        return results.of_fit(fit_event(self._store, event))
+
     def export(
         self,
         path: str | os.PathLike[str],

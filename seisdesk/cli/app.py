@@ -17,6 +17,7 @@ from . import (
     detect,
     export,
     figure,
+    fit,
     importing,
     info,
     locate,
@@ -43,6 +44,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "mechanism": mechanism.run,
     "spectrum": spectrum.run,
     "similar": similar.run,
+    "fit": fit.run,
     "figure": figure.run,
     "export": export.run,
 }

@@ -13,7 +13,7 @@ from numba import njit
 
 from seisdesk.model.record import Floats
 
-_EARLIEST = 1e-3
+_EARLIEST = 0.01
 """No wedge ends sooner, in samples, which keeps the sums of a point-like fault well conditioned."""
 
 

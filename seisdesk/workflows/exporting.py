@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from seisdesk.formats import quakeml
 from seisdesk.formats.atomic import replacing
-from seisdesk.formats.tables import clocks, events, picks, stations, velocities
+from seisdesk.formats.tables import clocks, events, faults, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import SeisDeskError
@@ -82,6 +82,11 @@ def _picks(project: ProjectStore, path: Path, progress: Progress) -> int:
     return write_rows(path, picks.HEADINGS, rows)
 
 
+def _faults(project: ProjectStore, path: Path, progress: Progress) -> int:
+    every = _reported(project.events(), project, progress)
+    return write_rows(path, faults.HEADINGS, (row for e in every for row in faults.rows_of(e)))
+
+
 def _rough(project: ProjectStore, path: Path, progress: Progress) -> int:
     locator = EventLocator.from_project(project)
     laws, every = rough.distance_laws(project, locator.stations), project.events()
@@ -117,6 +122,7 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "model"): _model,
     ("csv", "clocks"): _clocks,
     ("csv", "rough"): _rough,
+    ("csv", "faults"): _faults,
 }
 _SUFFIXES = {
     ".xml": "quakeml",

@@ -13,6 +13,7 @@ from seisdesk.model.mechanism import NodalPlane
 if TYPE_CHECKING:
     from .autopick import PickReport
     from .detect import DetectReport
+    from .fit import FitReport
     from .importing import ImportReport
     from .locate import LocateReport
     from .mechanism import MechanismReport
@@ -65,6 +66,31 @@ def of_mechanisms(report: "MechanismReport") -> list[dict[str, Any]]:
         | {"alternatives": [angles(each) for each in alternatives]}
         for event_id, mechanism, alternatives in report.solved
     ]
+
+
+def of_fit(report: "FitReport") -> dict[str, Any]:
+    from seisdesk.formats.tables.faults import rounded, values_of
+
+    fit = report.fit
+    stations = [
+        {
+            "station": each.pulse.station,
+            "used": each.used,
+            "misfit": rounded(each.misfit),
+            "amplitude_ratio": rounded(each.amplitude_ratio),
+            "flags": list(each.pulse.flags),
+        }
+        for each in report.search.best.stations
+    ]
+    return {
+        "event": report.event_id,
+        **values_of(fit),
+        "ranges": {name: [rounded(end) for end in ends] for name, ends in fit.ranges.items()},
+        "acceptable_shapes": list(fit.acceptable_shapes),
+        "stations": stations,
+        "warnings": list(fit.warnings),
+        "problems": of_problems(report.problems),
+    }
 
 
 def of_export(path: str | os.PathLike[str], count: int) -> dict[str, Any]:

@@ -1,0 +1,53 @@
+"""`seisdesk fit`: a fault model from an event's P pulses."""
+
+from typing import Annotated, Any
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show, showing_progress
+
+_LINES = {
+    "length_m": ("Length", " m"),
+    "rise_time_s": ("Rise time", " s"),
+    "rupture_velocity_km_s": ("Rupture velocity", " km/s"),
+    "direction_deg": ("Direction", "°"),
+    "slip_m": ("Slip", " m"),
+    "moment_nm": ("Moment", " N m"),
+    "moment_magnitude": ("Mw", ""),
+    "stress_drop_mpa": ("Stress drop", " MPa"),
+    "effective_stress_mpa": ("Effective stress", " MPa"),
+    "misfit": ("Misfit", ""),
+}
+
+
+def _figure(value: float) -> str:
+    return f"{float(f'{value:.3g}'):g}"
+
+
+def _described(result: dict[str, Any]) -> str:
+    plane = "strike {strike_deg:.0f}°, dip {dip_deg:.0f}°, rake {rake_deg:.0f}°".format(**result)
+    rows = {"Shape": result["shape"], "Plane": plane}
+    for key, (label, unit) in _LINES.items():
+        rows[label] = "not known" if result[key] is None else _figure(result[key]) + unit
+        if key in result["ranges"]:
+            rows[label] += f"  ({' to '.join(map(_figure, result['ranges'][key]))})"
+    rows["Stations"] = " ".join(each["station"] for each in result["stations"] if each["used"])
+    rows["Left out"] = " ".join(each["station"] for each in result["stations"] if not each["used"])
+    lines = [f"{label:<18}{text}" for label, text in rows.items() if text]
+    return "\n".join([*lines, *(f"Warning: {each}" for each in result["warnings"])])
+
+
+def run(
+    project: ProjectArgument,
+    event: Annotated[str, typer.Option(metavar="ID", help="The event; it must be located.")],
+    as_json: JsonOption = False,
+) -> None:
+    """Fit a fault model to an event's P pulses, and store it with the event."""
+    from seisdesk.workflows import results
+    from seisdesk.workflows.fit import fit_event
+    from seisdesk.workflows.projects import open_store
+
+    with open_store(project) as store, showing_progress() as progress:
+        result = results.of_fit(fit_event(store, event, progress))
+    show(result, as_json, _described(result))
