@@ -35,6 +35,8 @@ class _Worked(NamedTuple):
 class Focus(QObject):
     """`shown` is the stored event, or a preview of it while a pick is being dragged."""
 
+    asked = Signal()
+    """Another event is wanted; what is slow to load for it can start now."""
     switched = Signal()
     """Another event is shown. `changed` follows."""
     changed = Signal()
@@ -72,6 +74,7 @@ class Focus(QObject):
         if event_id != self.wanted_id:
             self.wanted_id, self.previewing = event_id, False
             self.refresh()
+            self.asked.emit()
 
     def browse(self, start_ns: int, end_ns: int) -> None:
         """Show a time window without storing anything yet."""

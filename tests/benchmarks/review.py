@@ -3,6 +3,7 @@
 import gc
 import os
 import statistics
+import sys
 import tempfile
 import time
 
@@ -36,6 +37,7 @@ def step(window):
         window.commands["event.next"].trigger()
         until(lambda before=before: sheet.shown.id != before)
         times.append(1000 * (time.perf_counter() - began))
+        until(lambda began=began: time.perf_counter() > began + 0.4)
         settle(window)
     report("next event", times)
 
@@ -68,6 +70,7 @@ def detect_without_end(project, progress):
 
 if __name__ == "__main__":
     gc.disable()
+    sys.setswitchinterval(0.001)
     with tempfile.TemporaryDirectory() as home:
         os.environ["SEISDESK_HOME"] = home
         theme.apply(dark=False)

@@ -46,7 +46,9 @@ class Loader(QObject):
             OrderedDict()
         )
         self._cache_lock = threading.Lock()
-        session.focus.switched.connect(self.start_afresh)
+        self._begun_for: str | None = None
+        session.focus.asked.connect(self._begin)
+        session.focus.switched.connect(self._on_switch)
         session.focus.changed.connect(self._follow_origin)
         session.archive_changed.connect(self._forget)
         session.network_changed.connect(self._forget)
@@ -89,7 +91,7 @@ class Loader(QObject):
         self.request(keep_window=False)
 
     def request(self, *, keep_window: bool = True) -> None:
-        event = self._session.focus.shown
+        event, self._begun_for = self._session.focus.shown, None
         if event is None:
             self.loaded = None
             self.arrived.emit()
@@ -152,6 +154,21 @@ class Loader(QObject):
             more = f" (and {len(problems) - 1} more channels)" if len(problems) > 1 else ""
             self._session.say(f"{problems[0]}{more}", "warning")
         self.arrived.emit()
+
+    def _begin(self) -> None:
+        """Load beside the event itself, so that both arrive for the same frame."""
+        summary = self._session.summaries.get(self._session.focus.wanted_id or "")
+        self._begun_for = summary.id if summary and not self.rotating else None
+        if summary and self._begun_for:
+            self._wanted = None
+            event = Event(summary.id, window_ns=(summary.time_ns, summary.time_ns))
+            work = partial(self._load, event, None, self.band, None)
+            self._session.lanes.interactive("recording", work, self._take)
+
+    def _on_switch(self) -> None:
+        shown = self._session.focus.shown
+        if shown is None or shown.id != self._begun_for:
+            self.start_afresh()
 
     def _follow_origin(self) -> None:
         focus = self._session.focus

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QMenu
 
 from seisdesk.gui.events.details import name_events
@@ -25,6 +25,7 @@ from .pick_view import PickView
 from .sheet import Sheet
 from .window_dialog import WindowDialog
 
+_PREFETCH_AFTER_MS = 120
 _VERBS: dict[Status, str] = {"accepted": "accept", "rejected": "reject", "automatic": "reopen"}
 
 
@@ -50,7 +51,10 @@ class Review(QObject):
         workspace.bind("event.locate", session.focus.locate)
         for view in views:
             view.selection_made.connect(self._offer_selection)
-        sheet.turned.connect(self._prefetch)
+        # Reading the neighbours competes with painting, so it waits until this event is seen.
+        self._pause = QTimer(self, singleShot=True, interval=_PREFETCH_AFTER_MS)
+        self._pause.timeout.connect(self._prefetch)
+        sheet.turned.connect(self._pause.start)
         session.events_changed.connect(self._show_something)
         session.archive_changed.connect(self._show_something)
         session.focus.switched.connect(self._show_something)

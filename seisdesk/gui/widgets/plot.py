@@ -55,7 +55,7 @@ class Plot(pg.PlotWidget):
     def label_axis(self, side: str, text: str) -> None:
         if text != self._labels.get(side):
             self._labels[side] = text
-            self._style_axes()
+            self._show_label(side)
 
     def set_hint(self, text: str) -> None:
         """Show, in place of the plot, what to do to fill it; an empty text shows the plot."""
@@ -142,6 +142,9 @@ class Plot(pg.PlotWidget):
             axis.setTextPen(colors.muted)
             axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1)
-            text = self._labels.get(side, "")
-            axis.setLabel(html.escape(text), color=colors.muted)
-            axis.showLabel(bool(text))
+            self._show_label(side)
+
+    def _show_label(self, side: str) -> None:
+        axis, text = self.plotItem.getAxis(side), self._labels.get(side, "")
+        if text or axis.label.isVisibleTo(axis):
+            axis.setLabel(html.escape(text), color=theme.colors.muted)

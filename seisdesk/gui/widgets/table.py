@@ -17,7 +17,6 @@ from PySide6.QtCore import (
     Signal,
 )
 from PySide6.QtGui import (
-    QColor,
     QContextMenuEvent,
     QGuiApplication,
     QKeyEvent,
@@ -27,9 +26,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QMenu,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTableView,
 )
 
@@ -114,28 +110,6 @@ def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:
     return side | Qt.AlignmentFlag.AlignVCenter
 
 
-class _Cells(QStyledItemDelegate):
-    """Paints a cell in one call. Qt's delegate asks Python eight times, too slow for a drag."""
-
-    def __init__(self, table: "RecordTable") -> None:
-        super().__init__(table)
-        self._table = table
-        self._alignments = [int(_alignment(column)) for column in table.columns]
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: _Index) -> None:
-        table, column, colors = self._table, index.column(), theme.colors
-        record, box = table.records[index.row()], option.rect
-        if QStyle.StateFlag.State_Selected in option.state:
-            current = table.columns[column].edit and index == table.currentIndex()
-            painter.fillRect(box, QColor(colors.plot))
-            painter.fillRect(box, faded(colors.accent, 0.4 if current else 0.22))
-        text, box = table.columns[column].text(record), box.adjusted(3, 0, -3, 0)
-        if len(text) > 12:
-            text = option.fontMetrics.elidedText(" ".join(text.splitlines()), _ELIDE, box.width())
-        painter.setPen(table.color(record) or colors.text)
-        painter.drawText(box, self._alignments[column], text)
-
-
 class RecordTable(QTableView):
     """Shows `records` in order. `key` identifies one, so the selection survives new records."""
 
@@ -161,7 +135,6 @@ class RecordTable(QTableView):
         self._quiet = False
         self._model = _Model(self)
         self.setModel(self._model)
-        self.setItemDelegate(_Cells(self))
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         self.setShowGrid(False)
@@ -253,9 +226,32 @@ class RecordTable(QTableView):
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
+        """Qt's own painting asks Python ten times a cell, which is too slow for a drag."""
         if not self.records:
             paint_hint(self.viewport(), self.hint)
+            return
+        area, colors, metrics = event.rect(), theme.colors, self.fontMetrics()
+        spans = [
+            (self.columnViewportPosition(i), self.columnWidth(i), column, int(_alignment(column)))
+            for i, column in enumerate(self.columns)
+        ]
+        seen = [each for each in spans if -each[1] < each[0] <= area.right() and each[1]]
+        first, last = max(self.rowAt(area.top()), 0), self.rowAt(area.bottom())
+        height, selected = self.rowHeight(0), self.selectionModel().isSelected
+        with QPainter(self.viewport()) as painter:
+            for row in range(first, len(self.records) if last < 0 else last + 1):
+                record, top = self.records[row], self.rowViewportPosition(row)
+                if selected(self._model.index(row, 0)):
+                    painter.fillRect(0, top, area.right() + 1, height, faded(colors.accent, 0.22))
+                painter.setPen(self.color(record) or colors.text)
+                for left, width, column, alignment in seen:
+                    text = column.text(record)
+                    if len(text) > 12:
+                        text = metrics.elidedText(" ".join(text.splitlines()), _ELIDE, width - 6)
+                    painter.drawText(left + 3, top, width - 6, height, alignment, text)
+            current = self.currentIndex()
+            if self.hasFocus() and current.isValid() and self.columns[current.column()].edit:
+                painter.fillRect(self.visualRect(current), faded(colors.accent, 0.2))
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

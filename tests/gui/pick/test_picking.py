@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QPoint
 
 from seisdesk.gui.traces.overlays import handle_columns
-from seisdesk.model import NS
+from seisdesk.model import NS, replace
 from seisdesk.model.geodesy import distance_azimuth
 from tests.gui.analyst import SHIFT
 from tests.gui.survey import SOURCE, START_NS, STATIONS, arrival_ns, write_survey
@@ -51,7 +51,7 @@ def test_the_origin_follows_a_drag_but_nothing_is_stored_until_release(analyst):
     analyst.hold(start, start + QPoint(12, 0))
     assert analyst.session.focus.shown.origin.longitude != before.origin.longitude
     assert analyst.stored == before
-    previewed = analyst.session.focus.shown
+    previewed = replace(analyst.session.focus.shown, edited=True)
     analyst.release(start + QPoint(12, 0))
     assert analyst.stored == previewed
     analyst.press("Ctrl+Z")
