@@ -82,6 +82,15 @@ def merge_events(
             *main.magnitudes,
             *(m for e in events[1:] for m in e.magnitudes if m.author != AUTHOR),
         ),
+        fault_fits=(
+            *main.fault_fits,
+            *(
+                replace(fit, name=f"{fit.name} ({each.id})")
+                for each in events[1:]
+                for fit in each.fault_fits
+                if fit.mode == "manual"
+            ),
+        ),
         event_type=next(filter(None, (each.event_type for each in events)), ""),
         comment="; ".join(dict.fromkeys(filter(None, (each.comment for each in events)))),
         window_ns=(min(ends), max(ends)) if ends else None,

@@ -30,6 +30,7 @@ _OWN_FIELDS = (
     "chosen_depth_km",
     "mechanism",
     "pulse_adjustments",
+    "fault_fits",
 )
 _BLANK = Event("")
 
