@@ -40,8 +40,9 @@ def acceptable_set(rays: Floats, signed_weights: Floats) -> tuple[Floats, Floats
     trial's best one and half that number; both allowances are at least 2 (Hardebeck and Shearer
     2002).
     """
-    grid, expected = _grid(), _WRONG_SHARE * float(np.abs(signed_weights).sum())
-    weights = np.ascontiguousarray(signed_weights, dtype=np.float32)
+    grid, expected = _grid(), _WRONG_SHARE * len(signed_weights)
+    # The allowances count polarities, so the mean weight must be 1.
+    weights = (signed_weights / np.abs(signed_weights).mean()).astype(np.float32)
     accepted = np.zeros(grid.shape[1], dtype=bool)
     misfits = np.empty(grid.shape[1], dtype=np.float32)
     for trial in np.ascontiguousarray(rays, dtype=np.float32):

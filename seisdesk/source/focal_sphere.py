@@ -29,7 +29,7 @@ def project(view: Floats, vectors: Floats) -> Floats:
     """x and y of unit vectors. One on the hidden side is drawn at its opposite."""
     turned = vectors @ view.T
     depth = turned[..., 2:]
-    return np.asarray(np.where(depth < 0, -1, 1) * turned[..., :2] / np.sqrt(1 + np.abs(depth)))
+    return np.asarray(np.where(depth < -1e-9, -1, 1) * turned[..., :2] / np.sqrt(1 + np.abs(depth)))
 
 
 def direction_at(view: Floats, x: float, y: float) -> Floats:

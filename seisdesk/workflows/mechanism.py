@@ -53,6 +53,7 @@ def first_motions(event: Event, locator: EventLocator) -> list[FirstMotion]:
     usable = [r for r in match(event.picks, locator.stations) if r.wave == "P" and r.pick.used]
     usable.sort(key=lambda r: (r.pick.mode != "manual", not r.pick.polarity, r.time_ns))
     readings = list({each.station.name: each for each in reversed(usable)}.values())
+    readings.sort(key=lambda each: each.station.name)
     if not readings:
         return []
     stations = [each.station for each in readings]

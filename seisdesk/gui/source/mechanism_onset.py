@@ -8,7 +8,7 @@ from seisdesk.workflows.records import gather_recording
 
 _NO_STATION = "Click a station on the sphere to see its first motion."
 _READ_NS = 10 * NS
-_SAMPLES_BEFORE, _SAMPLES_AFTER = 45, 25
+_SAMPLES_AFTER = 25
 
 
 class OnsetView(TraceView):
@@ -27,10 +27,11 @@ class OnsetView(TraceView):
             self._load()
 
     def reset_view(self) -> None:
-        if self.rows:
+        if self.rows and self.pick:
             rate_hz, self.gain = self.rows[0].traces[0].rate_hz, 1.0
             self.set_row_range(*self.extent)
-            self.set_time_range(-_SAMPLES_BEFORE / rate_hz, _SAMPLES_AFTER / rate_hz)
+            after_s = max(_SAMPLES_AFTER / rate_hz, 1.2 * (self.pick.uncertainty_s or 0))
+            self.set_time_range(-1.8 * after_s, after_s)
 
     def _load(self) -> None:
         session, pick = self._session, self.pick
@@ -44,6 +45,7 @@ class OnsetView(TraceView):
             warm_up()
             window = pick.time_ns - _READ_NS, pick.time_ns + _READ_NS
             channels = {each.channel for each in archive.segments(*window)}
+            # A pick's label may hold the network's code too; `name_of` settles it below.
             own = [
                 each for each in channels if each.station.upper() in pick.channel.station.upper()
             ]

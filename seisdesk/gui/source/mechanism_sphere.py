@@ -207,7 +207,11 @@ class _PolarityLayer(Layer):
         index = screen.nearest(x, y, at)
         if index is None:
             return None
-        motion = self.canvas.motions[index]
+        motions = self.canvas.motions
+        # Stations that cover one another take turns.
+        pile = np.flatnonzero(np.hypot(x - x[index], y - y[index]) * screen.x_scale < 3).tolist()
+        chosen = [i for i in pile if motions[i].station == self.canvas.selected]
+        motion = motions[pile[(pile.index(chosen[-1]) + 1) % len(pile)] if chosen else index]
         text = (
             f"{motion.station} {_WORDS[motion.sign]}, azimuth {motion.azimuth_deg:.0f}°,"
             f" take-off {motion.takeoff_deg:.0f}°"
