@@ -22,6 +22,8 @@ from .playback.day_plot import DayPanel
 from .playback.deployment import Deployment
 from .playback.playback import Playback
 from .session import Session
+from .source.fitting.bench import Bench
+from .source.fitting.figure import FitFigure
 from .source.mechanism import MechanismPanel
 from .source.pulse_source import PulseSource
 from .source.pulse_view import PulseView
@@ -107,6 +109,13 @@ def _pulses(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return view, view
 
 
+def _fault_fit(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    source = PulseSource(session)
+    figure = FitFigure(Bench(source, holder))
+    source.serve(figure)
+    return figure, figure
+
+
 def _study(
     kind: type[SpectrumPanel | QPanel | SimilarPanel], session: Session, holder: QWidget
 ) -> tuple[QWidget, Plot]:
@@ -124,6 +133,7 @@ _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "availability": _availability,
     "pulses": _pulses,
     "mechanism": _mechanism,
+    "fault-fit": _fault_fit,
     "spectrum": partial(_study, SpectrumPanel),
     "q": partial(_study, QPanel),
     "similar": partial(_study, SimilarPanel),
@@ -167,7 +177,11 @@ def _choose_event(session: Session, view: str, event_id: str | None) -> None:
     events = session.summaries
     if event_id is not None and event_id not in events:
         raise SeisDeskError(f"{session.project.folder} has no event {event_id!r}.")
-    if event_id is None and events and (view in ("section", "mechanism") or len(events) == 1):
+    if (
+        event_id is None
+        and events
+        and (view in ("section", "mechanism", "pulses", "fault-fit") or len(events) == 1)
+    ):
         event_id = max(events.values(), key=lambda each: each.n_picks).id
     if event_id is None and view == "section" and (span := session.project.archive.span()):
         session.focus.browse_start(span)

@@ -28,6 +28,7 @@ from seisdesk.synthetic.land_recording import Q, record_event
 from seisdesk.synthetic.survey import LABEL
 
 from .demo_folder import claim, copy_resource, mark_whole, read_resource
+from .fit import fit_event
 from .importing import import_paths
 from .locate import locate_events
 from .mechanism import solve_mechanisms
@@ -96,6 +97,7 @@ def build_land_demo(folder: Path, progress: Progress | None = None) -> None:
                 edit.put(EVENTS, event)
         locate_events(project, progress=progress)
         solve_mechanisms(project, progress=progress)
+        fit_event(project, events[0].id, progress)
         project.forget_history()
     mark_whole(folder, "land")
 

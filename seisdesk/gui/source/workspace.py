@@ -1,5 +1,6 @@
 """The Source workspace: the events, and beside them a stack of tabs on the one that is shown."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -9,6 +10,7 @@ from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .fitting.panel import FittingPanel
 from .mechanism import MechanismPanel
 from .pulse_panel import PulsesPanel
 from .pulse_source import PulseSource
@@ -31,6 +33,7 @@ class SourceWorkspace(Workspace):
         self.bind("event.next", partial(self.events.step, 1))
         self.bind("event.previous", partial(self.events.step, -1))
         self._add_mechanism()
+        self._add_fitting()
         self._add_spectra_and_families()
         if session.focus.wanted_id is None:
             session.focus.show(self.events.neighbour(1))
@@ -45,6 +48,20 @@ class SourceWorkspace(Workspace):
         self.bind("mechanism.store", panel.store_solution)
         self.bind("pick.up", partial(panel.set_polarity, "up"))
         self.bind("pick.down", partial(panel.set_polarity, "down"))
+
+    def _add_fitting(self) -> None:
+        panel = self.fitting = FittingPanel(self.pulses)
+        dock = self.add_view("Fault model", panel)
+
+        def in_view(handler: Callable[[], None]) -> None:
+            dock.show()
+            dock.raise_()
+            handler()
+
+        self.bind("fault.search", partial(in_view, panel.search))
+        self.bind("fault.store", partial(in_view, panel.store))
+        self.bind("fault.export_table", panel.export_table)
+        self.bind("fault.export_figure", partial(in_view, panel.export_figure))
 
     def _add_spectra_and_families(self) -> None:
         self.spectrum, self.q = SpectrumPanel(self.session), QPanel(self.session)

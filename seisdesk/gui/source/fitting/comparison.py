@@ -1,0 +1,215 @@
+"""Observed and synthetic pulses, a cell for each station, in the order of their azimuths."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
+
+from seisdesk.gui.maps.canvas import Hit, Layer, Screen
+from seisdesk.gui.maps.marks import path, pen, round_number
+from seisdesk.gui.theme import faded, theme
+from seisdesk.model import Floats
+from seisdesk.source.pulses import ObservedPulse
+
+from .sheet import Sheet
+from .wording import number
+
+_TIME_AXIS_PX = 24
+_CELL_ASPECT = 2.0
+_MARGIN = 0.3
+"""Of a fitted window's length, shown before and after it."""
+_MOST_POINTS = 120
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
+_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
+
+
+class Synthetic(NamedTuple):
+    """By station name. A station's samples lie on the `times_s` of its observed pulse."""
+
+    name: str
+    color: str
+    samples: Mapping[str, Floats]
+
+
+class _Cell(NamedTuple):
+    pulse: ObservedPulse
+    box: QRectF
+    screen: Screen
+    shown: slice
+    x: Floats
+    peak: float
+
+    def stroke(self, painter: QPainter, samples: Floats, color: str | QColor, width: float) -> None:
+        y = samples[self.shown] * self.screen.y_scale + self.screen.y_offset
+        line = path(self.x, y.clip(self.box.top() + 1, self.box.bottom() - 1))
+        if painter.paintEngine().type() != painter.paintEngine().Type.Raster:
+            painter.strokePath(line, pen(color, width))
+            return
+        # Qt takes ten times as long over a wide line as over two thin ones.
+        painter.strokePath(line, pen(color))
+        if width > 1:
+            painter.strokePath(line.translated(0.6, 0.6), pen(color))
+
+
+def _place(
+    pulses: Sequence[ObservedPulse], recorded: bool, area: QRectF, line_px: int
+) -> list[_Cell]:
+    """Down the columns. All share one time scale, so that widths can be compared."""
+    if not pulses:
+        return []
+    fitting = math.sqrt(len(pulses) * area.width() / max(area.height(), 1) / _CELL_ASPECT)
+    rows = math.ceil(len(pulses) / max(min(round(fitting), int(area.width() // 150)), 1))
+    width, height = area.width() / math.ceil(len(pulses) / rows), area.height() / rows
+    first, last = min(p.window_s[0] for p in pulses), max(p.window_s[1] for p in pulses)
+    first, last = first - _MARGIN / 2 * (last - first), last + _MARGIN * (last - first)
+    cells = []
+    for index, pulse in enumerate(pulses):
+        column, row = divmod(index, rows)
+        box = QRectF(area.left() + column * width, area.top() + row * height, width, height)
+        box.adjust(6, 1, -6, -1)
+        inside = (pulse.recorded if recorded else pulse.displacement)[pulse.window]
+        low, high = float(inside.min(initial=0)), float(inside.max(initial=0))
+        y_scale = -max(box.height() - line_px - 12, 4) / (high - low or 1)
+        x_scale = box.width() / (last - first)
+        offsets = box.left() - first * x_scale, box.bottom() - 6 - low * y_scale
+        screen = Screen(box.getRect(), x_scale, y_scale, *offsets)
+        start, stop = np.searchsorted(pulse.times_s, (first, last)).tolist()
+        shown = slice(start, stop, max((stop - start) // _MOST_POINTS, 1))
+        x = screen.to_pixels(pulse.times_s[shown], 0)[0]
+        cells.append(_Cell(pulse, box, screen, shown, x, max(high, -low)))
+    return cells
+
+
+class _Observed(Layer):
+    cached, clipped = True, False
+    canvas: "Comparison"
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        cells = self.canvas.cells(screen)
+        for cell in cells:
+            self._paint_cell(painter, cell)
+        for cell in {each.box.left(): each for each in cells}.values():
+            self._paint_times(painter, cell, max(each.box.bottom() for each in cells) + 1)
+
+    def _paint_cell(self, painter: QPainter, cell: _Cell) -> None:
+        colors, pulse, box, recorded = theme.colors, cell.pulse, cell.box, self.canvas.recorded
+        used, metrics = pulse.station not in self.canvas.left_out, painter.fontMetrics()
+        left, right = (cell.screen.point(each, 0).x() for each in pulse.window_s)
+        if used:
+            shade = QRectF(left, box.top(), right - left, box.height())
+            painter.fillRect(shade.adjusted(0, metrics.height(), 0, 0), faded(colors.accent, 0.07))
+        painter.setPen(pen(colors.border))
+        painter.drawLine(
+            QLineF(box.left(), cell.screen.y_offset, box.right(), cell.screen.y_offset)
+        )
+        samples = pulse.recorded if recorded else pulse.displacement
+        cell.stroke(painter, samples, faded(colors.trace, 1 if used else 0.35), 1.5)
+        switch = QRectF(box.left(), box.top() + metrics.height() / 2 - 5, 10, 10)
+        painter.setPen(pen(colors.accent if used else colors.muted))
+        painter.drawRoundedRect(switch, 2, 2)
+        if used:
+            ticks = [switch.topLeft() + QPointF(*at) for at in ((2, 5), (4, 8), (8, 2))]
+            painter.drawPolyline(ticks)
+        room = box.adjusted(15, 0, -metrics.horizontalAdvance(" 0.000"), 0)
+        caption = f"{pulse.station}  {pulse.azimuth_deg:.0f}°  {number(pulse.distance_km)} km"
+        painter.setPen(colors.text if used else colors.muted)
+        elided = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, int(room.width()))
+        painter.drawText(room, _LEFT, elided)
+        painter.setPen(colors.warning)
+        painter.drawText(box.adjusted(0, metrics.height(), 0, 0), _RIGHT, "\n".join(pulse.flags))
+
+    def _paint_times(self, painter: QPainter, cell: _Cell, y: float) -> None:
+        step = round_number(90 / cell.screen.x_scale)
+        painter.setPen(pen(theme.colors.muted))
+        painter.drawLine(QLineF(cell.box.left(), y, cell.box.right(), y))
+        count = int((cell.box.right() - 18 - cell.screen.x_offset) / cell.screen.x_scale / step)
+        for k in range(count + 1):
+            x = cell.screen.point(k * step, 0).x()
+            painter.drawLine(QLineF(x, y, x, y + 3))
+            text = f"{1000 * k * step:g}{' ms' * (k == count)}"
+            painter.drawText(QRectF(x - 40, y + 3, 80, 20), Qt.AlignmentFlag.AlignHCenter, text)
+
+    def hit(self, screen: Screen, at: QPointF) -> Hit | None:
+        cell = next((each for each in self.canvas.cells(screen) if each.box.contains(at)), None)
+        if cell is None:
+            return None
+        name = cell.pulse.station
+        if at.y() < cell.box.top() + self.canvas.fontMetrics().height():
+            verb = "fit" if name in self.canvas.left_out else "leave out"
+            return Hit(f"Click to {verb} {name}", partial(self.canvas.switched.emit, name))
+        peak = f"{number(cell.peak * 1e9)} nm" if cell.pulse.calibrated else "not calibrated"
+        if self.canvas.recorded:
+            peak = f"{number(cell.peak)} counts"
+        return Hit(f"{name} · {1000 * cell.screen.to_data(at)[0]:.1f} ms after P · peak {peak}")
+
+
+class _Synthetics(Layer):
+    clipped = False
+    canvas: "Comparison"
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        canvas, colors = self.canvas, theme.colors
+        for cell in canvas.cells(screen):
+            name = cell.pulse.station
+            opacity = 0.35 if name in canvas.left_out else 1
+            for index, each in reversed(list(enumerate(canvas.synthetics))):
+                if name in each.samples:
+                    color = faded(each.color, opacity)
+                    cell.stroke(painter, each.samples[name], color, 1 if index else 1.5)
+            if name in canvas.misfits:
+                painter.setPen(faded(colors.p, opacity))
+                painter.drawText(cell.box, _RIGHT, f"{canvas.misfits[name]:.2f}")
+        kind = "record" if canvas.recorded else "displacement"
+        entries = [
+            (f"observed {kind}", colors.trace),
+            *((s.name, s.color) for s in canvas.synthetics),
+        ]
+        box, metrics = screen.rect.adjusted(6, 0, -6, 0), painter.fontMetrics()
+        for text, color in entries:
+            painter.setPen(color)
+            entry = metrics.elidedText(f"— {text}", Qt.TextElideMode.ElideRight, int(box.width()))
+            painter.drawText(box, _LEFT, entry)
+            box.setLeft(box.left() + metrics.horizontalAdvance(entry) + 12)
+        if box.width() > metrics.horizontalAdvance("misfit"):
+            painter.setPen(colors.p)
+            painter.drawText(box, _RIGHT, "misfit")
+
+
+class Comparison(Sheet):
+    switched = Signal(str)
+    """The analyst has clicked this station's switch."""
+
+    def __init__(self) -> None:
+        super().__init__("pulse-fit")
+        self.pulses: Sequence[ObservedPulse] = ()
+        self.left_out: Collection[str] = ()
+        self.recorded = False
+        self.synthetics: Sequence[Synthetic] = ()
+        """The first is the model in hand, whose `misfits` are shown."""
+        self.misfits: Mapping[str, float] = {}
+        self._placed: tuple[object, list[_Cell]] | None = None
+        self._observed, self._synthetic = _Observed(self), _Synthetics(self)
+
+    def show_observed(
+        self, pulses: Sequence[ObservedPulse], left_out: Collection[str], *, recorded: bool
+    ) -> None:
+        self.pulses = sorted(pulses, key=lambda each: each.azimuth_deg)
+        self.left_out, self.recorded, self._placed = left_out, recorded, None
+        self._observed.changed()
+
+    def show_synthetics(
+        self, synthetics: Sequence[Synthetic], misfits: Mapping[str, float]
+    ) -> None:
+        self.synthetics, self.misfits = synthetics, misfits
+        self._synthetic.changed()
+
+    def cells(self, screen: Screen) -> list[_Cell]:
+        if self._placed is None or self._placed[0] != screen.box:
+            line_px = self.fontMetrics().height()
+            area = screen.rect.adjusted(0, line_px + 2, 0, -_TIME_AXIS_PX)
+            self._placed = screen.box, _place(self.pulses, self.recorded, area, line_px)
+        return self._placed[1]

@@ -1,0 +1,101 @@
+"""The pulses of the model in hand, and the one-page figure of a fit."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter
+
+from seisdesk.gui.maps.canvas import Layer, Screen
+from seisdesk.gui.theme import theme
+from seisdesk.model.fault import FaultModel
+from seisdesk.model.time import format_time
+
+from .bench import Bench
+from .comparison import Comparison, Synthetic
+from .drawing import framing, paint_fault
+from .readout import paint_figures
+from .trade_offs import paint_maps
+from .wording import FIELDS, plane_text, sentences
+
+_SIZE_PX = 1200, 800
+_SUMMARY_PX = 520
+
+
+def overlay_color(index: int) -> str:
+    """Never that of the model in hand."""
+    others = [each for each in theme.colors.series if each != theme.colors.p]
+    return others[index % len(others)]
+
+
+def overlaid_faults(bench: Bench) -> list[tuple[FaultModel, str]]:
+    return [(found.model, overlay_color(k)) for k, (_, found) in enumerate(bench.overlays)]
+
+
+class FittedPulses(Comparison):
+    """A comparison that follows a bench."""
+
+    def __init__(self, bench: Bench) -> None:
+        super().__init__()
+        self.bench = bench
+        bench.arranged.connect(self._arrange)
+        bench.changed.connect(self._follow)
+        self.switched.connect(bench.switch_station)
+        self.redraw()
+
+    def redraw(self) -> None:
+        self._arrange()
+        self._follow()
+
+    def _arrange(self) -> None:
+        bench = self.bench
+        self.set_hint(bench.why_empty)
+        pulses = bench.setup.problem.pulses if bench.setup else ()
+        self.show_observed(pulses, bench.left_out, recorded=bench.domain == "recorded")
+
+    def _follow(self) -> None:
+        if (own := self.bench.evaluation) is None:
+            self.show_synthetics([], {})
+            return
+        shown = [("synthetic", theme.colors.p, own)]
+        shown += [(n, overlay_color(k), found) for k, (n, found) in enumerate(self.bench.overlays)]
+        synthetics = [
+            Synthetic(name, color, {each.pulse.station: each.synthetic for each in found.stations})
+            for name, color, found in shown
+        ]
+        self.show_synthetics(synthetics, {each.pulse.station: each.misfit for each in own.stations})
+
+
+class _Summary(Layer):
+    clipped = False
+    canvas: "FitFigure"
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        bench = self.canvas.bench
+        if (fit := bench.fit) is None or bench.setup is None:
+            return
+        model, event, left = fit.model, bench.setup.event, screen.rect.right() + 20
+
+        def strip(top: float, height: float) -> QRectF:
+            return QRectF(left, top, _SUMMARY_PX - 30, height)
+
+        speed = FIELDS["rupture_velocity_km_s"].text(model.rupture_velocity_km_s)
+        lines = (
+            f"Event {event.id}, {format_time(event.time_ns)}",
+            f"{model.shape.capitalize()} fault on the plane {plane_text(model.plane)};"
+            f" rupture at {speed} towards {model.direction_deg:.0f}°",
+        )
+        painter.setPen(theme.colors.text)
+        painter.drawText(strip(6, 40), "\n".join(lines))
+        paint_figures(painter, strip(48, 112), fit, 4)
+        others, box = overlaid_faults(bench), strip(170, 230 if bench.result else 520)
+        paint_fault(painter, framing(box, [model, *(each for each, _ in others)]), model, others)
+        if bench.result:
+            paint_maps(painter, strip(404, 300), bench.result)
+        painter.setPen(theme.colors.warning)
+        painter.drawText(strip(712, 84), Qt.TextFlag.TextWordWrap, sentences(fit.warnings))
+
+
+class FitFigure(FittedPulses):
+    def __init__(self, bench: Bench) -> None:
+        super().__init__(bench)
+        _Summary(self)
+        self.plotItem.layout.setContentsMargins(2, 4, _SUMMARY_PX, 2)
+        self.resize(*_SIZE_PX)
