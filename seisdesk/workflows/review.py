@@ -78,6 +78,11 @@ def merge_events(
         main,
         picks=tuple(picks),
         origins=(*main.origins, *others),
+        mechanism=min(
+            (each.mechanism for each in events if each.mechanism),
+            key=lambda mechanism: mechanism.mode != "manual",
+            default=None,
+        ),
         magnitudes=(
             *main.magnitudes,
             *(m for e in events[1:] for m in e.magnitudes if m.author != AUTHOR),

@@ -36,7 +36,7 @@ def mechanism_of(node: Any, author: str) -> Mechanism | None:
         angles = (None,) if plane is None else (plane.strike, plane.dip, plane.rake)
         if None not in angles and 0 <= plane.dip <= 90:
             mechanism = Mechanism(
-                NodalPlane(*map(float, angles)),
+                NodalPlane(float(plane.strike), float(plane.dip), float(plane.rake)),
                 mode="automatic" if node.evaluation_mode == "automatic" else "manual",
                 author=author,
                 n_polarities=node.station_polarity_count,
