@@ -156,7 +156,7 @@ def observe(
     if window_s[1] - window_s[0] < dt_s:
         raise SeisDeskError("its window lies outside the record")
 
-    noise = noise_level(whole["displacement"], *fine)
+    noise = noise_level(whole["displacement"], *fine, span)
     if is_clipped(trace.samples, onset // factor, end // factor + guard):
         flags = ("clipped", *flags)
     if np.abs(stages["displacement"][onset : end + 1]).max() < _LEAST_SNR * noise:
@@ -174,7 +174,7 @@ def observe(
         start_s=limits_s[0],
         stages={name: each[first:stop].copy() for name, each in stages.items()},
         noise=noise,
-        recorded_noise=noise_level(whole["recorded"], *fine),
+        recorded_noise=noise_level(whole["recorded"], *fine, span),
         window_s=window_s,
         length_s=span * dt_s,
         band_hz=(low_hz, record.high_hz),
@@ -192,7 +192,7 @@ def _low_corner(record: _Division, length: int, guard: int) -> float:
         low_hz = max(cycles * record.rate_hz / length, record.lowest_hz)
         samples = record.sampled(record.displacement(low_hz))
         pulse = without_baseline(samples, record.pick, guard, length)[record.pick :][:length]
-        noise = noise_level(samples, record.pick, guard, length)
+        noise = noise_level(samples, record.pick, guard, length, length)
         ratios[low_hz] = float(np.ptp(pulse)) / noise
         if ratios[low_hz] >= _GOOD_SNR:
             return low_hz

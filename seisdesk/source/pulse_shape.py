@@ -10,30 +10,44 @@ from seisdesk.model import Floats
 _NOISE_WINDOWS = 12
 
 
-def _baseline(samples: Floats, pick: int, guard: int, length: int, at: Floats) -> Floats:
-    stop = pick - guard
-    first = max(stop - 2 * length, 0)
-    middle = (first + stop - 1) / 2
-    lags, before = np.arange(first, stop) - middle, samples[first:stop]
-    return np.asarray(before.mean() + lags @ before / (lags @ lags) * (at - middle))
+def _lines(samples: Floats, picks: list[int], guard: int, reach: int, after: Floats) -> Floats:
+    """For each pick, the line through the `reach` samples before its guard, at lags `after` it."""
+    before = samples[np.add.outer(picks, np.arange(-guard - reach, -guard))]
+    lags = np.arange(reach) - (reach - 1) / 2
+    slopes = np.outer(before @ lags / (lags @ lags), after + guard + (reach + 1) / 2)
+    return np.asarray(before.mean(axis=1, keepdims=True) + slopes)
+
+
+def _left_over(samples: Floats, pick: int, guard: int, reach: int, span: int) -> float:
+    """The rms about their baselines of the `span` samples after earlier, false picks."""
+    span = min(span, pick - 2 * guard - reach)
+    last = pick - guard - span
+    first = min(max(pick // 4 + guard + reach, last - _NOISE_WINDOWS * span), last)
+    picks = np.linspace(first, last, _NOISE_WINDOWS).astype(int).tolist()
+    lines = _lines(samples, picks, guard, reach, np.arange(float(span)))
+    return float(np.sqrt(np.mean((samples[np.add.outer(picks, np.arange(span))] - lines) ** 2)))
+
+
+def _best_reach(samples: Floats, pick: int, guard: int, length: int) -> int:
+    """A long baseline averages out hiss, and a short one follows microseisms."""
+    length = max(min(length, (pick - 2 * guard) // 4), 2)
+    long, short = 2 * length, max(length // 2, 2)
+    of_long, of_short = (_left_over(samples, pick, guard, each, length) for each in (long, short))
+    return short if of_short < 0.7 * of_long else long
 
 
 def without_baseline(samples: Floats, pick: int, guard: int, length: int) -> Floats:
     """Less the line through the samples just before the pulse."""
-    return samples - _baseline(samples, pick, guard, length, np.arange(float(len(samples))))
+    reach = _best_reach(samples, pick, guard, length)
+    after = np.arange(float(len(samples))) - pick
+    return np.asarray(samples - _lines(samples, [pick], guard, reach, after)[0])
 
 
-def noise_level(samples: Floats, pick: int, guard: int, length: int) -> float:
-    """The rms that `without_baseline` leaves in the place of a pulse, at earlier false picks."""
-    length = max(min(length, (pick - 2 * guard) // 4), 2)
-    last = pick - guard - length
-    first = min(max(pick // 4 + guard + 2 * length, last - _NOISE_WINDOWS * length), last)
-    squares = []
-    for false in np.linspace(first, last, _NOISE_WINDOWS).astype(int).tolist():
-        line = _baseline(samples, false, guard, length, false + np.arange(float(length)))
-        squares.append(np.mean((samples[false : false + length] - line) ** 2))
+def noise_level(samples: Floats, pick: int, guard: int, length: int, span: int) -> float:
+    """The rms that `without_baseline` leaves of noise alone, in `span` samples from the pick."""
+    rms = _left_over(samples, pick, guard, _best_reach(samples, pick, guard, length), span)
     # A record without noise still has rounding, and a weight of 1/noise must stay finite.
-    return max(float(np.sqrt(np.mean(squares))), 1e-9 * float(np.abs(samples).max()))
+    return max(rms, 1e-9 * float(np.abs(samples).max()))
 
 
 def rise_samples(velocity: Floats, pick: int, guard: int, longest: int) -> tuple[int, int]:
@@ -60,10 +74,8 @@ def first_pulse(upright: Floats, pick: int, guard: int, rise: int, longest: int)
         if upright[end] < 0.5 * upright[peak] and upright[end + 1] > upright[end]:
             break
         end += 1
-    quiet = np.flatnonzero(upright[pick - guard : peak] <= 0.03 * upright[peak])
+    quiet = np.flatnonzero(upright[pick - guard : min(peak, pick + 1)] <= 0.03 * upright[peak])
     onset = pick - guard + (int(quiet[-1]) if len(quiet) else 0)
-    if onset > pick + rise:
-        onset = pick
     return onset, min(max(end, onset + 8, pick + rise), stop)
 
 
@@ -75,7 +87,8 @@ def is_clipped(counts: Floats, first: int, last: int) -> bool:
         near = side >= side.max() - 0.002 * span
         # A smooth or coarsely digitised peak is flat too, but is not reached in one stride.
         abrupt = steps[near[1:] != near[:-1]].max(initial=0) > 0.05 * span
-        flat = np.count_nonzero(near[1:] & near[:-1]) >= 2
+        level = near[1:] & near[:-1]
+        flat = np.count_nonzero(level) >= 2 or (steps[level] == 0).any()
         resolved = span > 100 * steps[steps > 0].min() or np.count_nonzero(steps) < 100
         if abrupt and flat and resolved and near[first : last + 1].any():
             return True

@@ -32,7 +32,8 @@ class PulsesPanel(QWidget):
         for name in STAGES:
             self.stage.addItem(name[0].upper() + name[1:], name)
         self.stage.setCurrentIndex(self.stage.findData(self.plot.stage))
-        self.q = QDoubleSpinBox(decimals=0, singleStep=25, keyboardTracking=False)
+        self.q = QDoubleSpinBox(decimals=0, singleStep=25)
+        self.q.setKeyboardTracking(False)
         self.q.setRange(*Q_RANGE)
         self.q.setToolTip("For the whole project. A station's own Q is typed in the table.")
         self.q_filter = QComboBox()

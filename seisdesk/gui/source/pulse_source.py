@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.model import Event, Problem
-from seisdesk.project.tables import RESPONSES
+from seisdesk.project import RESPONSES, Changes
 from seisdesk.source.pulses import ObservedPulse
 from seisdesk.source.settings import SourceSettings
 from seisdesk.workflows.pulses import event_pulses
@@ -31,7 +31,7 @@ class PulseSource(QObject):
         session.focus.changed.connect(self._load)
         for signal in (session.network_changed, session.archive_changed, session.settings_changed):
             signal.connect(self._reload)
-        session.stored.connect(lambda changes: changes.of(RESPONSES) and self._reload())
+        session.stored.connect(self._on_stored)
 
     def serve(self, panel: QWidget) -> None:
         self._panels.append(panel)
@@ -48,6 +48,10 @@ class PulseSource(QObject):
         self._show(
             [], [], "Reading the pulses…" if self.session.focus.shown else "Select an event."
         )
+
+    def _on_stored(self, changes: Changes) -> None:
+        if changes.of(RESPONSES):
+            self._reload()
 
     def _reload(self) -> None:
         self._asked = None
