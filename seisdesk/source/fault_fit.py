@@ -116,10 +116,10 @@ class FitProblem:
         return [k for k, pulse in enumerate(self.pulses) if pulse.station not in left_out]
 
     def weights(self, targets: Sequence[Target], left_out: Collection[str]) -> Floats:
-        """Each station's share of the total misfit."""
+        """Each station's share of the misfit: less if it is noisy, or nothing like a pulse."""
         weights = np.zeros(len(targets))
         for k in self.in_use(left_out):
-            weights[k] = 1 / (_MODEL_ERROR + targets[k].noise_share)
+            weights[k] = 1 / (_MODEL_ERROR + max(targets[k].noise_share, self.triangles[2, k]))
         return np.asarray(weights / (weights.sum() or 1.0))
 
     def evaluate(
@@ -203,7 +203,7 @@ class FitProblem:
 
     @cached_property
     def triangles(self) -> Floats:
-        """Two rows: the duration (s) and area (m s) of the plain triangle that fits each pulse."""
+        """Rows of the duration (s), area (m s) and misfit of the triangle that fits each pulse."""
         plain = FaultModel(NodalPlane(0, 90, 0), "unilateral", 1.0, 1.0)
         found = []
         for target in self.targets():
@@ -211,7 +211,7 @@ class FitProblem:
             halves_s = np.geomspace(0.03, 0.75, 40) * (last_s - first_s)
             trials = np.column_stack([halves_s, halves_s, np.ones(40), np.zeros(40)])
             misfits, gains = target.match_many(plain, trials, np.zeros(2))
-            found.append((2 * halves_s[misfits.argmin()], gains[misfits.argmin()]))
+            found.append((2 * halves_s[misfits.argmin()], gains[misfits.argmin()], misfits.min()))
         return np.array(found).T
 
     def starting_model(

@@ -108,6 +108,16 @@ def choose_plane(
     ):
         return PlaneChoice(mechanism.plane)
     pulses, used = problem.pulses, problem.in_use(left_out)
+    # A long path spoils the shape of a pulse well before it spoils its area.
+    reach_km = 3 * max((pulses[k].distance_km for k in used), default=math.inf)
+    used += [
+        k
+        for k, pulse in enumerate(pulses)
+        if k not in used
+        and "distant" in pulse.flags
+        and not {"clipped", "noisy"} & set(pulse.flags)
+        and pulse.distance_km < reach_km
+    ]
     moments_nm = problem.signs * problem.triangles[1] / problem.areas_per_moment()
     sized = [k for k in used if pulses[k].calibrated and moments_nm[k]]
     signs = {
