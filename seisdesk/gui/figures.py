@@ -139,6 +139,7 @@ _BUILDERS: dict[str, Callable[[Session, QWidget], tuple[QWidget, Plot]]] = {
     "similar": partial(_study, SimilarPanel),
 }
 VIEWS = tuple(_BUILDERS)
+_OF_ONE_EVENT = ("section", "mechanism", "pulses", "fault-fit", "spectrum", "q", "similar")
 
 
 def save_figure(project: ProjectStore, view: str, out: Path, event_id: str | None = None) -> None:
@@ -177,11 +178,7 @@ def _choose_event(session: Session, view: str, event_id: str | None) -> None:
     events = session.summaries
     if event_id is not None and event_id not in events:
         raise SeisDeskError(f"{session.project.folder} has no event {event_id!r}.")
-    if (
-        event_id is None
-        and events
-        and (view in ("section", "mechanism", "pulses", "fault-fit") or len(events) == 1)
-    ):
+    if event_id is None and events and (view in _OF_ONE_EVENT or len(events) == 1):
         event_id = max(events.values(), key=lambda each: each.n_picks).id
     if event_id is None and view == "section" and (span := session.project.archive.span()):
         session.focus.browse_start(span)

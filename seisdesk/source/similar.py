@@ -28,7 +28,8 @@ class Scale(Record, frozen=True):
 
     @property
     def band(self) -> Filter:
-        return Filter(*(float(f"{self.frequency_hz * factor:.2g}") for factor in (0.35, 1.8)))
+        low_hz, high_hz = (float(f"{self.frequency_hz * each:.2g}") for each in (0.35, 1.8))
+        return Filter(low_hz, high_hz)
 
     def periods_ns(self, count: float) -> int:
         return to_ns(count / self.frequency_hz)

@@ -32,8 +32,8 @@ class BruneFit(Record, frozen=True):
     @property
     def corner_resolved(self) -> bool:
         """Whether the corner lies inside the band, and is known within a factor of two."""
-        low, high = self.band_hz
-        return 1.1 * low < self.corner_hz < high and self.corner_error < math.log10(2)
+        factor = 10**self.corner_error
+        return self.level_resolved and factor < 2 and factor * self.corner_hz < self.band_hz[1]
 
     @property
     def level_resolved(self) -> bool:

@@ -55,7 +55,9 @@ class Family:
 
     @property
     def summary(self) -> str:
-        if not (self.compared and self.comparer.scale):
+        if self.comparer.scale is None:
+            return "The master has no P or S wave recorded above the noise."
+        if not self.compared:
             return "There is no recorded event nearby to compare with."
         return (
             f"Similar: {len(self.members)} of {counted(self.compared, 'nearby event')}, with a"
@@ -173,7 +175,8 @@ def find_family(
     progress = progress or Progress()
     summary = summarise(master)
     others = _Neighbourhood(project, locator).of(summary, _NEIGHBOURS_OF_A_MASTER)
-    comparer = Comparer(project, locator, [summary, *others])
+    # The master alone sets the band, so that a transfer does not change the next one's.
+    comparer = Comparer(project, locator, [summary])
     members, compared = [], 0
     for done, other in enumerate(others):
         progress.report("Comparing", done, len(others))

@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 
 from seisdesk.model import NS, ChannelId, Event, EventSummary, Problem
 from seisdesk.project import EVENTS, ProjectStore
@@ -28,7 +29,7 @@ _SAMPLES_FOR_SCALE = 128
 
 
 class Comparer:
-    """Compares any two of some events. Each is read and filtered once while it stays in use."""
+    """Compares any two events, in the band of some typical `events`. Each is filtered once."""
 
     def __init__(
         self, project: ProjectStore, locator: EventLocator, events: Sequence[EventSummary]
@@ -38,7 +39,9 @@ class Comparer:
         self._project, self._locator = project, locator
         self.event = lru_cache(_EVENTS_IN_MEMORY)(lambda key: project.get(EVENTS, key))
         self.waveforms = lru_cache(_EVENTS_IN_MEMORY)(self._waveforms)
-        frequency_hz = self.settings.frequency_hz or self._dominant_hz(events)
+        best = list(islice(self._best_recorded(events), _EVENTS_FOR_SCALE))
+        self._span_ns = max((self._window(each)[1] - each.time_ns for each in best), default=0)
+        frequency_hz = self.settings.frequency_hz or self._dominant_hz(best)
         self.scale = Scale(frequency_hz) if frequency_hz else None
         """None if no event has a wave above the noise."""
 
@@ -52,7 +55,11 @@ class Comparer:
         return similarity(alignments, len(recorded)), alignments
 
     def _read(self, event: Event, margin_ns: int) -> Recording:
-        start_ns, end_ns = event_window(self._project, event, self._locator)
+        start_ns, end_ns = self._window(event)
+        # An event with few picks must be read for as long as a well-picked one.
+        end_ns = max(end_ns, event.time_ns + self._span_ns)
+        if event.origin is None:
+            start_ns = min(start_ns, event.time_ns - self._span_ns)
         stations = self._locator.stations
         recording = read_recording(
             self._project, stations, start_ns - margin_ns, end_ns + margin_ns
@@ -81,34 +88,33 @@ class Comparer:
         }
         return Waveforms(picked, arrivals, channels, traces)
 
-    def _dominant_hz(self, events: Sequence[EventSummary]) -> float | None:
-        """The median over the P waves of a few of the better recorded events."""
-        recorded = (
-            event
-            for each in sorted(events, key=lambda each: -each.n_picks)
-            if (event := self.event(each.id))
-            and self._project.archive.segments(*event_window(self._project, event, self._locator))
-        )
-        found = [
-            frequency_hz
-            for _, event in zip(range(_EVENTS_FOR_SCALE), recorded, strict=False)
-            for frequency_hz in self._frequencies(event)
-        ]
+    def _best_recorded(self, events: Sequence[EventSummary]) -> Iterator[Event]:
+        for each in sorted(events, key=lambda each: -each.n_picks):
+            event = self.event(each.id)
+            if event and self._project.archive.segments(*self._window(event)):
+                yield event
+
+    def _window(self, event: Event) -> tuple[int, int]:
+        return event_window(self._project, event, self._locator)
+
+    def _dominant_hz(self, events: Sequence[Event]) -> float | None:
+        found = [each for event in events for each in self._frequencies(event)]
         return statistics.median_low(found) if found else None
 
     def _frequencies(self, event: Event) -> Iterator[float]:
         arrivals = arrival_times(event, self._locator)
         span_ns = max(arrivals.values(), default=event.time_ns) - event.time_ns
         recording = self._read(event, max(span_ns // 2, 3 * NS))
-        for name, record in recording.records.items():
-            if (p_ns := arrivals.get((name, "P"))) is None:
+        for (name, wave), time_ns in arrivals.items():
+            record, p_ns = recording.records.get(name), arrivals.get((name, "P"))
+            if record is None or p_ns is None:
                 continue
-            for trace in (t for c in _channels(record, "P") for t in record.traces[c]):
+            for trace in record.traces[_channels(record, wave)[0]]:
                 least_ns = round(_SAMPLES_FOR_SCALE / trace.rate_hz * NS)
                 length_ns = max(arrivals.get((name, "S"), p_ns) - p_ns, least_ns)
-                start_ns = p_ns - length_ns // 10
+                start_ns, quiet_ns = time_ns - length_ns // 10, p_ns - length_ns // 10
                 signal = trace.cut(start_ns, start_ns + length_ns)
-                noise = trace.cut(start_ns - length_ns, start_ns)
+                noise = trace.cut(quiet_ns - length_ns, quiet_ns)
                 if min(len(signal.samples), len(noise.samples)) >= _SAMPLES_FOR_SCALE // 2 and (
                     found := dominant_frequency(measure_spectrum([signal], [noise]))
                 ):

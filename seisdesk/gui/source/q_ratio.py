@@ -8,7 +8,6 @@ from msgspec import ValidationError, convert, to_builtins
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout
 
-from seisdesk.gui.maps.marks import pen
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.labels import Label
@@ -42,12 +41,12 @@ class RatioPlot(Plot):
         self.band.setBrush(faded(colors.accent, 0.08))
         self.band.setHoverBrush(faded(colors.accent, 0.14))
         for edge in self.band.lines:
-            edge.setPen(pen(colors.accent))
+            edge.setPen(pg.mkPen(colors.accent))
         self._line.setData([], [])
         if ratio := self.ratio:
             ends = np.array(ratio.band_hz)
             self._points.setData(ratio.frequencies_hz, ratio.log_ratio, symbolBrush=colors.accent)
-            self._line.setData(ends, ratio.line(ends), pen=pen(colors.text, 1.6))
+            self._line.setData(ends, ratio.line(ends), pen=pg.mkPen(colors.text, width=1.6))
         self.band.update()
 
 

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 
-from seisdesk.gui.maps.marks import pen
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.plot import Plot
 from seisdesk.model import Floats
@@ -34,13 +33,13 @@ class OverlayPlot(Plot):
         colors, count = theme.colors, len(self.overlays)
         height = max(count * _ROW / 6, 1.0)
         places = [-height - _ROW * (row + 0.8) for row in range(count)]
-        self.plotItem.addItem(pg.InfiniteLine(0, pen=pen(colors.border, dashed=True)))
+        self.plotItem.addItem(pg.InfiniteLine(0, pen=pg.mkPen(colors.border, dash=(4, 3))))
         for each, place in reversed(list(zip(self.overlays, places, strict=True))):
             chosen = each.number == self.selected
             color = colors.warning if chosen else colors.accent if each.number else colors.text
             thin = faded(color, 1 if chosen or not each.number else 0.45)
-            self.plotItem.plot(each.times_s, each.samples * height, pen=pen(thin))
-            self.plotItem.plot(each.times_s, each.samples + place, pen=pen(color))
+            self.plotItem.plot(each.times_s, each.samples * height, pen=pg.mkPen(thin))
+            self.plotItem.plot(each.times_s, each.samples + place, pen=pg.mkPen(color))
         ticks = _ticks([each.number for each in self.overlays], places)
         self.plotItem.getAxis("left").setTicks([[(0, "All"), *ticks]])
 

@@ -9,7 +9,6 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSplitter, QVBoxLayout
 
-from seisdesk.gui.maps.marks import pen
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.labels import Label
@@ -38,7 +37,7 @@ _COLUMNS: tuple[Column[StationMoment], ...] = (
     ),
     Column("t* ms", lambda s: s.fit and 1000 * s.fit.t_star_s, ".1f"),
     Column("±", lambda s: s.fit and 1000 * s.fit.t_star_error_s, ".1f"),
-    Column("Left out, as", lambda s: s.note),
+    Column("Why left out", lambda s: s.note),
 )
 
 
@@ -48,9 +47,10 @@ class SpectrumPlot(Plot):
     def __init__(self) -> None:
         super().__init__("spectrum", "Frequency (Hz)", "Displacement spectrum (m·s)")
         self.plotItem.setLogMode(x=True, y=True)
-        for side in ("left", "bottom"):
-            self.plotItem.getAxis(side).setStyle(maxTextLevel=0)
-        self._legend = self.plotItem.addLegend(offset=(-8, 8))
+        rounds = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
+        self.plotItem.getAxis("bottom").setTicks([[(np.log10(f), f"{f:g}") for f in rounds]])
+        self.plotItem.getAxis("left").setTicks([[(n, f"1e{n}") for n in range(-20, 6)]])
+        self._legend = self.plotItem.addLegend(offset=(8, -8))
         self.result: MomentMagnitude | None = None
         self.chosen: StationMoment | None = None
 
@@ -65,14 +65,19 @@ class SpectrumPlot(Plot):
             if each is not chosen and each.measured.spectrum:
                 frequencies, amplitudes, _ = each.measured.spectrum.usable()
                 scaled = amplitudes * each.measured.distance_km / chosen.measured.distance_km
-                draw(frequencies, scaled, pen=pen(faded(colors.muted, 0.3)), name=name or None)
+                draw(frequencies, scaled, pen=pg.mkPen(faded(colors.muted, 0.3)), name=name or None)
                 name = ""
-        draw(own.frequencies_hz, own.noise, pen=pen(colors.muted, dashed=True), name="Noise")
+        draw(own.frequencies_hz, own.noise, pen=pg.mkPen(colors.muted, dash=(4, 3)), name="Noise")
         label = html.escape(f"{result.wave} at {chosen.measured.station}")
-        draw(own.frequencies_hz, own.signal, pen=pen(colors.phase(result.wave), 2), name=label)
+        draw(
+            own.frequencies_hz,
+            own.signal,
+            pen=pg.mkPen(colors.phase(result.wave), width=2),
+            name=label,
+        )
         if fit := chosen.fit:
             band = np.geomspace(*fit.band_hz)
-            draw(band, fit.amplitudes(band), pen=pen(colors.text, 1.6), name="Brune fit")
+            draw(band, fit.amplitudes(band), pen=pg.mkPen(colors.text, width=1.6), name="Brune fit")
             if fit.corner_resolved:
                 at = np.array([fit.corner_hz])
                 marks = {"symbol": "t", "symbolBrush": pg.mkBrush(colors.text), "symbolPen": None}
@@ -101,7 +106,7 @@ class SpectrumPanel(EventStudy[MomentMagnitude]):
             top.addWidget(widget)
         body.addWidget(self.plot)
         body.addWidget(self.table)
-        body.setSizes([550, 550])
+        body.setSizes([620, 480])
         layout = QVBoxLayout(self)
         layout.addLayout(top)
         layout.addWidget(self.check)
@@ -149,7 +154,8 @@ class SpectrumPanel(EventStudy[MomentMagnitude]):
             f" {FREE_SURFACE:g}, spreading as 1/r, the model's velocity at the source, and the"
             " density in the settings."
             if result
-            else ""
+            else "",
+            "muted",
         )
 
 
