@@ -42,10 +42,12 @@ class _Cell(NamedTuple):
     shown: slice
     x: Floats
     peak: float
+    top: float
+    """Curves are held below this, clear of the caption."""
 
     def stroke(self, painter: QPainter, samples: Floats, color: str | QColor, width: float) -> None:
         y = samples[self.shown] * self.screen.y_scale + self.screen.y_offset
-        line = path(self.x, y.clip(self.box.top() + 1, self.box.bottom() - 1))
+        line = path(self.x, y.clip(self.top, self.box.bottom() - 1))
         if painter.paintEngine().type() != painter.paintEngine().Type.Raster:
             painter.strokePath(line, pen(color, width))
             return
@@ -56,7 +58,11 @@ class _Cell(NamedTuple):
 
 
 def _place(
-    pulses: Sequence[ObservedPulse], recorded: bool, area: QRectF, line_px: int
+    pulses: Sequence[ObservedPulse],
+    left_out: Collection[str],
+    recorded: bool,
+    area: QRectF,
+    line_px: int,
 ) -> list[_Cell]:
     """Down the columns. All share one time scale, so that widths can be compared."""
     if not pulses:
@@ -64,7 +70,8 @@ def _place(
     fitting = math.sqrt(len(pulses) * area.width() / max(area.height(), 1) / _CELL_ASPECT)
     rows = math.ceil(len(pulses) / max(min(round(fitting), int(area.width() // 150)), 1))
     width, height = area.width() / math.ceil(len(pulses) / rows), area.height() / rows
-    first, last = min(p.window_s[0] for p in pulses), max(p.window_s[1] for p in pulses)
+    used = [each for each in pulses if each.station not in left_out] or pulses
+    first, last = min(p.window_s[0] for p in used), max(p.window_s[1] for p in used)
     first, last = first - _MARGIN / 2 * (last - first), last + _MARGIN * (last - first)
     cells = []
     for index, pulse in enumerate(pulses):
@@ -80,7 +87,7 @@ def _place(
         start, stop = np.searchsorted(pulse.times_s, (first, last)).tolist()
         shown = slice(start, stop, max((stop - start) // _MOST_POINTS, 1))
         x = screen.to_pixels(pulse.times_s[shown], 0)[0]
-        cells.append(_Cell(pulse, box, screen, shown, x, max(high, -low)))
+        cells.append(_Cell(pulse, box, screen, shown, x, max(high, -low), box.top() + line_px))
     return cells
 
 
@@ -115,7 +122,10 @@ class _Observed(Layer):
             ticks = [switch.topLeft() + QPointF(*at) for at in ((2, 5), (4, 8), (8, 2))]
             painter.drawPolyline(ticks)
         room = box.adjusted(15, 0, -metrics.horizontalAdvance(" 0.000"), 0)
-        caption = f"{pulse.station}  {pulse.azimuth_deg:.0f}°  {number(pulse.distance_km)} km"
+        brief = f"{pulse.channel.station}  {pulse.azimuth_deg:.0f}°"
+        caption = f"{brief}  {number(float(f'{pulse.distance_km:.2g}'))} km"
+        if metrics.horizontalAdvance(caption) > room.width():
+            caption = brief
         painter.setPen(colors.text if used else colors.muted)
         elided = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, int(room.width()))
         painter.drawText(room, _LEFT, elided)
@@ -162,7 +172,7 @@ class _Synthetics(Layer):
                     cell.stroke(painter, each.samples[name], color, 1 if index else 1.5)
             if name in canvas.misfits:
                 painter.setPen(faded(colors.p, opacity))
-                painter.drawText(cell.box, _RIGHT, f"{canvas.misfits[name]:.2f}")
+                painter.drawText(cell.box, _RIGHT, f"{canvas.misfits[name]:.3f}")
         kind = "record" if canvas.recorded else "displacement"
         entries = [
             (f"observed {kind}", colors.trace),
@@ -211,5 +221,8 @@ class Comparison(Sheet):
         if self._placed is None or self._placed[0] != screen.box:
             line_px = self.fontMetrics().height()
             area = screen.rect.adjusted(0, line_px + 2, 0, -_TIME_AXIS_PX)
-            self._placed = screen.box, _place(self.pulses, self.recorded, area, line_px)
+            self._placed = (
+                screen.box,
+                _place(self.pulses, self.left_out, self.recorded, area, line_px),
+            )
         return self._placed[1]

@@ -11,7 +11,7 @@ from seisdesk.model.time import format_time
 from .bench import Bench
 from .comparison import Comparison, Synthetic
 from .drawing import framing, paint_fault
-from .readout import paint_figures
+from .readout import FIGURES, paint_figures
 from .trade_offs import paint_maps
 from .wording import FIELDS, plane_text, sentences
 
@@ -84,7 +84,8 @@ class _Summary(Layer):
         )
         painter.setPen(theme.colors.text)
         painter.drawText(strip(6, 40), "\n".join(lines))
-        paint_figures(painter, strip(48, 112), fit, 4)
+        paint_figures(painter, strip(48, 50), fit, FIGURES[:4])
+        paint_figures(painter, strip(110, 50), fit, FIGURES[4:])
         others, box = overlaid_faults(bench), strip(170, 230 if bench.result else 520)
         paint_fault(painter, framing(box, [model, *(each for each, _ in others)]), model, others)
         if bench.result:

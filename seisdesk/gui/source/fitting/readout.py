@@ -1,5 +1,7 @@
 """The source parameters of the model in hand, each over its range if a search has given one."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
@@ -10,18 +12,17 @@ from seisdesk.model.fault import FaultFit
 
 from .wording import FIELDS, value_of
 
-_SHOWN = tuple(name for name in FIELDS if name not in ("rupture_velocity_km_s", "direction_deg"))
+FIGURES = tuple(name for name in FIELDS if name not in ("rupture_velocity_km_s", "direction_deg"))
 
 
-def paint_figures(painter: QPainter, area: QRectF, fit: FaultFit, columns: int) -> None:
-    """Three lines for each figure, in rows of `columns`."""
+def paint_figures(painter: QPainter, area: QRectF, fit: FaultFit, names: Sequence[str]) -> None:
+    """A row of `FIELDS`, with three lines for each."""
     small, large = small_font(), small_font()
     large.setPointSizeF(small.pointSizeF() * 1.25)
-    width, height = area.width() / columns, area.height() / -(-len(_SHOWN) // columns)
-    side = Qt.AlignmentFlag
-    for index, name in enumerate(_SHOWN):
-        field, (row, column) = FIELDS[name], divmod(index, columns)
-        box = QRectF(area.left() + column * width, area.top() + row * height, width - 4, height - 2)
+    width, side = area.width() / len(names), Qt.AlignmentFlag
+    for index, name in enumerate(names):
+        field = FIELDS[name]
+        box = QRectF(area.left() + index * width, area.top(), width - 4, area.height() - 2)
         painter.setFont(large)
         painter.setPen(theme.colors.text)
         painter.drawText(box, side.AlignVCenter, field.text(value_of(fit, name)))
@@ -46,6 +47,4 @@ class Readout(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.fit:
             with QPainter(self) as painter:
-                paint_figures(
-                    painter, QRectF(self.rect()).adjusted(6, 0, 0, 0), self.fit, len(_SHOWN)
-                )
+                paint_figures(painter, QRectF(self.rect()).adjusted(6, 0, 0, 0), self.fit, FIGURES)

@@ -76,7 +76,7 @@ def paint_maps(painter: QPainter, area: QRectF, result: SearchResult) -> None:
         painter.rotate(-90)
         _paint_axis(painter, QRectF(0, -line_px - 1, box.height(), line_px), chart.y, -line_px)
         painter.restore()
-    words = f"Stronger colour fits better; the line bounds the acceptable, {result.threshold:.3f}"
+    words = f"Stronger colour fits better; the line bounds the acceptable, {result.threshold:.2g}"
     painter.drawText(area, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter, words)
 
 
@@ -98,14 +98,16 @@ def _paint_misfits(painter: QPainter, box: QRectF, chart: MisfitMap, threshold: 
         painter.drawLine(QLineF(*(corner + QPointF(x * x_px, y * y_px) for y, x in ends)))
     painter.restore()
     painter.setPen(pen(theme.colors.border))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRect(box)
 
 
 def _paint_axis(painter: QPainter, strip: QRectF, axis: Axis, outwards_px: float) -> None:
     sides = Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignHCenter, Qt.AlignmentFlag.AlignRight
     for share, side in zip((0, 0.5, 1), sides, strict=True):
+        value = value_at(axis, share)
         if share != 0.5 or strip.width() > 130:
-            painter.drawText(strip, side, number(value_at(axis, share)))
+            painter.drawText(strip, side, number(value if value > 10 else float(f"{value:.2g}")))
     painter.drawText(strip.adjusted(-20, outwards_px, 20, outwards_px), _CENTRE, axis.label)
 
 

@@ -1,0 +1,184 @@
+"""The fitting panel on the synthetic land demo, by mouse and keyboard."""
+
+import csv
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+
+from seisdesk.gui.figures import save_figure
+from seisdesk.gui.source.fitting.panel import FittingPanel
+from seisdesk.gui.source.fitting.reshaping import hypocentre, on_sheet
+from seisdesk.gui.source.fitting.stored import save_table
+from seisdesk.gui.source.pulse_source import PulseSource
+from seisdesk.model import replace
+from seisdesk.model.mechanism import Mechanism, NodalPlane
+from seisdesk.project import EVENTS
+from seisdesk.source.double_couple import kagan_angle
+from seisdesk.source.fault_geometry import area_m2
+from tests.gui.mouse import LEFT, click, drag, pixel
+from tests.land_demo import open_copy
+
+FITTED, OTHER = "synthetic-01", "synthetic-04"
+
+
+@pytest.fixture
+def land(tmp_path_factory):
+    with open_copy(tmp_path_factory) as project:
+        yield project
+
+
+@pytest.fixture
+def panel(land, open_session, settle, qtbot):
+    session = open_session(land)
+    panel = FittingPanel(PulseSource(session))
+    qtbot.addWidget(panel)
+    panel.resize(1130, 620)
+    panel.show()
+    assert panel.pulses.hint == "Select an event."
+    session.focus.show(FITTED)
+    settle(session)
+    return panel
+
+
+def test_a_slider_changes_the_pulses_and_drops_the_searchs_ranges(panel):
+    bench, before = panel.bench, panel.readout.fit
+    assert before.ranges
+    assert panel.size().toTuple() == (1130, 620)
+    azimuths = [each.azimuth_deg for each in panel.pulses.pulses]
+    assert azimuths == sorted(azimuths)
+    for _ in range(3):
+        QTest.keyClick(panel.controls.sliders["length_m"], Qt.Key.Key_PageUp)
+    assert bench.model.length_m > 1.8 * before.model.length_m
+    assert panel.readout.fit.misfit > 5 * before.misfit
+    assert not panel.readout.fit.ranges
+    QTest.keyClick(panel.controls.sliders["slip_m"], Qt.Key.Key_PageUp)
+    assert not panel.controls.best_slip.isChecked()
+    assert bench.model.slip_m > 1.5 * bench.evaluation.best_slip_m
+
+
+def test_a_station_is_left_out_by_its_switch_and_pulses_show_as_recorded(panel):
+    cells = panel.pulses.cells(panel.pulses.screen_now())
+    cell = next(each for each in cells if each.pulse.station not in panel.bench.left_out)
+    QTest.mouseClick(panel.pulses.viewport(), LEFT, pos=cell.box.topLeft().toPoint() + QPoint(5, 6))
+    assert cell.pulse.station in panel.bench.fit.left_out
+    QTest.keyClick(panel.domain, Qt.Key.Key_Down)
+    synthetic = panel.pulses.synthetics[0].samples[cell.pulse.station][cell.pulse.window]
+    assert np.ptp(synthetic) == pytest.approx(np.ptp(cell.pulse.recorded[cell.pulse.window]), 0.5)
+
+
+def test_the_nucleation_point_follows_the_mouse_but_stays_on_the_fault(panel):
+    drawing, bench = panel.drawing, panel.bench
+    for wanted, reached in (((0.6, 0.05), (0.6, 0.05)), ((1.15, 0.1), (1.0, 0.1))):
+        start = hypocentre(bench.model)
+        way = pixel(drawing, *on_sheet(bench.model, np.array(wanted))) - pixel(drawing, *start)
+        drag(drawing, start, *way.toTuple())
+        assert bench.model.nucleation == pytest.approx(reached, abs=0.02)
+    tip = drawing.handles()[1].place
+    drag(drawing, tip, *(pixel(drawing, 10, -10) - pixel(drawing, *tip)).toTuple())
+    assert bench.model.direction_deg == pytest.approx(315, abs=2)
+
+
+def test_a_polygon_is_drawn_and_edited_and_never_crosses_itself(panel):
+    drawing, bench = panel.drawing, panel.bench
+    QTest.mouseClick(panel.draw_button, LEFT)
+    for corner in ((0, 0), (30, 0), (30, 20), (0, 20), (0, 0)):
+        click(drawing, *corner)
+    assert not panel.draw_button.isChecked()
+    assert area_m2(bench.model) == pytest.approx(600, rel=0.03)
+    drag(drawing, (30, 20), *(pixel(drawing, 30, 10) - pixel(drawing, 30, 20)).toTuple())
+    assert area_m2(bench.model) == pytest.approx(450, rel=0.04)
+    click(drawing, 15, 0)
+    assert len(bench.model.vertices) == 5
+    QTest.mouseDClick(drawing.viewport(), LEFT, pos=pixel(drawing, 15, 0))
+    good = bench.model
+    assert len(good.vertices) == 4
+    drawing.reshaped.emit(replace(good, vertices=((0, 0), (1, 1), (1, 0), (0, 2))))
+    assert bench.model == good
+
+
+def test_a_sub_event_is_added_delayed_and_removed(panel):
+    panel.pages.setCurrentWidget(panel.sub_events)
+    QTest.mouseClick(panel.sub_events.add, LEFT)
+    boxes, remove = panel.sub_events.rows[0]
+    boxes["delay_s"].selectAll()
+    QTest.keyClicks(boxes["delay_s"], "12")
+    QTest.keyClick(boxes["delay_s"], Qt.Key.Key_Return)
+    assert [each.delay_s for each in panel.bench.model.sub_events] == [0.012]
+    QTest.mouseClick(remove, LEFT)
+    assert panel.bench.model.sub_events == ()
+
+
+def test_models_are_stored_overlaid_exported_and_undone(panel, land, settle, tmp_path):
+    session, table = panel.bench.session, panel.stored.table
+    QTest.keyClick(panel.controls.shape, Qt.Key.Key_Down)
+    QTest.mouseClick(panel.store_button, LEFT)
+    settle(session)
+    assert [fit.name for fit in table.records] == ["automatic", "unilateral 1"]
+    QTest.mouseClick(table.viewport(), LEFT, pos=QPoint(10, 5))
+    assert [each.name for each in panel.pulses.synthetics] == ["synthetic", "automatic"]
+    save_table(land.get(EVENTS, FITTED), tmp_path / "models.csv")
+    with (tmp_path / "models.csv").open() as file:
+        assert [row["shape"] for row in csv.DictReader(file)] == ["triangle", "unilateral"]
+    panel.save_figure(tmp_path / "fit.svg")
+    assert "Unilateral fault" in (tmp_path / "fit.svg").read_text(encoding="utf-8")
+    QTest.mouseClick(panel.stored.take, LEFT)
+    assert panel.bench.model.shape == "triangle"
+    session.undo()
+    settle(session)
+    assert [fit.name for fit in land.get(EVENTS, FITTED).fault_fits] == ["automatic"]
+
+
+def test_the_model_in_hand_outlasts_a_visit_elsewhere_and_follows_the_mechanism(panel, settle):
+    bench, focus = panel.bench, panel.bench.session.focus
+    QTest.keyClick(panel.controls.sliders["length_m"], Qt.Key.Key_PageUp)
+    mine = bench.model
+    for event_id in (OTHER, FITTED):
+        focus.show(event_id)
+        settle(bench.session)
+    assert bench.model == mine
+    chosen = Mechanism(NodalPlane(240, 85, 170), mode="manual")
+    focus.edit("mechanism", lambda event: replace(event, mechanism=chosen), relocate=False)
+    settle(bench.session)
+    assert kagan_angle(bench.model.plane, chosen.plane) < 0.1
+    assert bench.model.plane.strike_deg == pytest.approx(331, abs=2)
+    assert bench.model.length_m == mine.length_m
+
+
+def test_a_search_is_stored_and_a_click_on_each_map_takes_that_model(panel, land, settle):
+    bench, maps = panel.bench, panel.maps
+    bench.session.focus.show(OTHER)
+    settle(bench.session)
+    QTest.mouseClick(panel.search_button, LEFT)
+    settle(bench.session)
+    assert land.get(EVENTS, OTHER).fault_fits[0].ranges == panel.readout.fit.ranges != {}
+    for chart, box in maps.charts(maps.screen_now()):
+        # On the Q map only the width is taken, so stay at the pulses' own Q.
+        row = len(chart.y.values) // (2 if chart.y.label == "Q" else 4)
+        up = row / (len(chart.y.values) - 1)
+        at = box.bottomLeft() + QPointF(0.75 * box.width(), -up * box.height())
+        QTest.mouseClick(maps.viewport(), LEFT, pos=at.toPoint())
+        expected = chart.misfit[row, 3 * (len(chart.x.values) - 1) // 4]
+        assert bench.evaluation.misfit == pytest.approx(expected, rel=0.2)
+
+
+def test_the_fit_is_drawn_without_a_window(land, tmp_path):
+    save_figure(land, "fault-fit", tmp_path / "fit.png", FITTED)
+    picture = QImage(str(tmp_path / "fit.png"))
+    colors = {picture.pixelColor(x, 700).name() for x in range(picture.width())}
+    assert "#d55e00" in colors
+
+
+def test_the_start_page_opens_the_land_demo_in_the_source_workspace(land, sit_down, monkeypatch):
+    monkeypatch.setattr("seisdesk.gui.shell.window.demo_home", lambda **_: land.folder)
+    land.close()
+    analyst = sit_down()
+    QTest.mouseClick(analyst.window.start_page.buttons["project.land_demo"], LEFT)
+    analyst.settle()
+    assert analyst.window.workspace.name == "Source"
+    analyst.window.workspace.panels["Fault model"].raise_()
+    analyst.settle()
+    analyst.press("K")
+    assert [fit.name for fit in analyst.stored.fault_fits] == ["automatic", "triangle 1"]
