@@ -98,11 +98,11 @@ def match(
         for j in range(size):
             product += window[j] * observed[j]
             energy += window[j] * window[j]
-        explained = float(product) ** 2 / energy if product > 0 and energy > 1e-20 else 0.0
+        explained = float(product) ** 2 / float(energy) if product > 0 and energy > 1e-20 else 0.0
         if lag == at + 1:
             right = explained
         if explained > best:
-            best, left, at, gain = explained, previous, lag, product / energy
+            best, left, at, gain = explained, previous, lag, float(product / energy)
         previous = explained
     if at < 0:
         return 1.0, 0.0, 0.0

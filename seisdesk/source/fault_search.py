@@ -6,7 +6,8 @@ evolution towards its best, and at last by spreading through whatever is accepta
 
 import math
 from collections.abc import Callable, Collection, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -35,7 +36,8 @@ _ROUNDING = 2e-4
 _RESAMPLINGS = 60
 
 
-class SearchResult(NamedTuple):
+@dataclass(frozen=True)
+class SearchResult:
     best: "Evaluation"
     by_shape: tuple["Evaluation", ...]
     """The best model of each shape, on either plane, the best first."""
@@ -48,6 +50,7 @@ class SearchResult(NamedTuple):
     warnings: tuple[str, ...]
     """What the pulses do not resolve."""
     count: int
+    """How many models were tried."""
 
 
 class _Family:
