@@ -26,10 +26,11 @@ class AmplitudeSolution(NamedTuple):
 
 
 def solve_amplitudes(
-    rays: Floats, moments_nm: Floats, signed_rays: Floats, signs: Sequence[float]
+    rays: Floats, moments_nm: Floats, weights: Floats, signed_rays: Floats, signs: Sequence[float]
 ) -> AmplitudeSolution:
     """`moments_nm` is the moment times the radiation along `rays`; other rays have only `signs`.
 
+    A moment of less than full weight counts as that part of a reading.
     With few stations many double couples fit, each with its own moment. Of those that give the
     moment expected over all of them, the most likely is returned.
     """
@@ -46,7 +47,7 @@ def solve_amplitudes(
         # Student's t with 3 degrees of freedom, and the Jacobian of the arcsinh.
         amplitudes = -2 * np.log1p(apart**2 / 3) - np.log(np.hypot(moments_nm, floor))
         right = 0.5 + (0.5 - _WRONG_SHARE) * np.tanh(others * np.asarray(signs) / _FLOOR)
-        return np.asarray(amplitudes.sum(axis=1) + np.log(right).sum(axis=1))
+        return np.asarray(amplitudes @ weights + np.log(right).sum(axis=1))
 
     pairs = _perpendicular(random.normal(size=(2, _TRIALS, 3)))
     table = np.array([log_likelihood(pairs, size) for size in sizes])

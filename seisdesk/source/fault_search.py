@@ -40,7 +40,7 @@ _RESAMPLINGS = 60
 class SearchResult:
     best: "Evaluation"
     by_shape: tuple["Evaluation", ...]
-    """The best model of each shape, on either plane, the best first."""
+    """The best of each shape, on either plane, chosen as `best` is; that comes first."""
     ranges: dict[str, tuple[float, float]]
     """As `FaultFit.ranges`."""
     acceptable_shapes: tuple[Shape, ...]
@@ -161,6 +161,9 @@ def search(
     )
     shapes = tuple(dict.fromkeys(family.model.shape for family in alive))
     warnings = _warnings(best, len(used), shapes, ranges, accepted)
+    share = best.model.rupture_velocity_km_s / problem.medium.vs_km_s
+    if min(abs(share - limit) for limit in RUPTURE_SPEEDS) < 0.01:
+        warnings += ("the rupture velocity is at a limit of the search, so it is not measured",)
     maps = misfit_maps(problem, best.model, left_out, domain)
     tried = sum(len(family.totals) for family in families)
     return SearchResult(best, by_shape, ranges, shapes, threshold, maps, warnings, tried)

@@ -28,6 +28,8 @@ AUTOMATIC = "automatic"
 """The name of the model that a search stores."""
 
 _LEAST_STATIONS = 3
+_DISTANT_WEIGHT = 0.25
+"""In the choice of a mechanism, so that far stations do not outvote those that give the slip."""
 
 
 class FitReport(NamedTuple):
@@ -131,7 +133,8 @@ def choose_plane(
     rays = ray_vectors(
         [pulses[k].azimuth_deg for k in sized], [pulses[k].takeoff_deg for k in sized]
     )
-    found = solve_amplitudes(rays, moments_nm[sized], ray_vectors(*others[:2]), others[2])
+    weights = np.array([_DISTANT_WEIGHT if pulses[k].station in left_out else 1 for k in sized])
+    found = solve_amplitudes(rays, moments_nm[sized], weights, ray_vectors(*others[:2]), others[2])
     cause = (
         "too few polarities" if mechanism is None else f"polarities of grade {mechanism.quality}"
     )
@@ -152,6 +155,9 @@ def manual_fit(name: str, evaluation: Evaluation) -> FaultFit:
         )
         if (names := [pulse.station for pulse in used if flag in pulse.flags])
     ]
+    opposed = [s for s in evaluation.stations if s.used and (s.amplitude_ratio or 0) < 0]
+    if names := [each.pulse.station for each in opposed]:
+        warnings.append(f"{', '.join(names)}: the mechanism gives the opposite sign")
     if not any(pulse.calibrated for pulse in used):
         warnings.append("no station has a response, so only the shape is fitted")
     return FaultFit(

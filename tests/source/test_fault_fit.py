@@ -127,6 +127,6 @@ def test_amplitudes_choose_a_mechanism_and_say_when_they_are_few():
     moments = (
         1e12 * np.array([radiation(PLANE, each) for each in rays]) * random.lognormal(0, 0.2, 10)
     )
-    many, few = (solve_amplitudes(rays[:n], moments[:n], rays[:0], []) for n in (10, 2))
+    many, few = (solve_amplitudes(rays[:n], moments[:n], np.ones(n), rays[:0], []) for n in (10, 2))
     assert kagan_angle(many.plane, PLANE) < 15
     assert few.moment_error > 2 * many.moment_error
