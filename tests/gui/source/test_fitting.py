@@ -54,7 +54,9 @@ def test_a_slider_changes_the_pulses_and_drops_the_searchs_ranges(panel):
     assert bench.model.length_m > 1.8 * before.model.length_m
     assert panel.readout.fit.misfit > 5 * before.misfit
     assert not panel.readout.fit.ranges
+    assert panel.pulses.factors
     QTest.keyClick(panel.controls.sliders["slip_m"], Qt.Key.Key_PageUp)
+    assert not panel.pulses.factors
     assert not panel.controls.best_slip.isChecked()
     assert bench.model.slip_m > 1.5 * bench.evaluation.best_slip_m
 

@@ -69,6 +69,8 @@ class Bench(QObject):
         self.evaluation: Evaluation | None = None
         self.left_out: frozenset[str] = frozenset()
         self.domain: Domain = "displacement"
+        self.matched = True
+        """Whether each synthetic is shown scaled to its record."""
         self.stored: tuple[FaultFit, ...] = ()
         self.overlays: list[tuple[str, Evaluation]] = []
         """The stored models that are compared with the one in hand, by name."""
@@ -112,6 +114,10 @@ class Bench(QObject):
     def set_domain(self, domain: Domain) -> None:
         self.domain = domain
         self._rearrange(self.model, self._taken)
+
+    def set_matched(self, on: bool) -> None:
+        self.matched = on
+        self.changed.emit()
 
     def compare(self, names: Iterable[str]) -> None:
         self._compared = list(names)
@@ -176,7 +182,7 @@ class Bench(QObject):
             edit.put(EVENTS, with_fit(now, fit))
 
         self.session.say(
-            f"Tried {counted(result.count, 'model')}; the best is a {fit.model.shape}."
+            f"Tried {counted(result.count, 'model')}; the best shape is {fit.model.shape}."
         )
         self.session.edit("search fault models", keep)
         self._drafts.pop(before.id, None)

@@ -15,7 +15,7 @@ from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats
 from seisdesk.source.pulses import ObservedPulse
 
-from .sheet import Sheet
+from .sheet import Sheet, screen_in
 from .wording import number
 
 _TIME_AXIS_PX = 24
@@ -23,6 +23,7 @@ _CELL_ASPECT = 2.0
 _MARGIN = 0.3
 """Of a fitted window's length, shown before and after it."""
 _MOST_POINTS = 120
+_FAR_PX = 30_000
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignTop
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignTop
 
@@ -43,18 +44,22 @@ class _Cell(NamedTuple):
     x: Floats
     peak: float
     top: float
-    """Curves are held below this, clear of the caption."""
+    """Curves are cut off above this, clear of the caption."""
 
     def stroke(self, painter: QPainter, samples: Floats, color: str | QColor, width: float) -> None:
         y = samples[self.shown] * self.screen.y_scale + self.screen.y_offset
-        line = path(self.x, y.clip(self.top, self.box.bottom() - 1))
+        line = path(self.x, y.clip(-_FAR_PX, _FAR_PX))
+        painter.save()
+        below = self.box.adjusted(0, self.top - self.box.top(), 0, 0)
+        painter.setClipRect(below.toRect(), Qt.ClipOperation.IntersectClip)
         if painter.paintEngine().type() != painter.paintEngine().Type.Raster:
             painter.strokePath(line, pen(color, width))
-            return
-        # Qt takes ten times as long over a wide line as over two thin ones.
-        painter.strokePath(line, pen(color))
-        if width > 1:
-            painter.strokePath(line.translated(0.6, 0.6), pen(color))
+        else:
+            # Qt draws two thin lines much sooner than a wide one.
+            painter.strokePath(line, pen(color))
+            if width > 1:
+                painter.strokePath(line.translated(0.6, 0.6), pen(color))
+        painter.restore()
 
 
 def _place(
@@ -83,7 +88,7 @@ def _place(
         y_scale = -max(box.height() - line_px - 12, 4) / (high - low or 1)
         x_scale = box.width() / (last - first)
         offsets = box.left() - first * x_scale, box.bottom() - 6 - low * y_scale
-        screen = Screen(box.getRect(), x_scale, y_scale, *offsets)
+        screen = screen_in(box, (x_scale, y_scale), offsets)
         start, stop = np.searchsorted(pulse.times_s, (first, last)).tolist()
         shown = slice(start, stop, max((stop - start) // _MOST_POINTS, 1))
         x = screen.to_pixels(pulse.times_s[shown], 0)[0]
@@ -168,11 +173,16 @@ class _Synthetics(Layer):
             opacity = 0.35 if name in canvas.left_out else 1
             for index, each in reversed(list(enumerate(canvas.synthetics))):
                 if name in each.samples:
-                    color = faded(each.color, opacity)
-                    cell.stroke(painter, each.samples[name], color, 1 if index else 1.5)
+                    ink = faded(each.color, opacity)
+                    cell.stroke(painter, each.samples[name], ink, 1 if index else 1.5)
             if name in canvas.misfits:
-                painter.setPen(faded(colors.p, opacity))
+                painter.setPen(colors.muted if name in canvas.left_out else colors.p)
                 painter.drawText(cell.box, _RIGHT, f"{canvas.misfits[name]:.3f}")
+            if factor := canvas.factors.get(name):
+                lines = "\n" * (1 + len(cell.pulse.flags))
+                words = f"×{number(float(f'{abs(factor):.2g}'))}" + "\nreversed" * (factor < 0)
+                painter.setPen(colors.warning if factor < 0 else colors.muted)
+                painter.drawText(cell.box, _RIGHT, lines + words)
         kind = "record" if canvas.recorded else "displacement"
         entries = [
             (f"observed {kind}", colors.trace),
@@ -201,6 +211,8 @@ class Comparison(Sheet):
         self.synthetics: Sequence[Synthetic] = ()
         """The first is the model in hand, whose `misfits` are shown."""
         self.misfits: Mapping[str, float] = {}
+        self.factors: Mapping[str, float] = {}
+        """By how much a station's synthetic was scaled to its record."""
         self._placed: tuple[object, list[_Cell]] | None = None
         self._observed, self._synthetic = _Observed(self), _Synthetics(self)
 
@@ -212,9 +224,12 @@ class Comparison(Sheet):
         self._observed.changed()
 
     def show_synthetics(
-        self, synthetics: Sequence[Synthetic], misfits: Mapping[str, float]
+        self,
+        synthetics: Sequence[Synthetic],
+        misfits: Mapping[str, float],
+        factors: Mapping[str, float],
     ) -> None:
-        self.synthetics, self.misfits = synthetics, misfits
+        self.synthetics, self.misfits, self.factors = synthetics, misfits, factors
         self._synthetic.changed()
 
     def cells(self, screen: Screen) -> list[_Cell]:

@@ -17,7 +17,7 @@ from seisdesk.model.fault import FaultModel, Point
 from seisdesk.source.fault_geometry import corners, outline, parts, rupture_time_s
 
 from . import reshaping
-from .sheet import Sheet
+from .sheet import Sheet, screen_in
 
 _FRONTS = 4
 """At least so many rupture fronts are drawn, at round times."""
@@ -88,7 +88,7 @@ def framing(box: QRectF, models: Sequence[FaultModel]) -> Screen:
     room = np.maximum([box.width() - 30, box.height() - 56], 20)
     scale = 1.5 ** math.floor(math.log((room / (high - low)).min(), 1.5))
     x, y = ((low + high) / 2 * scale).tolist()
-    return Screen(box.getRect(), scale, -scale, box.center().x() - x, box.center().y() + y)
+    return screen_in(box, (scale, -scale), (box.center().x() - x, box.center().y() + y))
 
 
 class _Fault(Layer):

@@ -5,8 +5,10 @@ from PySide6.QtGui import QPainter
 
 from seisdesk.gui.maps.canvas import Layer, Screen
 from seisdesk.gui.theme import theme
+from seisdesk.model import Floats
 from seisdesk.model.fault import FaultModel
 from seisdesk.model.time import format_time
+from seisdesk.source.fault_fit import Evaluation
 
 from .bench import Bench
 from .comparison import Comparison, Synthetic
@@ -52,15 +54,24 @@ class FittedPulses(Comparison):
 
     def _follow(self) -> None:
         if (own := self.bench.evaluation) is None:
-            self.show_synthetics([], {})
+            self.show_synthetics([], {}, {})
             return
         shown = [("synthetic", theme.colors.p, own)]
         shown += [(n, overlay_color(k), found) for k, (n, found) in enumerate(self.bench.overlays)]
-        synthetics = [
-            Synthetic(name, color, {each.pulse.station: each.synthetic for each in found.stations})
-            for name, color, found in shown
-        ]
-        self.show_synthetics(synthetics, {each.pulse.station: each.misfit for each in own.stations})
+        synthetics = [Synthetic(name, color, self._samples(found)) for name, color, found in shown]
+        misfits = {each.pulse.station: each.misfit for each in own.stations}
+        self.show_synthetics(synthetics, misfits, self._factors(own))
+
+    def _factors(self, found: Evaluation) -> dict[str, float]:
+        stations = found.stations if self.bench.matched else ()
+        return {s.pulse.station: s.amplitude_ratio for s in stations if s.amplitude_ratio}
+
+    def _samples(self, found: Evaluation) -> dict[str, Floats]:
+        factors = self._factors(found)
+        return {
+            each.pulse.station: each.synthetic * factors.get(each.pulse.station, 1.0)
+            for each in found.stations
+        }
 
 
 class _Summary(Layer):

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QHBoxLayout,
     QMenu,
@@ -42,7 +43,9 @@ class FittingPanel(QWidget):
         self.sub_events, self.layer = SubEvents(bench), LayerForm(bench)
         self.pages, self.domain = QTabWidget(), QComboBox()
         self.search_button, self.store_button = QPushButton("Search"), QPushButton("Store")
-        self.draw_button = QPushButton("Draw outline", checkable=True)
+        self.draw_button = QPushButton("Draw outline")
+        self.draw_button.setCheckable(True)
+        self.matched = QCheckBox("Match amplitudes")
         self._bar, self._model_side = QWidget(), QSplitter(Qt.Orientation.Vertical)
         self._fill_bar()
         self._lay_out()
@@ -98,6 +101,10 @@ class FittingPanel(QWidget):
         menu.addAction("Stored models as a table…", self.export_table)
         menu.addAction("This fit as a figure…", self.export_figure)
         export.setMenu(menu)
+        self.matched.setChecked(self.bench.matched)
+        self.matched.toggled.connect(self.bench.set_matched)
+        # A change of slip is seen only at true amplitudes.
+        self.controls.sliders["slip_m"].valueChanged.connect(lambda: self.matched.setChecked(False))
         again.clicked.connect(self.bench.start_over)
         self.search_button.clicked.connect(self.search)
         self.store_button.clicked.connect(self.store)
@@ -106,6 +113,7 @@ class FittingPanel(QWidget):
         row.setContentsMargins(2, 0, 2, 0)
         for widget, tip in (
             (self.domain, "Compare after removing instrument and Q, or after applying them"),
+            (self.matched, "Scale each synthetic to its record, and show the factor"),
             (self.draw_button, "Click the corners of a fault on the drawing"),
             (again, "Go back to the first guess and the default stations"),
             (self.search_button, "Try every shape on both planes, with the ticked stations"),
@@ -114,7 +122,7 @@ class FittingPanel(QWidget):
         ):
             widget.setToolTip(tip)
             row.addWidget(widget)
-        row.insertStretch(1)
+        row.insertStretch(2)
 
     def _lay_out(self) -> None:
         self.pages.setDocumentMode(True)

@@ -1,6 +1,8 @@
 """A canvas with no axes, for views that lay themselves out in pixels."""
 
-from seisdesk.gui.maps.canvas import Canvas
+from PySide6.QtCore import QRectF
+
+from seisdesk.gui.maps.canvas import Canvas, Screen
 
 
 class Sheet(Canvas):
@@ -9,3 +11,8 @@ class Sheet(Canvas):
         self.view.setMouseEnabled(False, False)
         for side in ("left", "bottom"):
             self.plotItem.hideAxis(side)
+
+
+def screen_in(box: QRectF, scales: tuple[float, float], offsets: tuple[float, float]) -> Screen:
+    """A part of a sheet with scales of its own."""
+    return Screen((box.x(), box.y(), box.width(), box.height()), *scales, *offsets)

@@ -34,7 +34,8 @@ _LAYER = {
 
 
 def _number_box(title: str, unit: str, decimals: int) -> QDoubleSpinBox:
-    box = QDoubleSpinBox(suffix=unit, decimals=decimals, maximum=99_999, keyboardTracking=False)
+    box = QDoubleSpinBox(suffix=unit, decimals=decimals, maximum=99_999)
+    box.setKeyboardTracking(False)
     box.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
     box.setAccessibleName(title)
     return box

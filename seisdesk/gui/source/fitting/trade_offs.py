@@ -153,7 +153,7 @@ class TradeOffs(Sheet):
         self.bench = bench
         self._maps, in_hand = _Maps(self), _InHand(self)
         bench.searched.connect(self._show)
-        bench.changed.connect(lambda: bench.result and in_hand.changed())
+        bench.changed.connect(lambda: in_hand.changed() if bench.result else None)
         self._show()
 
     def charts(self, screen: Screen) -> Sequence[tuple[MisfitMap, QRectF]]:
