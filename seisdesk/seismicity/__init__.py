@@ -1,0 +1,1 @@
+"""Catalogs as a whole: their columns, statistics, quality control and comparison."""
