@@ -12,6 +12,7 @@ from seisdesk.model.record import Floats
 from .double_couple import fault_vectors
 from .fault_geometry import area_m2, axes, crossing_time_s, fan, parts
 from .fault_kernel import fill_pulse
+from .spectral_fit import magnitude_of_moment
 
 
 def unit_pulses(
@@ -70,7 +71,7 @@ def source_parameters(model: FaultModel, rigidity_pa: float, vs_km_s: float) -> 
     return SourceParameters(
         area_m2=area_m2(model),
         moment_nm=moment_nm,
-        moment_magnitude=(math.log10(moment_nm) - 9.1) / 1.5,
+        moment_magnitude=magnitude_of_moment(moment_nm),
         stress_drop_mpa=7 * math.pi / 16 * stress_m / crack_radius_m(model) / 1e6,
         effective_stress_mpa=brune_pa * (1 + vs_km_s / model.rupture_velocity_km_s) / 1e6,
     )

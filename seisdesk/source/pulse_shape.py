@@ -50,6 +50,13 @@ def noise_level(samples: Floats, pick: int, guard: int, length: int, span: int) 
     return max(rms, 1e-9 * float(np.abs(samples).max()))
 
 
+def _swing(samples: Floats, start: int) -> tuple[int, int]:
+    """The sign of the swing that a sample is in, and where that swing ends."""
+    sign = 1 if samples[start] > 0 else -1
+    turned = np.flatnonzero(sign * samples[start:] <= 0)
+    return sign, start + int(turned[0]) if len(turned) else len(samples)
+
+
 def rise_samples(velocity: Floats, pick: int, guard: int, longest: int) -> tuple[int, int]:
     """How long after the pick the first clear swing of the velocity ends, and its sign."""
     before = velocity[max(pick - guard - longest, 0) : pick - guard]
@@ -57,9 +64,12 @@ def rise_samples(velocity: Floats, pick: int, guard: int, longest: int) -> tuple
     size = np.abs(after)
     largest = size[: len(size) // 2].max()
     start = int(np.argmax(size >= min(max(4 * before.std(), 0.15 * largest), 0.7 * largest)))
-    sign = 1 if after[start] > 0 else -1
-    turned = np.flatnonzero(sign * after[start:] <= 0)
-    end = start + int(turned[0]) if len(turned) else len(after)
+    sign, end = _swing(after, start)
+    # The low-pass rings ahead of a sharp onset, in a small swing that is over by about the pick.
+    if end <= min(guard // 2 + guard // 4, len(after) - 2):
+        next_sign, next_end = _swing(after, end + 1)
+        if size[end:next_end].max() > 3 * size[start : end + 1].max():
+            sign, end = next_sign, next_end
     return max(end - guard // 2, 1), sign
 
 

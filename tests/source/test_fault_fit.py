@@ -24,6 +24,7 @@ def plain():
         (fault("bilateral"), {}),
         (fault("circle", 200), {}),
         (fault("unilateral", 20), {"rate_hz": 1000, "scale": 0.1, "natural_hz": 4.5}),
+        (fault("unilateral", 20), {"rate_hz": 1000, "seed": 5}),
         (fault("triangle", 2000), {"rate_hz": 20, "scale": 2.5, "natural_hz": 0.03}),
     ],
 )
