@@ -62,6 +62,24 @@ class TriggerList:
             finally:
                 rows.close()
 
+    def channels(self) -> list[ChannelId]:
+        """Those that have a trigger, in order."""
+        query = (
+            f"SELECT DISTINCT {_CODES} FROM scanned_chunk"
+            f" WHERE id IN (SELECT chunk FROM station_trigger) ORDER BY {_CODES}"
+        )
+        with self._database.reading() as connection:
+            return [ChannelId(*row) for row in connection.execute(query)]
+
+    def peak_amplitudes(self, channel: ChannelId) -> list[float]:
+        """Of all one channel's triggers, in counts."""
+        query = (
+            "SELECT peak_amplitude FROM scanned_chunk c JOIN station_trigger t ON c.id = t.chunk"
+            f" WHERE ({_CODES}) = (?, ?, ?, ?)"
+        )
+        with self._database.reading() as connection:
+            return [row[0] for row in connection.execute(query, channel)]
+
     def scanned(self) -> list[ScannedChunk]:
         query = (
             f"SELECT {_CODES}, start_ns, end_ns, settings, fingerprint, state_before, state_after"

@@ -11,6 +11,7 @@ from seisdesk.location.settings import LocateSettings
 from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
 from seisdesk.project.home import home_folder
+from seisdesk.seismicity.statistics_settings import StatisticsSettings
 from seisdesk.source.settings import SourceSettings
 from seisdesk.source.similar_settings import SimilarSettings
 
@@ -23,6 +24,7 @@ SECTIONS: tuple[type[Options], ...] = (
     CorrectionSettings,
     SourceSettings,
     SimilarSettings,
+    StatisticsSettings,
     DisplaySettings,
 )
 """Every section of `settings.toml`."""
