@@ -96,7 +96,7 @@ class Project:
     def process(
         self, *, min_stations: int | None = None, start: "Time" = None, end: "Time" = None
     ) -> dict[str, Any]:
-        """Detect, pick and locate."""
+        """Detect, pick, locate and measure magnitudes."""
         from .workflows.process import process_project
 
         start_ns, end_ns = _window_ns(start, end)
@@ -122,6 +122,15 @@ class Project:
             include_reviewed=include_reviewed,
         )
         return results.of_locate(report)
+
+    def magnitude(
+        self, type: str | None = None, *, include_reviewed: bool = False
+    ) -> dict[str, Any]:
+        """Give each unreviewed event a preferred ML, Mv, Md or Mw; by default the best possible."""
+        from .workflows.magnitude import measure_magnitudes
+
+        report = measure_magnitudes(self._store, type, include_reviewed=include_reviewed)
+        return results.of_magnitudes(report)
 
     def correct(
         self, *, sediments: bool = False, orientations: bool = False, dry_run: bool = False

@@ -20,7 +20,7 @@ def run(
     end: EndOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Detect, pick and locate."""
+    """Detect, pick, locate and measure magnitudes."""
     require_order(start, end)
 
     from seisdesk.workflows import results

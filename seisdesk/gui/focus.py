@@ -10,6 +10,7 @@ from seisdesk.location.rough import Rough
 from seisdesk.model import NS, Event, SeisDeskError, new_id, replace
 from seisdesk.project import EVENTS, Changes
 from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.magnitude_following import follow_edit, taken_over
 
 from .lanes import explain
 
@@ -147,12 +148,14 @@ class Focus(QObject):
                 after = change(before)
                 if after == before:
                     return
-                after = replace(after, edited=True)
+                after = replace(taken_over(before, after), edited=True)
                 ready = self._session.compiled.is_set()
-                edit.put(EVENTS, self._relocated(after) if relocate and ready else after)
+                after = self._relocated(after) if relocate and ready else after
+                edit.put(EVENTS, after)
             if relocate and not ready:
                 # The pick is safe now; its origin joins the same step after compilation.
                 self._unlocated.append((event_id, edit.step))
+            self._follow(before, after, edit.step)
 
         def failed(cause: str) -> None:
             self._session.say(f"Not stored ({label}): {cause}", "error")
@@ -191,6 +194,15 @@ class Focus(QObject):
             self._session.lanes.post(partial(self._session.say, explain(error), "error"))
             return event
 
+    def _follow(self, before: Event, after: Event, step: int | None) -> None:
+        """Waveforms are read for the magnitudes only once the edit is safe."""
+        session = self._session
+        try:
+            if session.locator:
+                follow_edit(session.project, session.locator, before, after, step)
+        except Exception as error:
+            session.lanes.post(partial(session.say, explain(error), "error"))
+
     def _work_out(
         self, locator: EventLocator | None, event: Event | None, *, adopt: bool = False
     ) -> _Worked:
@@ -208,7 +220,7 @@ class Focus(QObject):
             except Exception as error:
                 why = explain(error)
         if solution and adopt:
-            event = event.with_origin(solution.origin)
+            event = locator.moved(event, solution.origin)
         predicted: Predictions = {}
         if event.origin and event.origin.depth_km is not None:
             stations = locator.stations.at(event.time_ns)

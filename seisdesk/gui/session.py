@@ -21,6 +21,7 @@ from seisdesk.project import (
     Edit,
     ProjectStore,
 )
+from seisdesk.project.tables import CALIBRATIONS
 from seisdesk.workflows.importing import ImportReport, import_paths
 from seisdesk.workflows.locate import EventLocator, warm_up
 
@@ -177,6 +178,7 @@ class Session(QObject):
                 or changes.of(STATIONS)
                 or changes.of(CHANNELS)
                 or changes.of(MODELS)
+                or changes.of(CALIBRATIONS)
             ):
                 self._reload_network()
             self.lanes.post(partial(self._take_events, fresh, self.project.history_labels()))

@@ -1,1 +1,5 @@
-"""Station and network magnitudes, their readings and their calibration."""
+"""Magnitudes, with no knowledge of a project.
+
+`amplitudes` and `coda` read a trace, `scales` turns readings into station magnitudes, `network`
+turns those into an event's, and `calibration` fits a station to a reference catalog.
+"""

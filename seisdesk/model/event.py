@@ -2,6 +2,7 @@
 
 import hashlib
 import uuid
+from collections.abc import Iterable
 from typing import Literal
 
 from .fault import FaultFit
@@ -14,6 +15,8 @@ from .trigger import Trigger
 Polarity = Literal["up", "down"]
 Onset = Literal["impulsive", "emergent"]
 Mode = Literal["manual", "automatic"]
+Unit = Literal["counts", "m", "m/s"]
+"""Of an amplitude: as recorded, on a Wood-Anderson record, or the velocity of the ground."""
 Status = Literal["automatic", "accepted", "rejected"]
 """`automatic` stands for any event that has not been reviewed, imported ones too."""
 
@@ -74,8 +77,9 @@ class Pick(Record, frozen=True):
     author: str = ""
     filter: str = ""
     amplitude: float | None = None
-    """In counts, for an amplitude reading."""
+    """From zero to the peak, in `unit`, for an amplitude reading."""
     period_s: float | None = None
+    unit: Unit = "counts"
 
     @property
     def uncertainty_s(self) -> float | None:
@@ -142,6 +146,34 @@ class Magnitude(Record, frozen=True):
     author: str = ""
 
 
+class StationMagnitude(Record, frozen=True):
+    """What one station says of an event's size, or why it says nothing."""
+
+    station: str
+    """As `StationIndex.name` gives it."""
+    type: str
+    reading: Pick | None = None
+    """The amplitude or coda end. An automatic one is kept here alone, not among the picks."""
+    duration_s: float | None = None
+    fault: str = ""
+    """What is wrong with the reading, such as `clipped`."""
+    value: float | None = None
+    uncalibrated: float | None = None
+    """The value before the station's calibration, if it has one."""
+    distance_km: float | None = None
+    """From the hypocentre."""
+    remark: str = ""
+    """Why a sound reading does not count for this origin, or among the other stations."""
+
+    @property
+    def why_left_out(self) -> str:
+        return self.fault or self.remark
+
+    @property
+    def used(self) -> bool:
+        return self.value is not None and not self.why_left_out
+
+
 class Event(Record, frozen=True):
     """Everything known about one event. The first origin and the first magnitude are preferred."""
 
@@ -166,6 +198,7 @@ class Event(Record, frozen=True):
     """Of several depth minima, the analyst prefers the one nearest to this."""
     pulse_adjustments: tuple[PulseAdjustment, ...] = ()
     fault_fits: tuple[FaultFit, ...] = ()
+    station_magnitudes: tuple[StationMagnitude, ...] = ()
 
     @property
     def origin(self) -> Origin | None:
@@ -212,6 +245,48 @@ class Event(Record, frozen=True):
         kind = magnitude.author, magnitude.type
         magnitudes = tuple(magnitude if (m.author, m.type) == kind else m for m in self.magnitudes)
         return replace(self, magnitudes=tuple(dict.fromkeys((*magnitudes, magnitude))))
+
+    def own_magnitude(self, kind: str) -> Magnitude | None:
+        """The computed one of a type."""
+        return next((m for m in self.magnitudes if (m.author, m.type) == (AUTHOR, kind)), None)
+
+    def without_magnitude(self, kind: str) -> "Event":
+        own = self.own_magnitude(kind)
+        return replace(self, magnitudes=tuple(m for m in self.magnitudes if m is not own))
+
+    def preferring(self, kind: str) -> "Event":
+        """With the computed magnitude of a type first, and its stations too."""
+        own = self.own_magnitude(kind)
+        return replace(
+            self,
+            magnitudes=tuple(sorted(self.magnitudes, key=lambda each: each is not own)),
+            station_magnitudes=tuple(sorted(self.station_magnitudes, key=lambda s: s.type != kind)),
+        )
+
+    @property
+    def measured_types(self) -> tuple[str, ...]:
+        """Those that have station magnitudes, the one last asked for first."""
+        return tuple(dict.fromkeys(each.type for each in self.station_magnitudes))
+
+    def stations_of(self, kind: str) -> list[StationMagnitude]:
+        return [each for each in self.station_magnitudes if each.type == kind]
+
+    def with_stations(self, kind: str, stations: Iterable[StationMagnitude]) -> "Event":
+        """With these in the place of the station magnitudes of their type."""
+        by_type: dict[str, Iterable[StationMagnitude]]
+        by_type = {each: self.stations_of(each) for each in self.measured_types}
+        by_type[kind] = stations
+        return replace(self, station_magnitudes=tuple(s for own in by_type.values() for s in own))
+
+    @property
+    def automatic_readings(self) -> list[Pick]:
+        """Each station's amplitude and coda end that is not a pick; unused if it is left out."""
+        found: dict[tuple[str, str], Pick] = {}
+        for each in self.station_magnitudes:
+            if pick := each.reading:
+                found.setdefault((each.station, pick.phase), replace(pick, used=each.used))
+        picked = {pick.id for pick in self.picks}
+        return [p for p in found.values() if p.mode == "automatic" and p.id not in picked]
 
     def with_origin(self, origin: Origin | None) -> "Event":
         """With a computed origin, or none, in the place of the last; other authors' stay."""

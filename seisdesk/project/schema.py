@@ -23,6 +23,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         _documents("event_source"),
         _documents("model_source"),
         _documents("loose_pick"),
+        _documents("magnitude_calibration"),
         """CREATE TABLE event_summary (
             key TEXT PRIMARY KEY, time_ns INTEGER NOT NULL, document TEXT NOT NULL)""",
         "CREATE INDEX event_summary_time ON event_summary (time_ns)",

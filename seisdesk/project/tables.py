@@ -21,6 +21,7 @@ from seisdesk.model import (
     Station,
     VelocityModel,
 )
+from seisdesk.model.calibration import Calibration
 from seisdesk.model.clock import Clock
 from seisdesk.model.loose import LooseHour, hour_key
 from seisdesk.model.summary import summarise
@@ -143,6 +144,7 @@ MODELS = Table("velocity_model", VelocityModel, lambda model: model.name)
 FILE_REPORTS = Table("file_report", FileReport, lambda report: report.path)
 EVENT_SOURCES = Table("event_source", EventSources, lambda sources: sources.event_id)
 LOOSE_PICKS = Table("loose_pick", LooseHour, lambda each: hour_key(each.hour, each.station))
+CALIBRATIONS = Table("magnitude_calibration", Calibration, lambda each: each.key)
 OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 
@@ -159,6 +161,7 @@ EDITABLE: dict[str, Table[Any]] = {
         EVENT_SOURCES,
         MODEL_SOURCES,
         OFFERS,
+        CALIBRATIONS,
         LOOSE_PICKS,
     )
 }

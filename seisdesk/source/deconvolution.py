@@ -11,10 +11,11 @@ from dataclasses import asdict
 import numpy as np
 
 from seisdesk.model import Floats, SeisDeskError, Trace
+from seisdesk.signal.clipping import is_clipped
 from seisdesk.signal.response import Spectrum, Transfer
 
 from .attenuation import QFilter, attenuation
-from .pulse_shape import first_pulse, is_clipped, noise_level, rise_samples, without_baseline
+from .pulse_shape import first_pulse, noise_level, rise_samples, without_baseline
 from .pulses import Flag, ObservedPulse, Ray
 
 _LEAST_SAMPLES = 24

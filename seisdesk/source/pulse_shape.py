@@ -87,19 +87,3 @@ def first_pulse(upright: Floats, pick: int, guard: int, rise: int, longest: int)
     quiet = np.flatnonzero(upright[pick - guard : min(peak, pick + 1)] <= 0.03 * upright[peak])
     onset = pick - guard + (int(quiet[-1]) if len(quiet) else 0)
     return onset, min(max(end, onset + 8, pick + rise), stop)
-
-
-def is_clipped(counts: Floats, first: int, last: int) -> bool:
-    """Whether samples between two reach a limit that the record keeps running into."""
-    span = float(np.ptp(counts))
-    steps = np.abs(np.diff(counts))
-    for side in (counts, -counts):
-        near = side >= side.max() - 0.002 * span
-        # A smooth or coarsely digitised peak is flat too, but is not reached in one stride.
-        abrupt = steps[near[1:] != near[:-1]].max(initial=0) > 0.05 * span
-        level = near[1:] & near[:-1]
-        flat = np.count_nonzero(level) >= 2 or (steps[level] == 0).any()
-        resolved = span > 100 * steps[steps > 0].min() or np.count_nonzero(steps) < 100
-        if abrupt and flat and resolved and near[first : last + 1].any():
-            return True
-    return False

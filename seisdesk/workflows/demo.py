@@ -19,6 +19,7 @@ from seisdesk.traveltime import LayeredTimes
 from .demo_folder import claim, copy_resource, mark_whole, read_resource
 from .importing import import_paths
 from .locate import locate_events
+from .magnitude import measure_magnitudes
 from .process import process_project
 from .progress import Progress
 from .projects import open_store
@@ -53,6 +54,7 @@ def build_demo(folder: Path, progress: Progress | None = None) -> None:
         process_project(project, progress=progress)
         apply_sediment_corrections(project, sediment_corrections(project, progress))
         locate_events(project, progress=progress)
+        measure_magnitudes(project, progress=progress)
         _label(project)
         project.forget_history()
     mark_whole(folder, "ocean-bottom")

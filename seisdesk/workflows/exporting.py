@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from seisdesk.formats import quakeml
 from seisdesk.formats.atomic import replacing
-from seisdesk.formats.tables import clocks, events, faults, picks, stations, velocities
+from seisdesk.formats.tables import clocks, events, faults, magnitudes, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import SeisDeskError
@@ -87,6 +87,11 @@ def _faults(project: ProjectStore, path: Path, progress: Progress) -> int:
     return write_rows(path, faults.HEADINGS, (row for e in every for row in faults.rows_of(e)))
 
 
+def _magnitudes(project: ProjectStore, path: Path, progress: Progress) -> int:
+    every = _reported(project.events(), project, progress)
+    return write_rows(path, magnitudes.HEADINGS, (r for e in every for r in magnitudes.rows_of(e)))
+
+
 def _rough(project: ProjectStore, path: Path, progress: Progress) -> int:
     locator = EventLocator.from_project(project)
     laws, every = rough.distance_laws(project, locator.stations), project.events()
@@ -123,6 +128,7 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "clocks"): _clocks,
     ("csv", "rough"): _rough,
     ("csv", "faults"): _faults,
+    ("csv", "magnitudes"): _magnitudes,
 }
 _SUFFIXES = {
     ".xml": "quakeml",

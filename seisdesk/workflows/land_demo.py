@@ -31,6 +31,7 @@ from .demo_folder import claim, copy_resource, mark_whole, read_resource
 from .fit import fit_event
 from .importing import import_paths
 from .locate import locate_events
+from .magnitude import measure_magnitudes
 from .mechanism import solve_mechanisms
 from .progress import Progress
 from .projects import open_store
@@ -98,6 +99,7 @@ def build_land_demo(folder: Path, progress: Progress | None = None) -> None:
         locate_events(project, progress=progress)
         solve_mechanisms(project, progress=progress)
         fit_event(project, events[0].id, progress)
+        measure_magnitudes(project, only_new=True, progress=progress)
         project.forget_history()
     mark_whole(folder, "land")
 

@@ -17,12 +17,15 @@ from seisdesk.location.locator import locate
 from seisdesk.location.readings import delay_ns
 from seisdesk.location.rough import Rough, rough_position
 from seisdesk.location.surface import Surface
+from seisdesk.magnitude.network import with_magnitudes
+from seisdesk.magnitude.scales import Scales
 from seisdesk.model import (
     NS,
     ChannelId,
     Event,
     Floats,
     Hypocentre,
+    Origin,
     Pick,
     Problem,
     Record,
@@ -38,6 +41,7 @@ from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, MODELS, ProjectStore
 from seisdesk.traveltime import LayeredTimes
 
+from .magnitude_scales import project_scales
 from .progress import Progress
 
 GENERIC_CRUST = VelocityModel(
@@ -71,11 +75,16 @@ class EventLocator:
     """Locates events with one set of stations, model and settings. Safe to share among threads."""
 
     def __init__(
-        self, stations: StationIndex, model: VelocityModel, settings: LocateSettings
+        self,
+        stations: StationIndex,
+        model: VelocityModel,
+        settings: LocateSettings,
+        scales: Scales | None = None,
     ) -> None:
         self.stations = stations
         self.model = model
         self.settings = settings
+        self._scales = scales
         self._times = _travel_times(model)
 
     @classmethod
@@ -87,7 +96,8 @@ class EventLocator:
             settings = msgspec.convert(values, LocateSettings)
         except msgspec.ValidationError as error:
             raise SeisDeskError(f"cannot locate: {error}".replace("`$.", "`")) from error
-        return cls(project.station_index(), active_model(project, settings.model), settings)
+        model = active_model(project, settings.model)
+        return cls(project.station_index(), model, settings, project_scales(project))
 
     @property
     def times(self) -> LayeredTimes:
@@ -104,9 +114,14 @@ class EventLocator:
     def relocate(self, event: Event) -> Event:
         """The event with a new computed origin, or with none if it cannot be located."""
         try:
-            return event.with_origin(self.solve(event).origin)
+            return self.moved(event, self.solve(event).origin)
         except LocationError:
-            return event.with_origin(None)
+            return self.moved(event, None)
+
+    def moved(self, event: Event, origin: Origin | None) -> Event:
+        """The event with this as its computed origin, and its magnitudes at the new distances."""
+        event = event.with_origin(origin)
+        return with_magnitudes(event, self.stations, self._scales) if self._scales else event
 
     def predict(
         self, origin: Hypocentre, stations: Sequence[Station]
@@ -202,9 +217,11 @@ def locate_events(
                 and not too_small_to_locate(event)
             ):
                 try:
-                    outcomes.append((event, event.with_origin(locator.solve(event).origin), None))
+                    outcomes.append(
+                        (event, locator.moved(event, locator.solve(event).origin), None)
+                    )
                 except LocationError as error:
-                    outcomes.append((event, event.with_origin(None), f"not located: {error}"))
+                    outcomes.append((event, locator.moved(event, None), f"not located: {error}"))
         return outcomes
 
     located = 0

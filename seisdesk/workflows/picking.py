@@ -26,7 +26,7 @@ class PickRef(NamedTuple):
         return min(
             (
                 pick
-                for pick in event.picks
+                for pick in (*event.picks, *event.automatic_readings)
                 if (wave_of(pick.phase) or pick.phase) == wanted
                 and name_of(pick.channel) == self.station
             ),

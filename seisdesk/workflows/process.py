@@ -11,6 +11,7 @@ from seisdesk.project import ProjectStore
 from .autopick import pick_events
 from .detect import detect_events
 from .locate import locate_events
+from .magnitude import measure_magnitudes
 from .progress import Progress
 
 
@@ -39,7 +40,7 @@ def process_project(
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> ProcessReport:
-    """Detect, pick and locate, as one undo step. A stopped run goes on where it was."""
+    """Detect, pick, locate and measure, as one undo step. A stopped run goes on where it was."""
     span = EARLIEST_NS if start_ns is None else start_ns, LATEST_NS if end_ns is None else end_ns
     with project.one_step("Process"):
         detected = detect_events(
@@ -57,7 +58,14 @@ def process_project(
         placed = project.station_index().stations
         ids = [each.id for each in project.summaries(*span) if each.n_picks and placed]
         located = locate_events(project, event_ids=ids, progress=progress)
-    problems = [*detected.problems, *picked.problems, *located.problems]
+        sized = measure_magnitudes(
+            project,
+            event_ids=[each.id for each in project.summaries(*span) if each.n_picks],
+            only_new=True,
+            executor=executor,
+            progress=progress,
+        )
+    problems = [*detected.problems, *picked.problems, *located.problems, *sized.problems]
     if not placed:
         problems.append(Problem("stations", "none has coordinates, so nothing was located"))
     events = project.summaries(*span)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from seisdesk.detection.settings import DetectSettings
 from seisdesk.location.settings import LocateSettings
+from seisdesk.magnitude.settings import MagnitudeSettings
 from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
 from seisdesk.project.home import home_folder
@@ -21,6 +22,7 @@ from .display import DisplaySettings
 SECTIONS: tuple[type[Options], ...] = (
     DetectSettings,
     LocateSettings,
+    MagnitudeSettings,
     CorrectionSettings,
     SourceSettings,
     SimilarSettings,

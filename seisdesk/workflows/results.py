@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from msgspec.structs import asdict
 
 from seisdesk.model import Problem
+from seisdesk.model.calibration import Calibration
 from seisdesk.model.mechanism import NodalPlane
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from .fit import FitReport
     from .importing import ImportReport
     from .locate import LocateReport
+    from .magnitude import MagnitudeReport
     from .mechanism import MechanismReport
     from .process import ProcessReport
 
@@ -53,6 +55,15 @@ def of_process(report: "ProcessReport") -> dict[str, Any]:
 
 def of_locate(report: "LocateReport") -> dict[str, Any]:
     return {"located": report.located, "problems": of_problems(report.problems)}
+
+
+def of_magnitudes(report: "MagnitudeReport") -> dict[str, Any]:
+    result = {"measured": report.measured, "types": report.types}
+    return result | {"problems": of_problems(report.problems)}
+
+
+def of_calibrations(lines: Iterable[Calibration]) -> list[dict[str, Any]]:
+    return [asdict(each) for each in lines]
 
 
 def of_mechanisms(report: "MechanismReport") -> list[dict[str, Any]]:

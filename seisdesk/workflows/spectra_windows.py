@@ -8,7 +8,7 @@ from seisdesk.model import NS, ChannelId, Event, Problem, SeisDeskError, Trace
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.time import to_ns
 from seisdesk.project import ProjectStore
-from seisdesk.source.pulse_shape import is_clipped
+from seisdesk.signal.clipping import loses_its_peaks
 from seisdesk.source.settings import SourceSettings
 from seisdesk.source.spectra import TAPER, Spectrum, measure_spectrum
 
@@ -102,14 +102,6 @@ def _of_best_sensor(
     raise SeisDeskError(reasons[0] if reasons else "it has no record of the wave")
 
 
-def _loses_its_peaks(trace: Trace, span: _Span) -> bool:
-    """Two level samples at a peak may be chance, and would hardly change a spectrum."""
-    counts = trace.samples
-    room = 0.002 * (counts.max() - counts.min())
-    level = max((counts >= counts.max() - room).sum(), (counts <= counts.min() + room).sum())
-    return bool(level > 2) and is_clipped(counts, *(round(trace.index_of(each)) for each in span))
-
-
 def _of_sensor(
     channels: dict[ChannelId, list[Trace]],
     wave: str,
@@ -131,7 +123,7 @@ def _of_sensor(
             why = "it has no noise recorded before P"
         elif cut.samples.min() == cut.samples.max():
             why = "its record is flat"
-        elif _loses_its_peaks(trace, signal):
+        elif loses_its_peaks(trace, signal):
             raise SeisDeskError("it is clipped")
         else:
             signals.append(cut)

@@ -13,6 +13,7 @@ from seisdesk.model.event import Matrix
 from ..markup import xml_text
 from ..uncertainty import Ellipsoid
 from .details import KM_PER_DEGREE, NAMESPACE, attach
+from .magnitudes import add_station_magnitudes
 from .mechanisms import mechanism_node
 
 if TYPE_CHECKING:
@@ -79,6 +80,7 @@ def _event(event: Event, confidence: float) -> Any:
         node.origins[0].evaluation_mode = "manual" if event.reviewed else "automatic"
     if node.magnitudes:
         node.preferred_magnitude_id = node.magnitudes[0].resource_id
+    add_station_magnitudes(node, event, picks)
     if event.mechanism:
         made_by = _made_by(event.mechanism.author)
         node.focal_mechanisms = [mechanism_node(event.mechanism, f"{root}/mechanism", made_by)]
@@ -86,7 +88,7 @@ def _event(event: Event, confidence: float) -> Any:
         node.preferred_focal_mechanism_id = node.focal_mechanisms[0].resource_id
     if event.comment:
         node.comments = [qml.Comment(text=xml_text(event.comment), force_resource_id=False)]
-    names = ["id", "status", "window_ns", "fixed_depth_km", "chosen_depth_km"]
+    names = ["id", "status", "window_ns", "fixed_depth_km", "chosen_depth_km", "station_magnitudes"]
     attach(
         node, event, [*names, *_altered(event, comment=None), *["event_type"] * (not known_type)]
     )
@@ -113,7 +115,8 @@ def _pick(pick: Pick, resource_id: str) -> Any:
         evaluation_mode=pick.mode,
         creation_info=_made_by(pick.author),
     )
-    names = ["id", "used", "filter", "amplitude", "period_s", *_altered(pick, phase=32, author=128)]
+    names = ["id", "used", "filter", "amplitude", "unit", "period_s"]
+    names += _altered(pick, phase=32, author=128)
     attach(node, pick, names + ["channel"] * (codes != list(pick.channel)))
     return node
 

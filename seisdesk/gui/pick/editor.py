@@ -214,6 +214,8 @@ class PickEditor:
             if pick is None:
                 raise SeisDeskError(f"{ref.station} has no {ref.phase} pick.")
             changed = change(pick)
+            if changed is None and pick not in event.picks:
+                changed = replace(pick, used=False)  # Or it would only be measured again.
             return event.with_pick(changed) if changed else event.without_pick(pick.id)
 
         self._sheet.select(ref.station, ref)

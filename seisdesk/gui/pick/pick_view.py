@@ -183,7 +183,7 @@ def _describe(pick: Pick) -> str:
     elif pick.uncertainty_s:
         parts[0] += f" ±{pick.uncertainty_s:.3g} s"
     if pick.amplitude is not None:
-        parts.append(f"{pick.amplitude:.4g} counts")
+        parts.append(f"{pick.amplitude:.4g} {pick.unit}")
     if pick.period_s:
         parts.append(f"period {pick.period_s:.3g} s")
     return ", ".join(filter(None, [*parts, pick.mode, pick.author, pick.filter]))

@@ -25,6 +25,7 @@ _FIRST = (
     Command("export.quakeml", "Export QuakeML…", "File", ("Ctrl+E",), "export", "export"),
     Command("export.events", "Export the event table…", "File", (), "export"),
     Command("export.picks", "Export the pick table…", "File", (), "export"),
+    Command("export.magnitudes", "Export the station magnitudes…", "File", (), "export"),
     Command("export.stations", "Export the station table…", "File", (), "export"),
     Command("export.clocks", "Export the clock table…", "File", (), "export"),
     Command("export.cut", "Export waveforms of this event…", "File", (), "export"),
@@ -38,6 +39,7 @@ _FIRST = (
     Command("run.pick", "Pick the candidates", "Process", ("Ctrl+Shift+R",), "detect"),
     Command("run.locate", "Locate unreviewed events", "Process", ("Ctrl+L",), "locate"),
     Command("run.locate_all", "Locate all events, reviewed ones too", "Process", (), "locate"),
+    Command("run.magnitudes", "Measure magnitudes", "Process", (), "source"),
     Command("run.mechanisms", "Solve focal mechanisms", "Process", (), "source"),
 )
 _LAST = (

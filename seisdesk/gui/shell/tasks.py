@@ -14,6 +14,7 @@ from seisdesk.workflows.autopick import pick_events
 from seisdesk.workflows.detect import DetectReport, detect_events
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
+from seisdesk.workflows.magnitude import measure_magnitudes
 from seisdesk.workflows.mechanism import solve_mechanisms
 from seisdesk.workflows.process import ProcessReport, process_project
 from seisdesk.workflows.projects import SECTIONS
@@ -32,7 +33,7 @@ class ProjectTasks(QObject):
         bind("import.files", self._import_files)
         bind("import.folder", self._import_folder)
         bind("export.quakeml", partial(self._export, None))
-        for table in ("events", "picks", "stations", "clocks"):
+        for table in ("events", "picks", "magnitudes", "stations", "clocks"):
             bind(f"export.{table}", partial(self._export, table))
         bind("export.cut", self._export_cut)
         bind("export.cuts", lambda: CutsDialog(window, session, None).open())
@@ -42,6 +43,7 @@ class ProjectTasks(QObject):
         bind("run.detect", self._detect)
         bind("run.pick", self._pick)
         bind("run.process", self._process)
+        bind("run.magnitudes", self._measure_magnitudes)
         bind("run.mechanisms", self._solve_mechanisms)
         bind("run.locate", self.locate)
         bind("run.locate_all", partial(self.locate, include_reviewed=True))
@@ -85,6 +87,14 @@ class ProjectTasks(QObject):
         session.lanes.batch(
             "Picking",
             lambda progress: pick_events(session.project, progress=progress),
+            lambda result: session.report(result.summary, result.problems),
+        )
+
+    def _measure_magnitudes(self) -> None:
+        session = self._session
+        session.lanes.batch(
+            "Measuring magnitudes",
+            lambda progress: measure_magnitudes(session.project, progress=progress),
             lambda result: session.report(result.summary, result.problems),
         )
 

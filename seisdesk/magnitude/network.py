@@ -1,0 +1,118 @@
+"""An event's magnitudes from the readings that it holds. No waveform is needed."""
+
+import math
+import statistics
+from collections.abc import Sequence
+
+from seisdesk.model import Event, Magnitude, SeisDeskError, StationIndex, replace
+from seisdesk.model.event import AUTHOR, StationMagnitude
+from seisdesk.model.geodesy import distance_azimuth
+
+from .scales import Scales
+
+FARTHEST_OFF = 0.5
+OUTLIER = "over 0.5 off"
+
+_FEWEST_STATIONS = 3
+_LARGEST_DEVIATION = 0.35
+
+
+def agreeing(values: Sequence[float]) -> list[bool]:
+    """Those within 0.5 of the mean (Nakatani 2017, section 3.6).
+
+    One wild value can drag the mean away from most of the others; the median then stands in.
+    """
+    for centre in (statistics.fmean(values), statistics.median(values)):
+        near = [abs(each - centre) <= FARTHEST_OFF for each in values]
+        if 2 * sum(near) > len(near):
+            return near
+    return near if sum(near) > 1 else [True] * len(values)
+
+
+def doubt_about(stations: Sequence[StationMagnitude]) -> str:
+    """Which of Nakatani's two conditions the stations of one type fail; empty if neither."""
+    values = [each.value for each in stations if each.value is not None and each.used]
+    if len(values) < _FEWEST_STATIONS:
+        return f"fewer than {_FEWEST_STATIONS} stations"
+    return "the stations disagree" if statistics.stdev(values) >= _LARGEST_DEVIATION else ""
+
+
+def distances_km(event: Event, name: str, stations: StationIndex) -> tuple[float, float] | None:
+    """Hypocentral and epicentral. An origin with no depth is taken to be level with the sensor."""
+    origin = event.origin
+    station = next((each for each in stations.at(event.time_ns) if each.name == name), None)
+    if origin is None or station is None:
+        return None
+    km = distance_azimuth(origin.latitude, origin.longitude, station.latitude, station.longitude)[0]
+    below_km = 0.0 if origin.depth_km is None else origin.depth_km - station.sensor_depth_km
+    return math.hypot(km, below_km), float(km)
+
+
+def with_magnitudes(event: Event, stations: StationIndex, scales: Scales) -> Event:
+    """With each type that has station magnitudes worked out for the origin as it now stands."""
+    for kind in event.measured_types:
+        before = event.stations_of(kind)
+        if kind == "Mw":
+            event = _moment_moved(event, before, stations)
+            continue
+        rated = [_rated(each, event, stations, scales) for each in before]
+        values = {i: s.value for i, s in enumerate(rated) if s.value is not None and s.used}
+        for i, near in zip(list(values), values and agreeing(list(values.values())), strict=True):
+            if not near:
+                rated[i] = replace(rated[i], remark=OUTLIER)
+                del values[i]
+        event = event.with_stations(kind, rated)
+        if not values or (scales.settings.strict and doubt_about(rated)):
+            event = event.without_magnitude(kind)
+        else:
+            deviation = round(statistics.stdev(values.values()), 2) if len(values) > 1 else None
+            mean = round(statistics.fmean(values.values()), 2)
+            event = event.with_magnitude(Magnitude(mean, kind, deviation, AUTHOR))
+    return event
+
+
+def _rated(
+    station: StationMagnitude, event: Event, stations: StationIndex, scales: Scales
+) -> StationMagnitude:
+    distances = distances_km(event, station.station, stations)
+    blank = replace(
+        station, value=None, uncalibrated=None, remark="", distance_km=distances and distances[0]
+    )
+    size = station.reading.amplitude if station.reading else None
+    try:
+        if station.duration_s:
+            value = scales.duration(station.duration_s)
+        elif not size or size < 0:
+            return blank
+        elif distances is None or event.origin is None:
+            return replace(blank, remark="no coordinates" if event.origin else "not located")
+        elif station.type == "ML":
+            value = scales.local(size, distances[0])
+        else:
+            value = scales.velocity(size, *distances, event.origin.depth_km or 0.0)
+    except SeisDeskError as error:
+        return replace(blank, remark=str(error))
+    if line := scales.calibrations.get((station.type, station.station)):
+        return replace(blank, value=round(line.corrected(value), 3), uncalibrated=round(value, 3))
+    return replace(blank, value=round(value, 3))
+
+
+def _moment_moved(
+    event: Event, before: Sequence[StationMagnitude], stations: StationIndex
+) -> Event:
+    """A spectral level stands for a moment in proportion to the distance."""
+    if event.origin is None:
+        return event.with_stations("Mw", ()).without_magnitude("Mw")
+    after, shifts = [], []
+    for each in before:
+        distances = distances_km(event, each.station, stations)
+        if distances and distances[0] and each.distance_km and each.value is not None:
+            shift = math.log10(distances[0] / each.distance_km) / 1.5
+            shifts += [shift] * each.used
+            each = replace(each, value=round(each.value + shift, 3), distance_km=distances[0])
+        after.append(each)
+    if shifts and (own := event.own_magnitude("Mw")):
+        event = event.with_magnitude(
+            replace(own, value=round(own.value + statistics.fmean(shifts), 2))
+        )
+    return event.with_stations("Mw", after)

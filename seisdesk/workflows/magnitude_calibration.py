@@ -1,0 +1,148 @@
+"""Calibrating stations against a reference catalog: the imported magnitudes, or a file's."""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from seisdesk.formats.registry import read_file
+from seisdesk.magnitude.calibration import FEWEST_EVENTS, fit_station
+from seisdesk.magnitude.network import with_magnitudes
+from seisdesk.model import NS, Event, SeisDeskError
+from seisdesk.model.calibration import Calibration
+from seisdesk.model.event import AUTHOR
+from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.project import EVENTS, ProjectStore
+from seisdesk.project.tables import CALIBRATIONS
+
+from .magnitude import require_type
+from .magnitude_scales import project_scales
+from .progress import Progress
+
+CALIBRATED_TYPES = ("ML", "Mv", "Md")
+
+_WITHIN_NS = 10 * NS
+_WITHIN_KM = 100.0
+
+
+class Point(NamedTuple):
+    event_id: str
+    reference: float
+    measured: float
+    """The station's magnitude with no calibration."""
+
+
+@dataclass(frozen=True)
+class Regression:
+    """`line` is None for a station with too few events."""
+
+    station: str
+    points: tuple[Point, ...]
+    kept: tuple[bool, ...]
+    line: Calibration | None
+
+
+def regressions(
+    project: ProjectStore,
+    kind: str,
+    reference: Path | None = None,
+    progress: Progress | None = None,
+) -> list[Regression]:
+    """One for each station that has measured an event of the reference. Stores nothing."""
+    kind = require_type(kind, CALIBRATED_TYPES)
+    catalog = _read_catalog(reference) if reference else None
+    events = [e for e in _measured(project, kind, progress) if e.status != "rejected"]
+    if not events:
+        raise SeisDeskError(f"no event has station magnitudes of type {kind}; measure them first")
+    sizes = _imported(events) if catalog is None else _matched(events, catalog)
+    points: dict[str, list[Point]] = {}
+    for event in (each for each in events if each.id in sizes):
+        for each in event.stations_of(kind):
+            if each.value is not None and not each.fault:
+                measured = each.value if each.uncalibrated is None else each.uncalibrated
+                points.setdefault(each.station, []).append(
+                    Point(event.id, sizes[event.id], measured)
+                )
+    if not points:
+        where = f"is in {reference}" if reference else "has an imported magnitude"
+        raise SeisDeskError(f"none of the events with {kind} readings {where}")
+    found = []
+    for station, own in sorted(points.items()):
+        line, kept = fit_station(
+            station, kind, [each.reference for each in own], [each.measured for each in own]
+        )
+        found.append(Regression(station, tuple(own), tuple(kept.tolist()), line))
+    return found
+
+
+def lines_of(found: Iterable[Regression]) -> list[Calibration]:
+    if lines := [each.line for each in found if each.line]:
+        return lines
+    raise SeisDeskError(f"no station shares {FEWEST_EVENTS} consistent events with the reference")
+
+
+def store_calibrations(
+    project: ProjectStore,
+    kind: str,
+    lines: Iterable[Calibration],
+    *,
+    include_reviewed: bool = False,
+    progress: Progress | None = None,
+) -> None:
+    """Make these the only calibrations of a type, and correct unreviewed events, as one step."""
+    old = [each for each in project.all(CALIBRATIONS) if each.type == kind]
+    label = f"calibrate {kind}"
+    with project.edit(label) as edit:
+        for each in old:
+            edit.remove(CALIBRATIONS, each.key)
+        for each in lines:
+            edit.put(CALIBRATIONS, each)
+    stations, scales = project.station_index(), project_scales(project)
+    for event in _measured(project, kind, progress):
+        if include_reviewed or not event.reviewed:
+            with project.edit(label, edit.step) as edit:
+                edit.update(EVENTS, event, with_magnitudes(event, stations, scales))
+
+
+def _measured(project: ProjectStore, kind: str, progress: Progress | None) -> Iterable[Event]:
+    total = project.count(EVENTS)
+    for done, event in enumerate(project.events()):
+        if progress:
+            progress.report("Calibrating", done, total)
+        if kind in event.measured_types:
+            yield event
+
+
+def _imported(events: Iterable[Event]) -> dict[str, float]:
+    return {e.id: m.value for e in events for m in reversed(e.magnitudes) if m.author != AUTHOR}
+
+
+def _read_catalog(path: Path) -> list[Event]:
+    reading = read_file(path.expanduser())
+    contents = reading.contents
+    if contents and not reading.succeeded:
+        raise SeisDeskError(str(contents.problems[0]).replace("not imported: ", ""))
+    if not (sized := [e for e in (contents.events if contents else ()) if e.magnitudes]):
+        raise SeisDeskError(f"{path}: it holds no event with a magnitude")
+    return sorted(sized, key=lambda each: each.time_ns)
+
+
+def _matched(events: Iterable[Event], catalog: Sequence[Event]) -> dict[str, float]:
+    """One to one, the nearest in time first."""
+    times, pairs = [each.time_ns for each in catalog], []
+    for event in events:
+        first = bisect_left(times, event.time_ns - _WITHIN_NS)
+        for i in range(first, bisect_right(times, event.time_ns + _WITHIN_NS)):
+            a, b, km = event.origin, catalog[i].origin, 0.0
+            if a and b:
+                km = float(distance_azimuth(a.latitude, a.longitude, b.latitude, b.longitude)[0])
+            if km <= _WITHIN_KM:
+                pairs.append((math.fabs(times[i] - event.time_ns), event.id, i))
+    sizes, taken = dict[str, float](), set()
+    for _, event_id, i in sorted(pairs):
+        if event_id not in sizes and i not in taken:
+            sizes[event_id] = catalog[i].magnitudes[0].value
+            taken.add(i)
+    return sizes
