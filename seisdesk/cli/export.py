@@ -21,7 +21,10 @@ def run(
         ),
     ],
     table: Annotated[
-        str, typer.Option(metavar="NAME", help="events, picks, faults, stations, clocks or model.")
+        str,
+        typer.Option(
+            metavar="NAME", help="events, picks, magnitudes, faults, stations, clocks or model."
+        ),
     ] = "events",
     format_name: Annotated[
         str | None,

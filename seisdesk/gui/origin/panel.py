@@ -22,6 +22,7 @@ from seisdesk.model import replace
 from .chart import Chart
 from .diagrams import ConvergenceChart, ResidualChart, WadatiChart
 from .headline import headline
+from .magnitudes import MagnitudePage, magnitude_line
 from .notices import Notice, notices
 from .rough import RoughPage
 from .tables import Details, ResidualTable
@@ -68,7 +69,11 @@ class OriginPanel(QWidget):
             "Details": Details(session),
             "Rough": RoughPage(session),
         }
+        self.magnitude, self.stations_button = Line(), QToolButton()
+        self.magnitude_page = MagnitudePage(session)
         self.tabs = QTabWidget()
+        self._last_tab = 0
+        self._set_up_magnitude()
         self._set_up_depth()
         self._lay_out()
         session.focus.changed.connect(self._refresh)
@@ -85,6 +90,22 @@ class OriginPanel(QWidget):
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
         self._refresh()
+
+    def _set_up_magnitude(self) -> None:
+        self.magnitude.setStyleSheet("font-weight: bold")
+        button = self.stations_button
+        button.setText("Stations")
+        button.setToolTip("Show each station's magnitude")
+        button.setCheckable(True)
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        button.setFont(small_font())
+        button.setFixedHeight(self.fontMetrics().height() + 3)
+        button.clicked.connect(self._turn_to_stations)
+
+    def _turn_to_stations(self, wanted: bool) -> None:
+        if wanted:
+            self._last_tab = self.tabs.currentIndex()
+        self.tabs.setCurrentIndex(len(self.pages) if wanted else self._last_tab)
 
     def _set_up_depth(self) -> None:
         self.fix_depth.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -115,12 +136,18 @@ class OriginPanel(QWidget):
         self._head.addLayout(first)
         for line in self.lines[1:]:
             self._head.addWidget(line)
+        size = QHBoxLayout()
+        size.addWidget(self.magnitude, 1)
+        size.addWidget(self.stations_button)
+        self._head.insertLayout(2, size)
         self.tabs.setDocumentMode(True)
         self.tabs.tabBar().setFont(small_font())
         self.tabs.tabBar().setObjectName("pages")
         self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)
+        # The bar is full, so this page has a button beside the magnitude in the place of a tab.
+        self.tabs.setTabVisible(self.tabs.addTab(self.magnitude_page, ""), False)
         self.tabs.setMinimumHeight(30)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -140,6 +167,9 @@ class OriginPanel(QWidget):
         for line, text, tone in zip(self.lines, texts, ("plain",) * 3 + ("muted",), strict=True):
             line.say(text, tone if origin else "muted")
             line.setVisible(bool(text))
+        self.magnitude.say(*(magnitude_line(event) if event else ("", "plain")))
+        for widget in (self.magnitude, self.stations_button):
+            widget.setVisible(event is not None)
         fresh = focus.solution.origin if focus.solution else None
         self._show_notices(notices(event, fresh, focus.why_unlocated) if event else [])
         fixed_km = event.fixed_depth_km if event else None
@@ -153,8 +183,9 @@ class OriginPanel(QWidget):
         self._refresh_page()
 
     def _refresh_page(self) -> None:
+        self.stations_button.setChecked(self.tabs.currentWidget() is self.magnitude_page)
         if self.isVisible():
-            list(self.pages.values())[self.tabs.currentIndex()].refresh()
+            (*self.pages.values(), self.magnitude_page)[self.tabs.currentIndex()].refresh()
 
     def _show_notices(self, found: list[Notice]) -> None:
         while len(self.notice_rows) < len(found):

@@ -34,6 +34,8 @@ class Site:
     codes: ChannelId
     record: StationRecord | None = None
     picks: list[Pick] = field(default_factory=list)
+    readings: list[Pick] = field(default_factory=list)
+    """The automatic amplitude and coda end, which are not among the event's picks."""
     predicted: Mapping[str, int] = field(default_factory=dict)
     distance_km: float | None = None
     azimuth_deg: float | None = None
@@ -63,6 +65,9 @@ def gather_sites(
     for pick in event.picks:
         name = recording.name_of(pick.channel)
         sites.setdefault(name, Site(name, pick.channel)).picks.append(pick)
+    for pick in event.automatic_readings:
+        if site := sites.get(recording.name_of(pick.channel)):
+            site.readings.append(pick)
     time_ns, origin = event.time_ns, event.origin
     placed = {
         site: station
@@ -210,10 +215,12 @@ def _scales(
     return scales
 
 
-def marks_of(site: Site, rows: Sequence[Row], selected_id: str | None) -> list[Mark]:
+def marks_of(
+    site: Site, rows: Sequence[Row], selected_id: str | None, *, readings: bool = False
+) -> list[Mark]:
     """The site's picks and predictions on its rows; a pick is an echo on all but its own."""
     marks = [Mark(row, phase, ns) for row in rows for phase, ns in site.predicted.items()]
-    for pick in site.picks:
+    for pick in site.picks + site.readings * readings:
         own = rows[0]
         if len(rows) > 1 and site.record:
             channel = site.record.channel_of(pick.channel, pick.phase) or pick.channel

@@ -120,7 +120,7 @@ class StationZoom(PickView):
     def _mark(self) -> None:
         site, selected = self.site, self.sheet.selected_pick
         self.marks = (
-            marks_of(site, self.rows, selected.id if selected else None)
+            marks_of(site, self.rows, selected.id if selected else None, readings=True)
             if site and self.rows
             else []
         )

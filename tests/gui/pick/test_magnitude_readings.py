@@ -1,0 +1,49 @@
+"""Amplitudes and coda ends on the traces, and the magnitude that follows them."""
+
+import math
+
+import pytest
+from PySide6.QtTest import QTest
+
+from seisdesk.model import NS, Channel, ChannelId
+from seisdesk.project import CHANNELS
+from tests.gui.mouse import LEFT
+from tests.gui.survey import STATIONS, arrival_ns
+
+
+def test_a_dragged_amplitude_is_measured_again_and_kept(analyst):
+    with analyst.session.project.edit("responses") as edit:
+        for codes in (ChannelId("SY", s, "", f"HH{c}") for s in STATIONS for c in "ZNE"):
+            edit.put(CHANNELS, Channel(codes, sensitivity=1e9, units="M/S"))
+    analyst.settle()
+    origin, zoom = analyst.pick.origin, analyst.pick.station.zoom
+    QTest.mouseClick(origin.stations_button, LEFT)
+    QTest.mouseClick(origin.magnitude_page.measure, LEFT)
+    analyst.session.focus.select_station("SY.A1")
+    analyst.settle()
+    before = analyst.stored
+    assert origin.magnitude.text().startswith(f"ML {before.magnitude.value:.2f}")
+    assert len(origin.magnitude_page.table.records) == 5
+    assert not any(mark.phase == "amp" for mark in analyst.pick.section.marks)
+
+    first = before.stations_of("ML")[0]
+    row, time_ns = first.reading.channel.channel, first.reading.time_ns
+    analyst.drag(analyst.place(zoom, row, time_ns), analyst.place(zoom, row, time_ns + NS // 2))
+    moved = analyst.stored.stations_of("ML")[0]
+    assert moved.reading.mode == "manual"
+    # The synthetic wave decays by e in half a second.
+    assert moved.value - first.value == pytest.approx(-math.log10(math.e), abs=0.15)
+    assert analyst.stored.magnitude.value != before.magnitude.value
+    QTest.mouseClick(origin.magnitude_page.measure, LEFT)
+    analyst.settle()
+    assert analyst.stored.stations_of("ML")[0] == moved
+    analyst.press("Ctrl+Z")
+    assert analyst.stored == before
+
+    analyst.point(zoom, row, time_ns)
+    analyst.press("Del")
+    assert analyst.stored.stations_of("ML")[0].why_left_out == "not used"
+
+    analyst.point(analyst.pick.section, "SY.A1", arrival_ns("A1", "P") + 3 * NS)
+    analyst.press("C")
+    assert analyst.stored.stations_of("Md")[0].duration_s == pytest.approx(3, abs=0.05)

@@ -1,0 +1,74 @@
+"""The laws, the network's rules and the regression, against closed forms and published values."""
+
+import numpy as np
+import pytest
+
+from seisdesk.formats.tables.magnitudes import read_beta
+from seisdesk.magnitude.amplitudes import Simulation, wood_anderson
+from seisdesk.magnitude.calibration import fit_station
+from seisdesk.magnitude.coda import coda_end
+from seisdesk.magnitude.network import agreeing
+from seisdesk.magnitude.scales import Scales
+from seisdesk.model import NS, ChannelId, SeisDeskError, Trace
+from seisdesk.signal.response import Transfer, pendulum
+
+CODES = ChannelId("SY", "A", "", "HHZ")
+
+
+def test_a_millimetre_at_100_km_is_richters_3():
+    assert Scales().local(0.001, 100) == pytest.approx(3)
+
+
+@pytest.mark.parametrize("hz", [1.0, 3.0, 20.0])
+def test_a_sine_on_a_geophone_has_the_wood_anderson_gain(hz):
+    geophone = Transfer(3e8, 1, (pendulum(4.5, 0.7),))
+    counts = 1e-6 * abs(geophone(hz)) * np.sin(2 * np.pi * hz * np.arange(8000) / 200 + 0.3)
+    record = Simulation(wood_anderson(0.8), 0.3).of(Trace(CODES, 0, 200, counts), geophone)
+    gain = 2080 * hz**2 / np.hypot(1.25**2 - hz**2, 2 * 0.8 * 1.25 * hz)
+    assert record.samples[2000:6000].std() * 2**0.5 == pytest.approx(1e-6 * gain, rel=0.01)
+
+
+@pytest.mark.parametrize("rate_hz", [100, 1000])
+def test_a_coda_ends_at_twice_the_noise_unless_another_event_comes(rate_hz):
+    random, after = np.random.default_rng(0), np.arange(-1000, 6000)
+
+    def end(*onsets):
+        size = sum(100 * np.exp(-(after - at).clip(0) / 500) * (after >= at) for at in onsets)
+        samples = random.normal(size=7000) * np.hypot(1, size)
+        p_ns = 1000 * NS // rate_hz
+        coda = coda_end(Trace(CODES, 0, rate_hz, samples), p_ns, p_ns + 100 * NS // rate_hz)
+        return (coda.time_ns - p_ns) * rate_hz / NS, coda.outcome
+
+    assert end(0) == (pytest.approx(500 * np.log(100 / 3**0.5), rel=0.06), "ended")
+    assert end(0, 1500)[1] == "interrupted"
+    assert end()[1] == "noise"
+
+
+def test_stations_far_from_the_rest_are_dropped():
+    assert agreeing([2.0, 2.1, 1.9, 2.9]) == [True, True, True, False]
+    assert agreeing([2.0, 2.1, 1.9, 6.0]) == [True, True, True, False]
+    assert agreeing([1.0, 3.0]) == [True, True]
+
+
+def test_a_station_line_is_recovered_in_spite_of_outliers():
+    random = np.random.default_rng(2)
+    reference = random.uniform(1, 4, 60)
+    measured = 0.85 * reference + 0.9 + random.normal(0, 0.05, 60)
+    measured[:3] += 1.5
+    line, kept = fit_station("A", "Mv", reference, measured)
+    assert (line.slope, line.intercept) == pytest.approx((0.85, 0.9), abs=0.05)
+    assert np.flatnonzero(~kept).tolist() == [0, 1, 2]
+    assert fit_station("A", "Mv", reference[3:7], measured[3:7])[0].slope == 1
+    assert fit_station("A", "Mv", [1, 2], [1, 2])[0] is None
+
+
+def test_a_beta_table_is_interpolated_and_a_bad_one_named(tmp_path):
+    path = tmp_path / "beta.csv"
+    path.write_text("distance_km,depth_km,beta\n0,0,1\n0,20,2\n100,0,3\n100,20,4\n")
+    scales = Scales(beta=read_beta(path))
+    assert scales.velocity(1e-4, 51, 50, 10) == pytest.approx(1 / 0.85 + 2.5)
+    with pytest.raises(SeisDeskError, match="outside"):
+        scales.velocity(1e-4, 151, 150, 10)
+    path.write_text("distance_km,depth_km,beta\n0,0,1\n0,x,2\n")
+    with pytest.raises(SeisDeskError, match=r"beta\.csv, line 3"):
+        read_beta(path)
