@@ -15,6 +15,9 @@ def run(
     view: Annotated[str, typer.Argument(metavar="VIEW", help="section, map, cross-section, ...")],
     out: Annotated[Path, typer.Argument(metavar="OUT", help="A .png, .svg or .pdf file.")],
     event: Annotated[str | None, typer.Option(metavar="ID", help="The event to show.")] = None,
+    where: Annotated[
+        str, typer.Option(metavar="FILTER", help="The events of a catalog view, e.g. 'gap<180'.")
+    ] = "",
     as_json: JsonOption = False,
 ) -> None:
     """Draw a view into a file; needs no display."""
@@ -24,5 +27,5 @@ def run(
 
     require_choice("VIEW", view, VIEWS)
     with open_store(project) as store:
-        save_figure(store, view, out, event)
+        save_figure(store, view, out, event, where)
     show({"path": str(out.resolve())}, as_json, f"Saved {out}")

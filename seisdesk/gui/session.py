@@ -21,12 +21,15 @@ from seisdesk.project import (
     Edit,
     ProjectStore,
 )
-from seisdesk.project.tables import CALIBRATIONS
+from seisdesk.project.tables import CALIBRATIONS, FILTERS
+from seisdesk.seismicity.columns import EventColumns
+from seisdesk.workflows.event_filter import EXAMPLES, saved_filters
 from seisdesk.workflows.importing import ImportReport, import_paths
 from seisdesk.workflows.locate import EventLocator, warm_up
 
 from .focus import Focus
 from .lanes import Lanes, T
+from .selection import Selection
 
 Tone = Literal["plain", "muted", "warning", "error"]
 
@@ -41,7 +44,8 @@ class Session(QObject):
     """
 
     events_changed = Signal()
-    """`summaries` has changed."""
+    """`summaries` and `columns` have changed."""
+    filters_changed = Signal()
     network_changed = Signal()
     """`stations` or `locator` has changed: coordinates, the velocity model or its settings."""
     archive_changed = Signal()
@@ -60,12 +64,17 @@ class Session(QObject):
         self.lanes = Lanes(self)
         self.summaries: dict[str, EventSummary] = {}
         """By event id, in no particular order."""
+        self.columns = self._columns_read = EventColumns.of(())
+        """The same events as arrays, in order of time."""
+        self.filters = EXAMPLES
+        """The saved filters, by name."""
         self.stations = StationIndex(())
         self.locator: EventLocator | None = None
         self.history_labels: tuple[str | None, str | None] = (None, None)
         self.compiled = threading.Event()
         """Set once a location no longer has to wait for the compiler."""
         self.focus = Focus(self)
+        self.selection = Selection(self)
         self._reading = threading.Lock()
         self.lanes.failed.connect(self._say_error)
         project.listeners.append(self._on_stored)
@@ -170,9 +179,15 @@ class Session(QObject):
             fresh: dict[str, EventSummary | None]
             if event_ids is None or len(event_ids) > _RELOAD_ALL_ABOVE:
                 fresh = dict.fromkeys(event_ids or ())
-                fresh.update((each.id, each) for each in self.project.summaries())
+                everything = self.project.summaries()
+                fresh.update((each.id, each) for each in everything)
+                self._columns_read = EventColumns.of(everything)
             else:
                 fresh = {key: self.project.get(SUMMARIES, key) for key in event_ids}
+                if fresh:
+                    self._columns_read = self._columns_read.updated(fresh)
+            if changes is None or changes.of(FILTERS):
+                self.lanes.post(partial(self._take_filters, saved_filters(self.project)))
             if (
                 changes is None
                 or changes.of(STATIONS)
@@ -181,7 +196,8 @@ class Session(QObject):
                 or changes.of(CALIBRATIONS)
             ):
                 self._reload_network()
-            self.lanes.post(partial(self._take_events, fresh, self.project.history_labels()))
+            labels = self.project.history_labels()
+            self.lanes.post(partial(self._take_events, fresh, self._columns_read, labels))
 
     def _reload_network(self) -> None:
         try:
@@ -197,10 +213,17 @@ class Session(QObject):
         self.stations, self.locator = stations, locator
         self.network_changed.emit()
 
+    def _take_filters(self, filters: dict[str, str]) -> None:
+        self.filters = filters
+        self.filters_changed.emit()
+
     def _take_events(
-        self, fresh: dict[str, EventSummary | None], labels: tuple[str | None, str | None]
+        self,
+        fresh: dict[str, EventSummary | None],
+        columns: EventColumns,
+        labels: tuple[str | None, str | None],
     ) -> None:
-        self.history_labels = labels
+        self.history_labels, self.columns = labels, columns
         for key, summary in fresh.items():
             if summary:
                 self.summaries[key] = summary

@@ -51,6 +51,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         "CREATE INDEX segment_time ON segment (channel, start_ns, end_ns, rate_hz)",
         "CREATE INDEX segment_file ON segment (file)",
         _documents("offer"),
+        _documents("saved_filter"),
         """CREATE TABLE scanned_chunk (
             id INTEGER PRIMARY KEY, network TEXT NOT NULL, station TEXT NOT NULL,
             location TEXT NOT NULL, channel TEXT NOT NULL,

@@ -70,6 +70,13 @@ class Offer(Record, frozen=True):
     digest: str
 
 
+class SavedFilter(Record, frozen=True):
+    """A filter on events, as it is typed."""
+
+    name: str
+    text: str
+
+
 def _plain(value: Any) -> Any:
     """numpy scalars, which the science hands back freely, as Python numbers."""
     return value.item()
@@ -145,6 +152,7 @@ FILE_REPORTS = Table("file_report", FileReport, lambda report: report.path)
 EVENT_SOURCES = Table("event_source", EventSources, lambda sources: sources.event_id)
 LOOSE_PICKS = Table("loose_pick", LooseHour, lambda each: hour_key(each.hour, each.station))
 CALIBRATIONS = Table("magnitude_calibration", Calibration, lambda each: each.key)
+FILTERS = Table("saved_filter", SavedFilter, lambda each: each.name)
 OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 
@@ -161,6 +169,7 @@ EDITABLE: dict[str, Table[Any]] = {
         EVENT_SOURCES,
         MODEL_SOURCES,
         OFFERS,
+        FILTERS,
         CALIBRATIONS,
         LOOSE_PICKS,
     )

@@ -2,14 +2,24 @@
 
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from seisdesk.model import EventSummary, SeisDeskError
-from seisdesk.model.event_types import event_type_of
-from seisdesk.model.time import display_time, parse_time
+import numpy as np
 
-EventTest = Callable[[EventSummary], bool]
+from seisdesk.location.settings import LocateSettings
+from seisdesk.model import EventSummary, SeisDeskError
+from seisdesk.model.ellipse import confidence_scale
+from seisdesk.model.event_types import event_type_of
+from seisdesk.model.time import parse_time
+from seisdesk.project import ProjectStore
+from seisdesk.project.tables import FILTERS, SavedFilter
+from seisdesk.seismicity.columns import EventColumns, Mask
+
+EventTest = Callable[[EventColumns], Mask]
+
+EXAMPLES = {"well-located": "gap<180 rms<0.5 phases>=8"}
+"""Offered in every project; one saved under the same name takes its place."""
 
 _NUMBERS = {
     "m": "magnitude",
@@ -25,8 +35,19 @@ _NUMBERS = {
     "gap": "gap_deg",
     "picks": "n_picks",
     "phases": "n_phases",
+    "stations": "n_stations",
+    "erh": "sigma_major_km",
+    "erz": "sigma_depth_km",
+    "time": "time_ns",
 }
-_TEXTS = {"id": "id", "status": "status", "type": "event_type", "comment": "comment"}
+_DIMENSIONS = {"erh": 2, "erz": 1}
+_TEXTS = {
+    "id": "ids",
+    "status": "status",
+    "type": "event_type",
+    "magtype": "magnitude_type",
+    "comment": "comment",
+}
 _COMPARISONS = {
     "<=": operator.le,
     ">=": operator.ge,
@@ -37,23 +58,84 @@ _COMPARISONS = {
     "=": operator.eq,
 }
 _TERM = re.compile(rf'(?:(\w+)\s*({"|".join(_COMPARISONS)})\s*)?("[^"]*"|[^\s"]+)')
+_PART_OF_A_TIME = re.compile(r"[\d :.-]+")
+_DAY_MS = 86_400_000
 
 FILTER_HELP = (
-    "Every term must hold. Compare time, m, depth, lat, lon, rms, gap, picks or phases with"
-    " <, <=, >, >=, = or !=, and id, status, type or comment with = or !=.\n"
+    "Every term must hold. Compare time, m, depth, lat, lon, rms, gap, picks, phases, stations,"
+    " erh or erz with <, <=, >, >=, = or !=,\nand id, status, type, magtype or comment with = or"
+    " !=. @name stands for a saved filter.\n"
     "Any other word is looked for in the id, time, status, type, comment and stations.\n"
     'Example: time>2010-01-18 gap<180 type="quarry blast"'
 )
 
 
-def parse_filter(text: str) -> EventTest:
-    """An event that lacks a value fails every comparison with it. Raises SeisDeskError."""
+def parse_filter(
+    text: str, saved: Mapping[str, str] = EXAMPLES, confidence: float = 0.95
+) -> EventTest:
+    """An event that lacks a value fails every comparison with it. Raises SeisDeskError.
+
+    `erh` and `erz` are the errors at the probability `confidence`, as the tables give them.
+    """
     tests = [
-        _comparison(name.lower(), sign, value.strip('"')) if name else _search(value.strip('"'))
-        for name, sign, value in _TERM.findall(text)
+        _comparison(name.lower(), sign, value.strip('"'), confidence)
+        if name
+        else _search(value.strip('"'))
+        for name, sign, value in _TERM.findall(spelled_out(text, saved))
         if name or value.lower() != "and"
     ]
-    return lambda event: all(test(event) for test in tests)
+
+    def test(events: EventColumns) -> Mask:
+        passing = np.ones(len(events), dtype=bool)
+        for each in tests:
+            passing &= each(events)
+        return passing
+
+    return test
+
+
+def spelled_out(text: str, saved: Mapping[str, str]) -> str:
+    """With each `@name` replaced by the saved filter's terms."""
+
+    def spell(term: re.Match[str]) -> str:
+        if not term[0].startswith("@"):
+            return term[0]
+        if (name := term[0][1:]) not in saved:
+            known = ", ".join(f"@{each}" for each in saved)
+            raise SeisDeskError(f"There is no saved filter {name!r}; there are {known}")
+        return saved[name]
+
+    return _TERM.sub(spell, text)
+
+
+def saved_filters(project: ProjectStore) -> dict[str, str]:
+    return EXAMPLES | {each.name: each.text for each in project.all(FILTERS)}
+
+
+def filter_to_save(name: str, text: str, saved: Mapping[str, str]) -> SavedFilter:
+    """Other saved filters are spelled out in it, so that it outlives them."""
+    name = "-".join(name.lstrip("@").split())
+    if not re.fullmatch(r"[\w.-]+", name):
+        raise SeisDeskError("A filter's name is made of letters, digits, dots and dashes.")
+    parse_filter(text, saved)
+    return SavedFilter(name, spelled_out(text, saved).strip())
+
+
+def events_where(project: ProjectStore, text: str) -> list[EventSummary]:
+    """The project's events that pass a filter, in order of time."""
+    confidence = project.settings.read(LocateSettings).confidence
+    test = parse_filter(text, saved_filters(project), confidence)
+    events = EventColumns.of(project.summaries())
+    return list(events.summaries[test(events)])
+
+
+def _by_value(values: Iterable[Any], holds: Callable[[Any], bool]) -> Mask:
+    """Asks once for each distinct value, of which most columns have few."""
+    listed = list(values)
+    passing = set(filter(holds, set(listed)))
+    if not passing:
+        return np.zeros(len(listed), dtype=bool)
+    return np.fromiter(map(passing.__contains__, listed), bool, len(listed))
 
 
 def _search(word: str) -> EventTest:
@@ -61,32 +143,58 @@ def _search(word: str) -> EventTest:
         raise SeisDeskError(f"{word!r} is not a whole comparison such as gap<180")
     word = word.casefold()
 
-    def test(event: EventSummary) -> bool:
-        parts = (
-            event.id,
-            display_time(event.time_ns),
-            event.status,
-            event.event_type,
-            event.comment,
+    def test(events: EventColumns) -> Mask:
+        found = np.array([word in each.casefold() for each in events.ids.tolist()], dtype=bool)
+        for column in (events.status, events.event_type, events.comment):
+            found |= _by_value(column.tolist(), lambda text: word in text.casefold())
+        picked = events.n_stations > 0
+        found[picked] |= _by_value(
+            map(operator.attrgetter("stations"), events.summaries[picked].tolist()),
+            lambda names: word in "\n".join(names).casefold(),
         )
-        return word in "\n".join((*parts, *event.stations)).casefold()
+        if _PART_OF_A_TIME.fullmatch(word) and len(events):
+            found |= np.strings.find(_time_texts(events), word.encode()) >= 0
+        return found
 
     return test
 
 
-def _comparison(name: str, sign: str, text: str) -> EventTest:
+def _time_texts(events: EventColumns) -> Any:
+    """As `2010-01-18 17:04:06.39`. numpy's own formatting of every time is too slow."""
+    days, ms = np.divmod((events.time_ns + 5_000_000) // 1_000_000, _DAY_MS)
+    distinct, which = np.unique(days, return_inverse=True)
+    letters = np.tile(np.frombuffer(b"0000-00-00 00:00:00.00", np.uint8), (len(events), 1))
+    dates = distinct.astype("datetime64[D]").astype("S10")
+    letters[:, :10] = dates.view(np.uint8).reshape(-1, 10)[which]
+    for place, (unit, count) in {
+        11: (3_600_000, 24),
+        14: (60_000, 60),
+        17: (1000, 60),
+        20: (10, 100),
+    }.items():
+        tens, ones = np.divmod((ms // unit % count).astype(np.uint8), 10)
+        letters[:, place] += tens
+        letters[:, place + 1] += ones
+    return letters.view("S22").ravel()
+
+
+def _comparison(name: str, sign: str, text: str, confidence: float) -> EventTest:
     compare = _COMPARISONS[sign]
     if name in _TEXTS:
         if compare not in (operator.eq, operator.ne):
             raise SeisDeskError(f"{name} is text: compare it with = or !=")
-        text = event_type_of(text) if name == "type" else text
-        return lambda event: compare(getattr(event, _TEXTS[name]).casefold(), text.casefold())
-    field = "time_ns" if name == "time" else _NUMBERS.get(name, name)
-    if field not in (*_NUMBERS.values(), "time_ns"):
+        wanted = (event_type_of(text) if name == "type" else text).casefold()
+        return lambda events: _by_value(
+            getattr(events, _TEXTS[name]).tolist(), lambda own: compare(own.casefold(), wanted)
+        )
+    field = _NUMBERS.get(name, name)
+    if field not in _NUMBERS.values():
         raise SeisDeskError(f"There is no column {name!r}; try m, depth, rms, gap, picks or time")
     try:
         value: Any = parse_time(text) if field == "time_ns" else float(text)
     except ValueError as error:
         kind = "a time like 2010-01-18T17:04" if field == "time_ns" else "a number"
         raise SeisDeskError(f"{text!r} after {name}{sign} is not {kind}") from error
-    return lambda event: (own := getattr(event, field)) is not None and compare(own, value)
+    if name in _DIMENSIONS:
+        value /= confidence_scale(confidence, _DIMENSIONS[name])
+    return lambda events: compare(own := getattr(events, field), value) & ~np.isnan(own)

@@ -7,7 +7,7 @@ from seisdesk.model.event import AUTHOR, Status
 from seisdesk.model.event_types import event_type_of
 from seisdesk.project import EVENTS, Edit, ProjectStore
 
-from .event_filter import parse_filter
+from .event_filter import events_where
 from .locate import EventLocator
 from .merging.batch import unused_name
 from .picking import StationNamer
@@ -179,8 +179,8 @@ def review(
     """
     ids = list(dict.fromkeys(event_ids))
     if where is not None or not ids:
-        passes, named = parse_filter(where or ""), set(ids)
-        ids = [s.id for s in project.summaries() if passes(s) and (not named or s.id in named)]
+        named = set(ids)
+        ids = [s.id for s in events_where(project, where or "") if not named or s.id in named]
     locator = EventLocator.from_project(project)
     how = (locator.stations.name, locator.relocate)
     with project.edit("review events") as edit:

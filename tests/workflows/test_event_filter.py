@@ -2,6 +2,7 @@ import pytest
 
 from seisdesk.model import EventSummary, SeisDeskError
 from seisdesk.model.time import parse_time
+from seisdesk.seismicity.columns import EventColumns
 from seisdesk.workflows.event_filter import parse_filter
 
 EVENTS = (
@@ -11,6 +12,7 @@ EVENTS = (
     ),
     EventSummary("c", parse_time("2021-01-01"), comment="Swarm?"),
 )
+COLUMNS = EventColumns.of(EVENTS)
 
 
 @pytest.mark.parametrize(
@@ -28,7 +30,7 @@ EVENTS = (
     ],
 )
 def test_terms_select_events(text, ids):
-    assert "".join(each.id for each in filter(parse_filter(text), EVENTS)) == ids
+    assert "".join(COLUMNS.ids[parse_filter(text)(COLUMNS)]) == ids
 
 
 @pytest.mark.parametrize("text", ["gap<", "gap<wide", "colour=red", "status>a", "time>soon"])

@@ -80,7 +80,7 @@ class EventList(QWidget):
             if everything
             else "No events yet. Pick an onset, press Ctrl+N, or drop a phase file here."
         )
-        self.table.set_records(filter(passes, everything))
+        self.table.set_records(self._session.columns.summaries[passes(self._session.columns)])
         self._follow()
         self._describe()
 

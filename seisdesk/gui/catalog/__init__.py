@@ -1,0 +1,1 @@
+"""The Catalog workspace: views of many events at once, linked by one `Selection`."""
