@@ -14,6 +14,7 @@ from seisdesk.model import (
 )
 from seisdesk.model.clock import Clock
 from seisdesk.model.loose import LoosePick
+from seisdesk.model.overlay import Overlay, OverlayData
 
 LengthUnit = Literal["m", "km"]
 
@@ -41,3 +42,4 @@ class Contents(Record, frozen=True):
     residuals_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)
     """By pick id, from a table of picks whose origins are in another file."""
     clocks: tuple[Clock, ...] = ()
+    overlays: tuple[tuple[Overlay, OverlayData], ...] = ()

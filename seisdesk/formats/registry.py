@@ -9,6 +9,7 @@ from seisdesk.model import Problem, SeisDeskError, replace
 
 from . import hypo71, hypodd, inventory, nonlinloc, quakeml, responses, tables, waveforms
 from .contents import Contents, ReadOptions
+from .overlays import geojson, netcdf, xyz
 from .source import Source, path_text
 from .tables.columns import NEEDS
 from .tables.grid import find_heading
@@ -21,6 +22,8 @@ class Format(NamedTuple):
 
 
 FORMATS = (
+    Format("netCDF", netcdf.recognise, netcdf.read),
+    Format("GeoJSON", geojson.recognise, geojson.read),
     Format("StationXML", inventory.recognise_stationxml, inventory.read_stationxml),
     Format("QuakeML", quakeml.recognise, quakeml.read),
     Format("dataless SEED", inventory.recognise_dataless, inventory.read_dataless),
@@ -31,6 +34,7 @@ FORMATS = (
     Format("hypoDD phases", hypodd.recognise_phases, hypodd.read_phases),
     Format("HYPO71 phases", hypo71.recognise, hypo71.read),
     Format("a table", tables.recognise, tables.read),
+    Format("an XYZ grid", xyz.recognise, xyz.read),
     Format("hypoDD stations", hypodd.recognise_stations, hypodd.read_stations),
 )
 """In the order in which they are tried, after the waveform formats: the surest signs first."""

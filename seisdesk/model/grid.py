@@ -32,8 +32,7 @@ class Grid(Record, frozen=True, eq=False):
             raise SeisDeskError("a grid needs a value at each of at least 2 × 2 nodes")
         if not (np.isfinite(lon).all() and (np.abs(lat) <= 90.001).all()):
             raise SeisDeskError("the grid's axes are not latitude and longitude in degrees")
-        if not ((np.diff(lon) > 0).all() or (np.diff(lon) < 0).all()):
-            lon = np.unwrap(lon, period=360)
+        lon = np.unwrap(lon, period=360)
         if lat[0] > lat[-1]:
             lat, table = lat[::-1], table[::-1]
         if lon[0] > lon[-1]:

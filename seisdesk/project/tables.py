@@ -24,6 +24,7 @@ from seisdesk.model import (
 from seisdesk.model.calibration import Calibration
 from seisdesk.model.clock import Clock
 from seisdesk.model.loose import LooseHour, hour_key
+from seisdesk.model.overlay import Overlay, OverlayData
 from seisdesk.model.summary import summarise
 
 R = TypeVar("R", bound=Record)
@@ -153,6 +154,8 @@ EVENT_SOURCES = Table("event_source", EventSources, lambda sources: sources.even
 LOOSE_PICKS = Table("loose_pick", LooseHour, lambda each: hour_key(each.hour, each.station))
 CALIBRATIONS = Table("magnitude_calibration", Calibration, lambda each: each.key)
 FILTERS = Table("saved_filter", SavedFilter, lambda each: each.name)
+OVERLAYS = Table("overlay", Overlay, lambda overlay: overlay.name)
+OVERLAY_DATA = Table("overlay_data", OverlayData, lambda data: data.name)
 OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 
@@ -169,6 +172,8 @@ EDITABLE: dict[str, Table[Any]] = {
         EVENT_SOURCES,
         MODEL_SOURCES,
         OFFERS,
+        OVERLAYS,
+        OVERLAY_DATA,
         FILTERS,
         CALIBRATIONS,
         LOOSE_PICKS,

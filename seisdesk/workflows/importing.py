@@ -28,6 +28,7 @@ from .merging.clocks import merge_clocks
 from .merging.events import merge_events
 from .merging.loose import merge_loose_picks
 from .merging.models import merge_models
+from .merging.overlays import merge_overlays
 from .merging.stations import merge_channels, merge_stations
 from .progress import Progress
 
@@ -58,6 +59,9 @@ class ImportReport(Record, frozen=True):
     changed: bool = False
     """Whether anything was added or updated."""
     clocks: int = 0
+    grids: int = 0
+    lines: int = 0
+    """Files of them."""
     moved_picks: int = 0
     """Those that new clocks carried along with their waveforms."""
 
@@ -71,6 +75,8 @@ class ImportReport(Record, frozen=True):
             "loose pick": self.loose_picks,
             "velocity model": self.models,
             "clock": self.clocks,
+            "grid": self.grids,
+            "line layer": self.lines,
         }
         added = [counted(count, noun) for noun, count in counts.items() if count]
         if added:
@@ -212,6 +218,7 @@ def _store(
         for merge in (merge_stations, merge_channels, merge_models, merge_events):
             merge(batch)
         merge_loose_picks(batch)
+        merge_overlays(batch)
         counts["moved_picks"], stale_ids = merge_clocks(batch)
         touched = edit.changes.keys.keys() - {EVENT_SOURCES.name, MODEL_SOURCES.name}
         changed = bool(touched or counts["waveform_files"])

@@ -28,7 +28,7 @@ def of_problems(problems: Iterable[Problem]) -> list[dict[str, str]]:
 
 def of_import(report: "ImportReport") -> dict[str, Any]:
     counts = ("files", "unread_files", "stations", "channels", "events", "picks", "models")
-    result = {name: getattr(report, name) for name in (*counts, "loose_picks")}
+    result = {name: getattr(report, name) for name in (*counts, "loose_picks", "grids")}
     return result | {"problems": of_problems(report.problems)}
 
 

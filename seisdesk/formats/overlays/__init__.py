@@ -1,0 +1,1 @@
+"""Grids and lines for maps: `netcdf`, `xyz` and `geojson`. `meaning` says what a grid shows."""

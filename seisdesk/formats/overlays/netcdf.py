@@ -1,0 +1,135 @@
+"""Grids in netCDF-3 and netCDF-4, by the COARDS and CF conventions or in GMT's old layout."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisdesk.model import SeisDeskError
+from seisdesk.model.grid import Grid
+
+from ..contents import Contents
+from ..source import Source
+from .meaning import grid_contents, require_size
+
+_CLASSIC = (b"CDF\x01", b"CDF\x02")
+_HDF5 = b"\x89HDF\r\n\x1a\n"
+_UNWRITTEN = 1e30
+"""netCDF's default fill value for floats is beyond this."""
+_HEIGHTS = re.compile(r"^z$|dep|elev|topo|bathy|relief|height|altitude", re.IGNORECASE)
+
+
+def recognise(source: Source) -> bool:
+    return source.head.startswith((*_CLASSIC, _HDF5))
+
+
+def read(source: Source) -> Contents:
+    with source.through_obspy("netCDF"), source.path.open("rb") as file:
+        if source.head.startswith(_HDF5):
+            import h5netcdf
+
+            with h5netcdf.File(file, "r", phony_dims="sort") as dataset:
+                return _contents(source, dataset.variables, _text(dataset, "title"))
+        from scipy.io import netcdf_file
+
+        # Mapped, since scipy would otherwise load every variable before its size can be checked.
+        with netcdf_file(file, mmap=True) as classic:
+            try:
+                return _contents(source, classic.variables, _text(classic, "title"))
+            except SeisDeskError as error:
+                # Its traceback holds views of the map, which could then not be closed.
+                cause = str(error)
+        raise SeisDeskError(cause)
+
+
+def _contents(source: Source, variables: Mapping[str, Any], title: str) -> Contents:
+    if {"x_range", "y_range", "spacing", "dimension", "z"} <= set(variables):
+        name, grid = "z", _old_gmt(variables)
+    else:
+        name, grid = _coards(source, variables)
+    values = variables[name]
+    words = " ".join((name, _text(values, "long_name"), _text(values, "standard_name"), title))
+    unit = _text(values, "units")
+    # GMT writes these where it was told no unit.
+    unit = "" if unit in ("z", "user_z_unit") else unit
+    return grid_contents(source, grid, words, unit, _text(values, "positive"))
+
+
+def _coards(source: Source, variables: Mapping[str, Any]) -> tuple[str, Grid]:
+    roles = {
+        name: _axis_role(name, each) for name, each in variables.items() if len(each.shape) == 1
+    }
+    axes = {variables[name].dimensions[0]: name for name, role in roles.items() if role}
+    found = {}
+    for name, each in variables.items():
+        sizes = zip(each.dimensions, each.shape, strict=True)
+        spanned = [axes.get(dimension, "") for dimension, size in sizes if size != 1]
+        if sorted(roles.get(axis, "") for axis in spanned) == ["east", "north"]:
+            found[name] = spanned
+    if not found:
+        raise SeisDeskError("it holds no two-dimensional grid of longitude and latitude")
+    name = next(filter(_HEIGHTS.search, found), next(iter(found)))
+    if len(found) > 1:
+        source.note(f"of its grids {', '.join(found)}, only {name} was read")
+    first, second = (variables[axis] for axis in found[name])
+    require_size(first.shape[0], second.shape[0])
+    values = _values(variables[name]).reshape(first.shape[0], second.shape[0])
+    if roles[found[name][0]] == "east":
+        first, second, values = second, first, values.T
+    return name, Grid.of(_values(first, float), _values(second, float), values)
+
+
+def _old_gmt(variables: Mapping[str, Any]) -> Grid:
+    """One row after another from the north; with `node_offset` the ranges are of cells' edges."""
+    require_size(1, variables["z"].shape[0])
+    columns, rows = (int(each) for each in variables["dimension"][:2])
+    values = _values(variables["z"]).reshape(rows, columns)
+    inset = np.array([0.5, -0.5]) * _number(variables["z"], "node_offset", 0)
+    east, north = (
+        np.linspace(*(variables[name][:2] + inset * step), count)
+        for name, step, count in zip(
+            ("x_range", "y_range"), variables["spacing"][:2], (columns, rows), strict=True
+        )
+    )
+    return Grid.of(north, east, values[::-1])
+
+
+def _axis_role(name: str, variable: Any) -> str:
+    """`east`, `north`, or nothing for an axis that is not in degrees."""
+    unit = _text(variable, "units").lower()
+    if unit and not unit.startswith("deg") and unit not in ("x", "y"):
+        return ""
+    for role, pattern in (("east", "x|lon.*|deg.*_e.*"), ("north", "y|lat.*|deg.*_n.*")):
+        if any(re.fullmatch(pattern, each) for each in (name.lower(), unit)):
+            return role
+    return ""
+
+
+def _values(variable: Any, kind: type = np.float32) -> NDArray[np.floating]:
+    """Unpacked, with NaN for what is missing."""
+    stored = np.asarray(variable[...])
+    with np.errstate(over="ignore"):
+        values: NDArray[np.floating] = stored.astype(kind)
+    values[~(np.abs(values) < _UNWRITTEN)] = np.nan
+    for name in ("_FillValue", "missing_value"):
+        values[stored == _number(variable, name, np.nan)] = np.nan
+    values *= _number(variable, "scale_factor", 1)
+    values += _number(variable, "add_offset", 0)
+    return values
+
+
+def _attribute(holder: Any, name: str) -> Any:
+    return holder.attrs.get(name) if hasattr(holder, "attrs") else getattr(holder, name, None)
+
+
+def _text(holder: Any, name: str) -> str:
+    value = _attribute(holder, name)
+    text = value.decode(errors="replace") if isinstance(value, bytes) else value
+    return text.strip(" \0") if isinstance(text, str) else ""
+
+
+def _number(holder: Any, name: str, default: float) -> float:
+    value = _attribute(holder, name)
+    return default if value is None else float(np.ravel(value)[0])
