@@ -28,13 +28,16 @@ def coda_end(trace: Trace, p_ns: int, s_ns: int) -> Coda:
     total = np.concatenate(([0.0], np.cumsum(power)))
     rms = np.sqrt((total[SMOOTHING:] - total[:-SMOOTHING]).clip(0) / SMOOTHING)
     p, s = (min(round(trace.index_of(each)), len(rms) - 1) for each in (p_ns, max(p_ns, s_ns)))
-    level = _END_RATIO * np.median(rms[SMOOTHING : p - 2 * SMOOTHING + 1])
+    # A low quantile, since an earlier event may fill much of the time before P.
+    level = _END_RATIO * np.quantile(rms[SMOOTHING : p - 2 * SMOOTHING + 1], 0.2)
     first = p - SMOOTHING // 2
     peak = first + int(np.argmax(rms[first : 2 * s - p + SMOOTHING]))
     if rms[peak] <= 1.5 * level:
         return Coda(trace.time_of(peak + SMOOTHING // 2), "noise")
     start = max(peak, s)
-    quiet = np.flatnonzero(rms[start:] <= level)
+    # The coda has ended where it stays down, not at its first lull.
+    loud = np.concatenate(([0], np.cumsum(rms[start:] > level)))
+    quiet = np.flatnonzero(loud[SMOOTHING:] == loud[:-SMOOTHING])
     end = start + int(quiet[0]) if len(quiet) else len(rms) - 1
     if end == start:  # P alone stood out of the noise.
         end = peak + int(np.flatnonzero(rms[peak : start + 1] > level)[-1])

@@ -166,8 +166,8 @@ def measure_magnitudes(
 ) -> MagnitudeReport:
     """Give each unreviewed event a preferred magnitude, by default of the best type, in one step.
 
-    With `only_new` an event that has been measured is passed over, and a magnitude that an event
-    has already stays preferred.
+    With `only_new` an event that has been measured for that type is passed over, and a magnitude
+    that an event has already stays preferred, unless it is the Md that had to do until now.
     """
     kind, progress = kind and require_type(kind), progress or Progress()
     measurer = Measurer(project)
@@ -183,9 +183,10 @@ def measure_magnitudes(
             event = project.get(EVENTS, event_id)
             if event is None or (event.reviewed and not include_reviewed):
                 continue
-            if (event.origin or event.picks) and not (only_new and event.station_magnitudes):
+            if event.origin or event.picks:
                 chosen = kind or measurer.best_type(event)
-                if event.origin or chosen == "Md":
+                possible = event.origin or chosen == "Md"
+                if possible and not (only_new and chosen in event.measured_types):
                     yield event, chosen
 
     def from_readings() -> Iterator[_Measured]:
@@ -203,7 +204,7 @@ def measure_magnitudes(
     types, failures, problems, step = Counter[str](), Counter[str](), list[Problem](), None
     for before, after, measured, met in from_spectra() if kind == "Mw" else from_readings():
         problems += met
-        if not (only_new and before.magnitudes):
+        if not only_new or before.magnitude in (None, before.own_magnitude("Md")):
             after = after.preferring(measured)
         with project.edit("Measure magnitudes", step) as edit:
             stored = edit.update(EVENTS, before, after)

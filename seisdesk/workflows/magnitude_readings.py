@@ -22,6 +22,7 @@ UNITS: dict[str, Unit] = {"ML": "m", "Mv": "m/s"}
 LONGEST_CODA_NS = 1200 * NS
 
 _NOISE_SAMPLES = 1000
+_CODA_NOISE_SAMPLES = 3000
 _FEWEST_NOISE_SAMPLES = 50
 _CODA_FAULTS = {
     "ended": "",
@@ -166,9 +167,9 @@ class ReadingTask:
             if not (sensors := site.sensors("Z") or site.sensors("NE")):
                 return self._failed(site, "no waveform")
             channel, s_ns = sensors[0][0], site.s_ns or p_ns
-            noise_ns = to_ns(_NOISE_SAMPLES / site.rates_hz[channel])
+            noise_ns = to_ns(_CODA_NOISE_SAMPLES / site.rates_hz[channel])
             # Most codas are short, so more is read only for one that has not ended.
-            length_ns = 4 * noise_ns + 4 * max(s_ns - p_ns, 0)
+            length_ns = 2 * noise_ns + 4 * max(s_ns - p_ns, 0)
             while True:
                 trace = trace_at(
                     self.excerpt.read(channel, p_ns - noise_ns, p_ns + length_ns), p_ns

@@ -37,6 +37,15 @@ def test_the_type_asked_for_is_preferred_and_repeating_changes_nothing(project):
     assert pickle.loads(pickle.dumps(task))() == task()
 
 
+def test_processing_again_puts_a_better_type_before_md_only(project):
+    fill(project)
+    measure_magnitudes(project, "Md", event_ids=["master"])
+    measure_magnitudes(project, "Mv", event_ids=["twin"])
+    assert measure_magnitudes(project, only_new=True).measured == 3
+    assert [each.magnitude.type for each in project.events()] == ["ML", "Mv", "ML"]
+    assert measure_magnitudes(project, only_new=True).measured == 0
+
+
 def test_reviewed_events_are_left_alone_and_magnitudes_follow_the_origin(project):
     fill(project)
     with project.edit("accept") as edit:

@@ -7,6 +7,8 @@ from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .magnitudes import MagnitudesView
+
 _TABS = ("Map", "Time", "Quality", "Statistics", "Compare", "Magnitudes")
 
 
@@ -18,6 +20,7 @@ class CatalogWorkspace(Workspace):
         self.selection = session.selection
         self.events = EventList(session)
         self.add_panel("Events", self.events)
+        self.add_view("Magnitudes", MagnitudesView(session, self.selection.open))
 
     def arrange(self) -> None:
         events, across = self.panels["Events"], Qt.Orientation.Horizontal

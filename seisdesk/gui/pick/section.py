@@ -116,7 +116,12 @@ class RecordSection(PickView):
             mark
             for row in self.rows
             if row.station in sites
-            for mark in marks_of(sites[row.station], [row], selected.id if selected else None)
+            for mark in marks_of(
+                sites[row.station],
+                [row],
+                selected.id if selected else None,
+                readings=row.station == self.sheet.session.focus.station,
+            )
         ]
         station = self.sheet.session.focus.station
         self.highlighted = next((row for row in self.rows if row.station == station), None)

@@ -24,7 +24,7 @@ def test_a_dragged_amplitude_is_measured_again_and_kept(analyst):
     before = analyst.stored
     assert origin.magnitude.text().startswith(f"ML {before.magnitude.value:.2f}")
     assert len(origin.magnitude_page.table.records) == 5
-    assert not any(mark.phase == "amp" for mark in analyst.pick.section.marks)
+    assert [m.row.station for m in analyst.pick.section.marks if m.phase == "amp"] == ["SY.A1"]
 
     first = before.stations_of("ML")[0]
     row, time_ns = first.reading.channel.channel, first.reading.time_ns
