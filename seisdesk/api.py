@@ -140,6 +140,23 @@ class Project:
 
         return correct(self._store, sediments=sediments, orient=orientations, dry_run=dry_run)
 
+    def stats(
+        self,
+        *,
+        mc: float | None = None,
+        event_types: str = "earthquake",
+        where: str = "",
+        split: "Time" = None,
+    ) -> dict[str, Any]:
+        """Completeness and b-value of the earthquakes, or `all` events, that are not rejected."""
+        from .workflows.stats import catalog_stats
+
+        split_ns = None if split is None else _time_ns(split)
+        report = catalog_stats(
+            self._store, mc=mc, event_types=event_types, where=where, split_ns=split_ns
+        )
+        return results.of_stats(report)
+
     def mechanism(self, *event_ids: str, composite: bool = False) -> list[dict[str, Any]]:
         """Solve first-motion mechanisms for the events with these ids, or else for all."""
         from .workflows.mechanism import solve_mechanisms

@@ -25,9 +25,11 @@ from . import (
     mechanism,
     pick,
     process,
+    quality,
     review,
     similar,
     spectrum,
+    stats,
     window,
 )
 from .terminal import fail
@@ -42,7 +44,9 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "magnitude": magnitude.run,
     "process": process.run,
     "review": review.run,
+    "quality": quality.run,
     "correct": correct.run,
+    "stats": stats.run,
     "mechanism": mechanism.run,
     "spectrum": spectrum.run,
     "similar": similar.run,

@@ -27,6 +27,10 @@ StartOption = Annotated[
 EndOption = Annotated[
     int | None, typer.Option(metavar="TIME", parser=_time_ns, help="Up to this UTC time.")
 ]
+SplitOption = Annotated[
+    int | None,
+    typer.Option(metavar="TIME", parser=_time_ns, help="Compare before and after this UTC time."),
+]
 MinStationsOption = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="How many stations must trigger together.")
 ]

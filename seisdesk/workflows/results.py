@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .magnitude import MagnitudeReport
     from .mechanism import MechanismReport
     from .process import ProcessReport
+    from .stats import StatsReport
 
 
 def of_problems(problems: Iterable[Problem]) -> list[dict[str, str]]:
@@ -101,6 +102,42 @@ def of_fit(report: "FitReport") -> dict[str, Any]:
         "stations": stations,
         "warnings": list(fit.warnings),
         "problems": of_problems(report.problems),
+    }
+
+
+def of_stats(report: "StatsReport") -> dict[str, Any]:
+    found, compared = report.distribution, report.periods
+    fit, periods = found.ogata_katsura, None
+    if compared:
+        periods = {"mc": compared.mc, "p": compared.p_value} | {
+            name: {
+                "n": None if compared.mc is None else histogram.above(compared.mc).total,
+                "b": b and b.b,
+                "b_error": b and b.error,
+            }
+            for name, histogram, b in zip(
+                ("before", "after"), compared.histograms, compared.b, strict=True
+            )
+        }
+    rate = ("mu", "mu_error", "sigma", "sigma_error")
+    lacks = (found.lack, compared.lack if compared else "")
+    return {
+        "n": found.n,
+        "mc": found.mc,
+        "b": found.b and found.b.b,
+        "b_error": found.b and found.b.error,
+        "events": found.histogram.total,
+        "bin_width": found.histogram.width,
+        "mc_maximum_curvature": found.mc_maximum_curvature,
+        "mc_goodness_of_fit": found.mc_goodness_of_fit,
+        "b_positive": found.positive and found.positive.b,
+        "b_positive_error": found.positive and found.positive.error,
+        "ogata_katsura": fit
+        and {"b": fit.b, "b_error": fit.b_error}
+        | {name: fit.detection and getattr(fit.detection, name) for name in rate}
+        | {"departure_p": fit.departure and fit.departure.p_value},
+        "periods": periods,
+        "warnings": [*filter(None, lacks), *report.sample.warnings],
     }
 
 
