@@ -2,4 +2,8 @@
 
 from seisdesk.gui.drawing import Builder
 
-BUILDERS: dict[str, Builder] = {}
+from .statistics import STATISTICS_BUILDERS
+
+BUILDERS: dict[str, Builder] = {
+    **STATISTICS_BUILDERS,
+}

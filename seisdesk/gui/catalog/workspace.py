@@ -8,6 +8,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
 from .magnitudes import MagnitudesView
+from .statistics import StatisticsPanel
 
 _TABS = ("Map", "Time", "Quality", "Statistics", "Compare", "Magnitudes")
 
@@ -20,6 +21,7 @@ class CatalogWorkspace(Workspace):
         self.selection = session.selection
         self.events = EventList(session)
         self.add_panel("Events", self.events)
+        self.add_view("Statistics", StatisticsPanel(session))
         self.add_view("Magnitudes", MagnitudesView(session, self.selection.open))
 
     def arrange(self) -> None:
