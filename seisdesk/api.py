@@ -170,6 +170,25 @@ class Project:
 
         return results.of_fit(fit_event(self._store, event))
 
+    def compare(
+        self,
+        catalog: str | os.PathLike[str],
+        *,
+        max_time_s: float | None = None,
+        max_distance_km: float | None = None,
+        max_magnitude_difference: float | None = None,
+    ) -> dict[str, Any]:
+        """Match the events against those of a file or of another project, and store nothing."""
+        from .workflows.compare import compare_project, read_reference
+
+        return compare_project(
+            self._store,
+            read_reference(catalog),
+            max_time_s=max_time_s,
+            max_distance_km=max_distance_km,
+            max_magnitude_difference=max_magnitude_difference,
+        ).result()
+
     def export(
         self,
         path: str | os.PathLike[str],

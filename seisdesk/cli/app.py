@@ -12,6 +12,7 @@ import seisdesk
 from seisdesk.model import Cancelled, SeisDeskError
 
 from . import (
+    compare,
     correct,
     demo,
     detect,
@@ -51,6 +52,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "spectrum": spectrum.run,
     "similar": similar.run,
     "fit": fit.run,
+    "compare": compare.run,
     "figure": figure.run,
     "export": export.run,
 }

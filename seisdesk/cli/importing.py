@@ -28,22 +28,26 @@ def _zone(name: str | None) -> str | None:
     return name
 
 
+TimeZoneOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ZONE", callback=_zone, help="Of times that name none: Asia/Tokyo, +09:00."
+    ),
+]
+DepthUnitOption = Annotated[Unit | None, typer.Option(help="Of depths that name none.")]
+
+
 def run(
     project: ProjectArgument,
     paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="Files and folders.")],
-    time_zone: Annotated[
-        str | None,
-        typer.Option(
-            metavar="ZONE", callback=_zone, help="Of times that name none: Asia/Tokyo, +09:00."
-        ),
-    ] = None,
-    depth_unit: Annotated[Unit | None, typer.Option(help="Of depths that name none.")] = None,
+    time_zone: TimeZoneOption = None,
+    depth_unit: DepthUnitOption = None,
     elevation_unit: Annotated[
         Unit | None, typer.Option(help="Of elevations that name none.")
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Import waveforms, stations, picks and models; makes the project if needed."""
+    """Import waveforms, stations, picks, models and grids; makes the project if needed."""
     from seisdesk.formats.contents import ReadOptions
     from seisdesk.workflows import results
     from seisdesk.workflows.importing import import_paths

@@ -12,6 +12,7 @@ from seisdesk.magnitude.settings import MagnitudeSettings
 from seisdesk.model import Options, SeisDeskError
 from seisdesk.project import ProjectStore
 from seisdesk.project.home import home_folder
+from seisdesk.seismicity.comparison_settings import CompareSettings
 from seisdesk.seismicity.statistics_settings import StatisticsSettings
 from seisdesk.source.settings import SourceSettings
 from seisdesk.source.similar_settings import SimilarSettings
@@ -27,6 +28,7 @@ SECTIONS: tuple[type[Options], ...] = (
     SourceSettings,
     SimilarSettings,
     StatisticsSettings,
+    CompareSettings,
     DisplaySettings,
 )
 """Every section of `settings.toml`."""

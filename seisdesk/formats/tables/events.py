@@ -87,11 +87,14 @@ def read(grid: Grid) -> Contents:
                 ),
             )
         size = grid.optional(row, "magnitude")
+        spread = grid.optional(row, "magnitude_error") or None
         scale_name = grid.text(row, "magnitude_type") or _MAGNITUDES.get(heading.lower(), "")
+        # ComCat writes all types in lower case.
+        scale_name = _MAGNITUDES.get(scale_name, scale_name)
         return Event(
             grid.text(row, "event_id") or grid.text(row, "id"),
             origins=origins,
-            magnitudes=() if size is None else (Magnitude(size, scale_name),),
+            magnitudes=() if size is None else (Magnitude(size, scale_name, spread),),
             mechanism=_mechanism(grid, row),
             status=_STATUSES.get(grid.text(row, "status") if own else "", "automatic"),
             event_type=(grid.value(row, "event_type") or grid.value(row, "type")).lower(),
