@@ -30,7 +30,7 @@ class Sample(Record, frozen=True):
 
 
 class Distribution(Record, frozen=True):
-    """`mc` is the one that was given, or found by the chosen method; `lack` says why `b` is None."""
+    """`mc` was given, or found by the chosen method; `lack` says why `b` is None."""
 
     histogram: Histogram
     mc: float | None
@@ -81,7 +81,7 @@ def distribution(sample: Sample, settings: StatisticsSettings) -> Distribution:
 
 
 def periods(sample: Sample, split_ns: int, settings: StatisticsSettings) -> Periods:
-    """The higher Mc serves both periods, so that a change of the network is not taken for one of b."""
+    """The higher Mc serves both periods, lest a change of network pass for one of b."""
     early, fewest = sample.times_ns < split_ns, settings.min_events
     before, after = (Histogram.of(sample.bins[each], sample.width) for each in (early, ~early))
     own = completeness(before, settings), completeness(after, settings)

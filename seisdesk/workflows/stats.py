@@ -100,7 +100,7 @@ def sample_of(events: EventColumns, settings: StatisticsSettings, *, all_types: 
 
 
 def _cut_inside_bin(magnitudes: Floats, mc: float, width: float) -> bool:
-    """As when an agency is asked for M ≥ 2.5: that bin is half empty, and b would be a tenth low."""
+    """As when an agency is asked for M ≥ 2.5: that bin is half empty, and b comes out low."""
     first = bin_from(mc, width)
     lowest = magnitudes[to_bins(magnitudes, width) <= first]
     return bool(

@@ -40,7 +40,8 @@ def model_lines(fit: OgataKatsura) -> list[str]:
     else:
         lines.append("Detection does not fall off at the smallest magnitudes")
     where = f" above M {fit.departure.magnitude:g}" if fit.departure else ""
-    return [*lines, f"Departure{where}: {chance_text(fit.departure and fit.departure.p_value)}"]
+    p_value = fit.departure.p_value if fit.departure else None
+    return [*lines, f"Departure{where}: {chance_text(p_value)}"]
 
 
 def period_lines(found: Periods) -> list[str]:

@@ -1,4 +1,4 @@
-"""The plots of a catalog's statistics. Each carries its numbers, so that it stands alone in print."""
+"""The plots of a catalog's statistics. Each carries its numbers, to stand alone in print."""
 
 import math
 from collections.abc import Sequence
@@ -152,7 +152,7 @@ class DistributionChart(StatisticsChart):
         if found.mc is not None:
             drawing.curves.append(_threshold(histogram, found.mc))
         lines = estimate_lines(found)
-        marks = [found.b and colors.series[1], None if found.mc is None else colors.muted]
+        marks = [colors.series[1] if found.b else None, None if found.mc is None else colors.muted]
         drawing.key.extend(zip(marks + [None] * len(lines), lines, strict=False))
         if fit := found.ogata_katsura:
             logarithms = np.log10(np.maximum(fit.expected, 1e-9)).tolist()
@@ -260,4 +260,6 @@ class SeriesChart(StatisticsChart):
         if any(each.positive for each in windows):
             key.append((positive, "b-positive of the same events"))
         key.append((colors.muted, f"Whole period: b = {whole}"))
-        return Drawing(dots, curves, key, "End of the window (UTC)", "b, with its standard error")
+        first, last = (display_time(windows[index].end_ns, 0)[:10] for index in (0, -1))
+        x_label = f"End of the window (UTC), {first}" + (f" to {last}" if last != first else "")
+        return Drawing(dots, curves, key, x_label, "b, with its standard error")
