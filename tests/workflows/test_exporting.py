@@ -76,7 +76,7 @@ def test_errors_are_stated_at_the_projects_confidence(filled, tmp_path):
 def test_exported_tables_import_in_either_order_and_export_the_same(filled, tmp_path, order):
     first = tables(filled, tmp_path / "first")
     with ProjectStore(tmp_path / "other", create=True) as other:
-        for table in (each for each in order if each != "rough"):
+        for table in (each for each in order if each not in ("rough", "faults", "magnitudes")):
             assert not import_paths(other, [tmp_path / "first" / f"{table}.csv"]).problems
         assert [event.id for event in other.events()] == [event.id for event in filled.events()]
         assert tables(other, tmp_path / "second") == first
@@ -106,7 +106,7 @@ def test_a_cancelled_export_leaves_the_old_file(filled, tmp_path):
     [
         ("a.doc", {}, "suffix"),
         ("a.csv", {"format_name": "nordic"}, "not a format"),
-        ("a.csv", {"table": "faults"}, "not a table"),
+        ("a.csv", {"table": "nothing"}, "not a table"),
         ("a.xml", {"table": "stations"}, "cannot hold"),
         ("project/project.sqlite", {"format_name": "csv"}, "own files"),
     ],

@@ -93,6 +93,7 @@ def test_quakeml_is_valid_and_brings_the_station_magnitudes_back(project, tmp_pa
     assert {each.unit for each in node.amplitudes} == {"m", "m/s", "s"}
     assert read_file(path).contents.events[0].station_magnitudes == master.station_magnitudes
     assert export(project, tmp_path / "out.csv", table="magnitudes") == 3 * 3 * 5
+    assert not read_file(tmp_path / "out.csv").succeeded
 
 
 def test_the_command_calibrates_against_a_file_in_one_undo_step(project, tmp_path, capsys):

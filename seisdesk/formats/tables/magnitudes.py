@@ -12,9 +12,10 @@ from seisdesk.model.time import format_time
 
 from .faults import rounded
 
+# Columns named `type` and `time` would have an import take these rows for picks.
 HEADINGS = (
-    *("event_id", "type", "station", "magnitude", "uncalibrated", "distance_km", "left_out"),
-    *("duration_s", "channel", "time", "amplitude", "unit", "period_s", "mode"),
+    *("event_id", "scale", "station", "magnitude", "uncalibrated", "distance_km", "left_out"),
+    *("duration_s", "channel", "read_at", "amplitude", "unit", "period_s", "mode"),
 )
 _BETA = ("distance_km", "depth_km", "beta")
 

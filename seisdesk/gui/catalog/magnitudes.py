@@ -131,7 +131,7 @@ class MagnitudesView(QWidget):
         self._draw(row)
 
     def _draw(self, row: Regression) -> None:
-        self.chart.show_regression(row, f"{self.kind.currentText()} at the station, uncalibrated")
+        self.chart.show_regression(row, self.kind.currentText())
 
     def _choose_reference(self, index: int) -> None:
         paths = ask_files(self, "Reference catalog") if index else []

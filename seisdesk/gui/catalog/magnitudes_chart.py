@@ -11,7 +11,9 @@ from seisdesk.workflows.magnitude_calibration import Regression
 
 class RegressionChart(Chart):
     def __init__(self, open_event: Callable[[str], object]) -> None:
-        super().__init__("magnitude-regression", "Reference magnitude", "Station magnitude")
+        super().__init__(
+            "magnitude-regression", "Reference magnitude", "Station magnitude, uncalibrated"
+        )
         self._open_event = open_event
         self._row: Regression | None = None
         self._text = ""
@@ -45,7 +47,7 @@ class RegressionChart(Chart):
         curves, title = [Curve(span, span, colors.border)], f"{row.station}: {self._text}"
         if line := row.line:
             curves.append(Curve(span, [line.slope * x + line.intercept for x in span], colors.text))
-            title += f" = {line.slope:.2f} M {line.intercept:+z.2f}"
+            title += f" = {line.slope:.2f} × reference {line.intercept:+z.2f}"
         self.show_data(dots, curves, span, span)
         entries: list[tuple[Symbol | None, str]] = [(None, title), (fitted, "fitted")]
         self.legend.show(entries + [(dropped, "over 0.5 off")] * (not all(row.kept)))
