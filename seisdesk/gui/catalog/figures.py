@@ -2,8 +2,10 @@
 
 from seisdesk.gui.drawing import Builder
 
+from .quality_figures import QUALITY_BUILDERS
 from .statistics import STATISTICS_BUILDERS
 
 BUILDERS: dict[str, Builder] = {
+    **QUALITY_BUILDERS,
     **STATISTICS_BUILDERS,
 }

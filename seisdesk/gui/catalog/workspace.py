@@ -7,7 +7,9 @@ from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .compare import ComparePanel
 from .magnitudes import MagnitudesView
+from .quality import QualityView
 from .statistics import StatisticsPanel
 
 _TABS = ("Map", "Time", "Quality", "Statistics", "Compare", "Magnitudes")
@@ -21,7 +23,9 @@ class CatalogWorkspace(Workspace):
         self.selection = session.selection
         self.events = EventList(session)
         self.add_panel("Events", self.events)
+        self.add_view("Quality", QualityView(session))
         self.add_view("Statistics", StatisticsPanel(session))
+        self.add_view("Compare", ComparePanel(session))
         self.add_view("Magnitudes", MagnitudesView(session, self.selection.open))
 
     def arrange(self) -> None:

@@ -1,0 +1,46 @@
+"""The measures of ordinary scatter against which a catalog's outliers are judged."""
+
+import numpy as np
+
+from seisdesk.model import Floats
+from seisdesk.model.reading_table import Integers
+
+LEAST_SCATTER_S = 2e-4
+"""Below this a misfit is rounding, even at 1000 Hz."""
+
+
+def scatter(values: Floats) -> float:
+    """A standard deviation that outliers do not inflate, from the median absolute deviation."""
+    return max(1.4826 * float(np.median(np.abs(values - np.median(values)))), LEAST_SCATTER_S)
+
+
+def group_medians(values: Floats, groups: Integers, least: int) -> Floats:
+    """For each value, the median of its group; NaN where that has fewer than `least` members."""
+    counts = np.bincount(groups)
+    starts = (np.cumsum(counts) - counts)[groups]
+    ordered, sizes = values[np.lexsort((values, groups))], counts[groups]
+    middle = (ordered[starts + (sizes - 1) // 2] + ordered[starts + sizes // 2]) / 2
+    return np.where(sizes >= least, middle, np.nan)
+
+
+def outlier_limits(misfits_s: Floats, travel_s: Floats) -> Floats:
+    """The size beyond which each misfit stands out among those of like travel time.
+
+    It is 7 standard deviations, or more where the catalog's own tails are long: three times
+    the size that 95% stay under.
+    """
+    limits = np.full(len(misfits_s), np.inf)
+    if len(misfits_s) >= 10:
+        classes = int(np.clip(len(misfits_s) // 200, 1, 8))
+        for rows in np.array_split(np.argsort(travel_s), classes):
+            tail = np.quantile(np.abs(misfits_s[rows]), 0.95, method="lower")
+            limits[rows] = max(7 * scatter(misfits_s[rows]), 3 * tail)
+    return limits
+
+
+def best_run(gains: Floats) -> tuple[int, int, float]:
+    """The start, the end and the sum of the stretch whose sum is greatest."""
+    totals = np.concatenate([[0.0], np.cumsum(gains)])
+    end = int(np.argmax(totals - np.minimum.accumulate(totals)))
+    start = int(np.argmin(totals[: end + 1]))
+    return start, end, float(totals[end] - totals[start])

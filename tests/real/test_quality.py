@@ -1,0 +1,32 @@
+"""Quality control of public catalogs."""
+
+from seisdesk.formats.contents import ReadOptions
+from seisdesk.model import replace
+from seisdesk.workflows.importing import import_paths
+from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.progress import Progress
+from seisdesk.workflows.quality import check_events
+from tests.faulty_catalog import shifted
+
+
+def test_swiss_quarries_are_found_with_the_agencys_types_hidden(project, data):
+    import_paths(project, [data / "catalogs"], ReadOptions(), Progress())
+    events = list(project.events())
+    blasts = {each.id for each in events if each.event_type == "quarry blast"}
+    hidden = (replace(each, event_type="") for each in events)
+    report = check_events(hidden, project.station_index(), Progress())
+    flagged = {i for flag in report.flags if flag.kind == "blasts" for i in report.event_ids(flag)}
+    assert len(flagged & blasts) > 0.6 * len(blasts)
+    assert len(flagged & blasts) > 0.85 * len(flagged)
+
+
+def test_a_jump_planted_in_the_calaveras_picks_is_the_only_clock_fault(project, data):
+    names = "Calaveras.pha", "stations-35km.csv", "model.csv"
+    import_paths(project, [data / "calaveras" / name for name in names], ReadOptions(), Progress())
+    locator, events = EventLocator.from_project(project), list(project.events())
+    events[150:] = shifted(events[150:], "NCCCO", lambda _: 0.3)
+    report = check_events(map(locator.relocate, events), locator.stations, Progress())
+    (clock,) = (flag for flag in report.flags if flag.kind == "clock")
+    assert report.station(clock) == "NCCCO"
+    assert abs(clock.size_s - 0.3) < 0.05
+    assert abs(clock.span[0] - 150) <= 3
