@@ -60,6 +60,8 @@ class Focus(QObject):
         """The selected station, as `StationIndex.name` gives it."""
         self.wanted_id: str | None = None
         """The event last asked for, which may still be loading."""
+        self.wanted_station: str | None = None
+        """The station at which that event was asked for, if any."""
         self.previewing = False
         self._draft: Event | None = None
         self._unlocated: list[tuple[str, int | None]] = []
@@ -71,7 +73,11 @@ class Focus(QObject):
         """Whether a stretch of recording is shown that becomes an event with its first edit."""
         return self.shown is not None and self.shown is self._draft
 
-    def show(self, event_id: str | None) -> None:
+    def show(self, event_id: str | None, station: str | None = None) -> None:
+        if station or event_id != self.wanted_id:
+            self.wanted_station = station
+        if station:
+            self.select_station(station)
         if event_id != self.wanted_id:
             self.wanted_id, self.previewing = event_id, False
             self.refresh()

@@ -90,9 +90,9 @@ class Selection(QObject):
             self._keys, self._marked, self._chosen = self.everything.keys[which], which, None
             self.changed.emit()
 
-    def open(self, event_id: str) -> None:
+    def open(self, event_id: str, station: str | None = None) -> None:
         """Show an event in the Pick workspace."""
-        self._session.focus.show(event_id)
+        self._session.focus.show(event_id, station)
         self._session.workspace_wanted.emit("Pick")
 
     def _reread(self) -> None:

@@ -112,6 +112,4 @@ class QualityView(QWidget):
         if event_id not in self._session.summaries:
             self._session.say(f"Event {event_id} is no longer in the project.", "warning")
             return
-        self._session.selection.open(event_id)
-        if station:
-            self._session.focus.select_station(station)
+        self._session.selection.open(event_id, station)

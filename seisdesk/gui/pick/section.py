@@ -53,7 +53,12 @@ class RecordSection(PickView):
     def _on_turn(self) -> None:
         self.reset_view()
         recorded = [row for row in self.rows if row.traces] or self.rows
-        self.sheet.session.focus.select_station(recorded[0].station if recorded else None)
+        focus = self.sheet.session.focus
+        if any(row.station == focus.wanted_station for row in self.rows):
+            focus.select_station(focus.wanted_station)
+            self._on_station()
+        else:
+            focus.select_station(recorded[0].station if recorded else None)
 
     def _on_change(self) -> None:
         if self.sheet.session.focus.previewing:
