@@ -197,13 +197,20 @@ class Project:
         format: str | None = None,
         event: str | None = None,
         rate_hz: float | None = None,
+        where: str | None = None,
     ) -> dict[str, Any]:
         """Write QuakeML (.xml), a table (.csv), or waveform cuts (format `mseed` or `sac`)."""
         from .workflows.exporting import export
 
         ids = None if event is None else [event]
         count = export(
-            self._store, path, table=table, format_name=format, event_ids=ids, rate_hz=rate_hz
+            self._store,
+            path,
+            table=table,
+            format_name=format,
+            event_ids=ids,
+            rate_hz=rate_hz,
+            where=where,
         )
         return results.of_export(path, count)
 

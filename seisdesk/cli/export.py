@@ -36,6 +36,10 @@ def run(
     rate: Annotated[
         float | None, typer.Option(metavar="HZ", help="Resample the waveforms to one rate.")
     ] = None,
+    where: Annotated[
+        str | None,
+        typer.Option(metavar="FILTER", help="Only the events that pass, e.g. 'gap<180' or @name."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Write the events as QuakeML, a table as CSV, or waveforms as miniSEED or SAC."""
@@ -54,6 +58,7 @@ def run(
             format_name=format_name,
             event_ids=None if event is None else [event],
             rate_hz=rate,
+            where=where,
             progress=progress,
         )
     show(results.of_export(out, count), as_json, f"Wrote {counted(count, 'record')} to {out}")

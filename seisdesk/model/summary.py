@@ -1,7 +1,7 @@
 """One line about an event: what lists and maps need, without its picks."""
 
 from .ellipse import map_ellipse, standard_error
-from .event import Event, Status
+from .event import Event, Origin, Status, wave_of
 from .mechanism import Mechanism
 from .record import Record, replace
 
@@ -30,6 +30,9 @@ class EventSummary(Record, frozen=True):
     covariance: tuple[tuple[float, ...], ...] | None = None
     """East, north and depth only."""
     mechanism: Mechanism | None = None
+    worst_p_s: float | None = None
+    worst_s_minus_p_s: float | None = None
+    """The largest absolute residuals of the P times and S−P intervals that the origin uses."""
 
 
 def summarise(event: Event) -> EventSummary:
@@ -48,7 +51,7 @@ def summarise(event: Event) -> EventSummary:
     )
     if origin is None:
         return summary
-    covariance = origin.covariance
+    covariance, (worst_p_s, worst_s_minus_p_s) = origin.covariance, _worst_residuals(event, origin)
     return replace(
         summary,
         latitude=origin.latitude,
@@ -60,4 +63,17 @@ def summarise(event: Event) -> EventSummary:
         sigma_major_km=map_ellipse(covariance, None).major_km or None if covariance else None,
         sigma_depth_km=standard_error(covariance, "depth") if covariance else None,
         covariance=tuple(row[:3] for row in covariance[:3]) if covariance else None,
+        worst_p_s=worst_p_s,
+        worst_s_minus_p_s=worst_s_minus_p_s,
     )
+
+
+def _worst_residuals(event: Event, origin: Origin) -> tuple[float | None, float | None]:
+    used = {each.pick_id: each.residual_s for each in origin.arrivals if each.weight != 0}
+    waves: dict[str | None, dict[str, float]] = {"P": {}, "S": {}}
+    for pick in event.picks:
+        if (residual_s := used.get(pick.id)) is not None:
+            waves.setdefault(wave_of(pick.phase), {})[pick.channel.station_name] = residual_s
+    p, s = waves["P"], waves["S"]
+    intervals = (abs(s[station] - p[station]) for station in s.keys() & p.keys())
+    return max(map(abs, p.values()), default=None), max(intervals, default=None)

@@ -26,6 +26,8 @@ _NUMBERS = (
     "sigma_depth_km",
     "n_picks",
     "n_phases",
+    "worst_p_s",
+    "worst_s_minus_p_s",
 )
 
 
@@ -52,6 +54,8 @@ class EventColumns:
     sigma_depth_km: Floats
     n_picks: Floats
     n_phases: Floats
+    worst_p_s: Floats
+    worst_s_minus_p_s: Floats
     n_stations: Floats
     rejected: Mask
     unreviewed: Mask
@@ -94,6 +98,18 @@ class EventColumns:
     def among(self, ids: Iterable[str]) -> Mask:
         """Which events have one of these ids."""
         return np.isin(self.keys, _keys(ids))
+
+    def order(self, field: str, *, falling: bool = False) -> Rows:
+        """The rows sorted by a column: missing values last, and equal ones in order of time."""
+        values = getattr(self, field)
+        if field == "ids":
+            rows = values.astype(str).argsort(kind="stable")
+            return rows[::-1] if falling else rows
+        if values.dtype == object:
+            texts = values.tolist()
+            ranks = {text: rank if text else np.nan for rank, text in enumerate(sorted(set(texts)))}
+            values = np.fromiter(map(ranks.__getitem__, texts), float, len(texts))
+        return (-values if falling else values).argsort(kind="stable")
 
     def updated(self, fresh: Mapping[str, EventSummary | None]) -> "EventColumns":
         """With the events of these ids added, replaced or, for None, removed; in order of time."""

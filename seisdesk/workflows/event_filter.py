@@ -18,8 +18,8 @@ from seisdesk.seismicity.columns import EventColumns, Mask
 
 EventTest = Callable[[EventColumns], Mask]
 
-EXAMPLES = {"well-located": "gap<180 rms<0.5 phases>=8"}
-"""Offered in every project; one saved under the same name takes its place."""
+EXAMPLES = {"hirata-6-5": "sigmah<30 sigmaz<20 pres<=0.5 not spres>5"}
+"""Offered in every project. Hirata (1985, 6-5) chose so the events with good focal depths."""
 
 _NUMBERS = {
     "m": "magnitude",
@@ -38,6 +38,10 @@ _NUMBERS = {
     "stations": "n_stations",
     "erh": "sigma_major_km",
     "erz": "sigma_depth_km",
+    "sigmah": "sigma_major_km",
+    "sigmaz": "sigma_depth_km",
+    "pres": "worst_p_s",
+    "spres": "worst_s_minus_p_s",
     "time": "time_ns",
 }
 _DIMENSIONS = {"erh": 2, "erz": 1}
@@ -63,8 +67,9 @@ _DAY_MS = 86_400_000
 
 FILTER_HELP = (
     "Every term must hold. Compare time, m, depth, lat, lon, rms, gap, picks, phases, stations,"
-    " erh or erz with <, <=, >, >=, = or !=,\nand id, status, type, magtype or comment with = or"
-    " !=. @name stands for a saved filter.\n"
+    " erh, erz (errors), sigmah, sigmaz (standard errors), pres or spres (largest P and S−P"
+    " residuals) with <, <=, >, >=, = or !=, and id, status, type, magtype or comment with = or"
+    " !=. A term after `not` must fail. @name stands for a saved filter.\n"
     "Any other word is looked for in the id, time, status, type, comment and stations.\n"
     'Example: time>2010-01-18 gap<180 type="quarry blast"'
 )
@@ -77,18 +82,19 @@ def parse_filter(
 
     `erh` and `erz` are the errors at the probability `confidence`, as the tables give them.
     """
-    tests = [
-        _comparison(name.lower(), sign, value.strip('"'), confidence)
-        if name
-        else _search(value.strip('"'))
-        for name, sign, value in _TERM.findall(spelled_out(text, saved))
-        if name or value.lower() != "and"
-    ]
+    tests: list[tuple[EventTest, bool]] = []
+    wanted = True
+    for name, sign, value in _TERM.findall(spelled_out(text, saved)):
+        if name:
+            tests.append((_comparison(name.lower(), sign, value.strip('"'), confidence), wanted))
+        elif value.lower() not in ("and", "not"):
+            tests.append((_search(value.strip('"')), wanted))
+        wanted = bool(name) or value.lower() != "not"
 
     def test(events: EventColumns) -> Mask:
         passing = np.ones(len(events), dtype=bool)
-        for each in tests:
-            passing &= each(events)
+        for each, outcome in tests:
+            passing &= each(events) == outcome
         return passing
 
     return test
@@ -103,6 +109,8 @@ def spelled_out(text: str, saved: Mapping[str, str]) -> str:
         if (name := term[0][1:]) not in saved:
             known = ", ".join(f"@{each}" for each in saved)
             raise SeisDeskError(f"There is no saved filter {name!r}; there are {known}")
+        if text[: term.start()].lower().split()[-1:] == ["not"]:
+            raise SeisDeskError("`not` goes before one term, and not before a saved filter")
         return saved[name]
 
     return _TERM.sub(spell, text)

@@ -1,24 +1,23 @@
 """Exporting a project's events, picks, stations, clocks, velocity model or waveform cuts."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import TypeVar
 
 from seisdesk.formats import quakeml
 from seisdesk.formats.atomic import replacing
 from seisdesk.formats.tables import clocks, events, faults, magnitudes, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
 from seisdesk.location.settings import LocateSettings
-from seisdesk.model import SeisDeskError
+from seisdesk.model import Event, EventSummary, SeisDeskError
 from seisdesk.project import CLOCKS, EVENTS, STATIONS, ProjectStore
 
 from . import cuts, rough
+from .event_filter import events_where
 from .locate import EventLocator, active_model
 from .progress import Progress
 
-_T = TypeVar("_T")
-_Writer = Callable[[ProjectStore, Path, Progress], int]
+_Writer = Callable[[ProjectStore, Path, "_Chosen"], int]
 
 
 def export(
@@ -29,12 +28,14 @@ def export(
     format_name: str | None = None,
     event_ids: Sequence[str] | None = None,
     rate_hz: float | None = None,
+    where: str | None = None,
     progress: Progress | None = None,
 ) -> int:
     """Write one of `TABLES` in one of `FORMATS`, and return the number of events or rows.
 
     The format follows from the suffix unless it is named. The target is replaced only by a
-    complete file. `event_ids` and `rate_hz` are for waveforms; see `cuts.export_cuts`.
+    complete file. `event_ids` and `rate_hz` are for waveforms; see `cuts.export_cuts`. `where` is a
+    filter on the events.
     """
     target = Path(path).expanduser()
     name = (format_name or _SUFFIXES.get(target.suffix.lower(), "")).lower()
@@ -42,6 +43,9 @@ def export(
         cause = f"{format_name!r} is not a format" if format_name else "its suffix names no format"
         raise SeisDeskError(f"{target}: {cause}; use .xml (quakeml), .csv (csv) or .mseed (mseed)")
     if name in cuts.FORMATS and table in (None, "events"):
+        if where is not None:
+            passing = [each.id for each in events_where(project, where)]
+            event_ids = [each for each in passing if event_ids is None or each in event_ids]
         return cuts.export_cuts(project, target, name, event_ids, rate_hz, progress)
     if event_ids is not None or rate_hz is not None:
         raise SeisDeskError("an event or a rate can be chosen only for waveforms: mseed or sac")
@@ -50,68 +54,77 @@ def export(
     writer = _WRITERS.get((name, table or "events"))
     if writer is None:
         raise SeisDeskError(f"{target}: {name} cannot hold the {table}; export to a .csv file")
+    if where is not None and table in ("stations", "model", "clocks"):
+        raise SeisDeskError(f"a filter chooses events, and cannot be applied to the {table}")
     if target.is_dir():
         raise SeisDeskError(f"{target} is a folder; name a file in it")
     if target.resolve() in (project.database.path, project.settings.path):
         raise SeisDeskError(f"{target} is one of the project's own files")
     with replacing(target) as draft:
-        return writer(project, draft, progress or Progress())
+        return writer(project, draft, _Chosen(project, where, progress or Progress()))
 
 
-def _reported(items: Iterable[_T], project: ProjectStore, progress: Progress) -> Iterator[_T]:
-    """Items, one for each event, that report their progress as they are taken."""
-    total = project.count(EVENTS)
-    for done, item in enumerate(items):
-        progress.report("Exporting", done, total)
-        yield item
+class _Chosen:
+    """The events to write, which report their progress as they are taken."""
+
+    def __init__(self, project: ProjectStore, where: str | None, progress: Progress) -> None:
+        self._project, self._where, self._progress = project, where, progress
+
+    def summaries(self) -> Iterator[EventSummary]:
+        project = self._project
+        chosen = events_where(project, self._where) if self._where else project.summaries()
+        for done, summary in enumerate(chosen):
+            self._progress.report("Exporting", done, len(chosen))
+            yield summary
+
+    def events(self) -> Iterator[Event]:
+        return filter(None, (self._project.get(EVENTS, each.id) for each in self.summaries()))
 
 
-def _quakeml(project: ProjectStore, path: Path, progress: Progress) -> int:
+def _quakeml(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
     confidence = project.settings.read(LocateSettings).confidence
-    return quakeml.write(path, _reported(project.events(), project, progress), confidence)
+    return quakeml.write(path, chosen.events(), confidence)
 
 
-def _events(project: ProjectStore, path: Path, progress: Progress) -> int:
+def _events(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
     confidence = project.settings.read(LocateSettings).confidence
-    summaries = _reported(project.summaries(), project, progress)
+    summaries = chosen.summaries()
     return write_rows(path, events.HEADINGS, (events.row_of(s, confidence) for s in summaries))
 
 
-def _picks(project: ProjectStore, path: Path, progress: Progress) -> int:
-    rows = (row for e in _reported(project.events(), project, progress) for row in picks.rows_of(e))
+def _picks(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
+    rows = (row for e in chosen.events() for row in picks.rows_of(e))
     return write_rows(path, picks.HEADINGS, rows)
 
 
-def _faults(project: ProjectStore, path: Path, progress: Progress) -> int:
-    every = _reported(project.events(), project, progress)
+def _faults(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
+    every = chosen.events()
     return write_rows(path, faults.HEADINGS, (row for e in every for row in faults.rows_of(e)))
 
 
-def _magnitudes(project: ProjectStore, path: Path, progress: Progress) -> int:
-    every = _reported(project.events(), project, progress)
+def _magnitudes(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
+    every = chosen.events()
     return write_rows(path, magnitudes.HEADINGS, (r for e in every for r in magnitudes.rows_of(e)))
 
 
-def _rough(project: ProjectStore, path: Path, progress: Progress) -> int:
+def _rough(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
     locator = EventLocator.from_project(project)
-    laws, every = rough.distance_laws(project, locator.stations), project.events()
-    rows = (
-        row for e in _reported(every, project, progress) for row in rough.rows_of(e, locator, laws)
-    )
+    laws, every = rough.distance_laws(project, locator.stations), chosen.events()
+    rows = (row for e in every for row in rough.rows_of(e, locator, laws))
     return write_rows(path, rough.HEADINGS, rows)
 
 
-def _stations(project: ProjectStore, path: Path, _: Progress) -> int:
+def _stations(project: ProjectStore, path: Path, _: _Chosen) -> int:
     ordered = sorted(project.all(STATIONS), key=lambda each: (each.name, each.start_ns or 0))
     return write_rows(path, stations.HEADINGS, map(stations.row_of, ordered))
 
 
-def _clocks(project: ProjectStore, path: Path, _: Progress) -> int:
+def _clocks(project: ProjectStore, path: Path, _: _Chosen) -> int:
     ordered = sorted(project.all(CLOCKS), key=lambda each: each.name)
     return write_rows(path, clocks.HEADINGS, (row for c in ordered for row in clocks.rows_of(c)))
 
 
-def _model(project: ProjectStore, path: Path, _: Progress) -> int:
+def _model(project: ProjectStore, path: Path, _: _Chosen) -> int:
     model = active_model(project)
     return write_rows(
         path, velocities.HEADINGS, zip(model.depth_km, model.vp, model.vs, strict=True)

@@ -17,6 +17,7 @@ from seisdesk.seismicity.statistics_settings import StatisticsSettings
 from seisdesk.source.settings import SourceSettings
 from seisdesk.source.similar_settings import SimilarSettings
 
+from .catalog_settings import CatalogSettings
 from .correction_settings import CorrectionSettings
 from .display import DisplaySettings
 
@@ -29,6 +30,7 @@ SECTIONS: tuple[type[Options], ...] = (
     SimilarSettings,
     StatisticsSettings,
     CompareSettings,
+    CatalogSettings,
     DisplaySettings,
 )
 """Every section of `settings.toml`."""

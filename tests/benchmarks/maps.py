@@ -20,6 +20,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.model import NS, EventSummary, replace
 from seisdesk.project import ProjectStore
+from seisdesk.seismicity.columns import EventColumns
 from tests.gui.synthetic_network import fill
 
 
@@ -76,7 +77,9 @@ def measure(session):
 
     east, north = np.random.default_rng(0).normal(0, 40, (2, 100_000))
     places = zip(*(each.tolist() for each in plan.plot.frame.to_degrees(east, north)), strict=True)
-    plan.events.show(EventSummary("", 0, latitude=lat, longitude=lon) for lat, lon in places)
+    plan.events.show(
+        EventColumns.of(EventSummary("", 0, latitude=lat, longitude=lon) for lat, lon in places)
+    )
     peer = pg.PlotWidget()
     peer.addItem(pg.ScatterPlotItem(east, north, size=2, pen=None))
     peer.resize(plan.size())

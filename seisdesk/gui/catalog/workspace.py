@@ -8,6 +8,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
 from .compare import ComparePanel
+from .linked_views import LinkedViews
 from .magnitudes import MagnitudesView
 from .quality import QualityView
 from .statistics import StatisticsPanel
@@ -21,8 +22,9 @@ class CatalogWorkspace(Workspace):
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__("Catalog", session, actions)
         self.selection = session.selection
-        self.events = EventList(session)
+        self.events = EventList(session, self.selection)
         self.add_panel("Events", self.events)
+        self.linked = LinkedViews(self, self.events)
         self.add_view("Quality", QualityView(session))
         self.add_view("Statistics", StatisticsPanel(session))
         self.add_view("Compare", ComparePanel(session))

@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QWidget
 
 from seisdesk.gui.session import Session
-from seisdesk.model import EventSummary
 from seisdesk.model.event_types import EVENT_TYPES, event_type_label
 from seisdesk.model.plural import counted
+from seisdesk.seismicity.columns import EventColumns, Mask
 from seisdesk.workflows.review import describe_events
 
 
@@ -42,16 +43,16 @@ class EventDetails(QWidget):
         self.event_type.activated.connect(self._store_type)
         self.comment.editingFinished.connect(self._store_comment)
         self.comment.returnPressed.connect(self.finished)
-        self.show_events([])
+        self.show_events(EventColumns.of(()), np.empty(0, bool))
 
-    def show_events(self, events: Sequence[EventSummary]) -> None:
-        ids = [each.id for each in events]
+    def show_events(self, events: EventColumns, selected: Mask) -> None:
+        ids = events.ids[selected].tolist()
         if ids != self._ids:
             # What was being typed belongs to the events that it was typed for.
             self._store_comment()
         self._ids = ids
-        self.setEnabled(bool(events))
-        types, comments = {e.event_type for e in events}, {e.comment for e in events}
+        self.setEnabled(bool(ids))
+        types, comments = set(events.event_type[selected]), set(events.comment[selected])
         self.event_type.clear()
         self.event_type.setPlaceholderText("Various" if len(types) > 1 else "Type")
         for each in dict.fromkeys((*EVENT_TYPES, *sorted(types - {""}), "")):

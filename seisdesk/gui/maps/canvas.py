@@ -1,10 +1,11 @@
 """A plot made of layers that paint themselves in pixels and answer the pointer."""
 
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QMouseEvent, QPainter, QPixmap, QTransform
 
@@ -49,10 +50,14 @@ class Screen(Record, frozen=True):
 
     def visible(self, x: Floats, y: Floats) -> tuple[list[int], Floats, Floats]:
         """The indices and pixels of the points that are in view."""
+        indices, px, py = self.in_view(x, y)
+        return indices.tolist(), px, py
+
+    def in_view(self, x: Floats, y: Floats) -> tuple[NDArray[np.intp], Floats, Floats]:
         left, top, width, height = self.box
         px, py = self.to_pixels(x, y)
         seen = (px >= left) & (px <= left + width) & (py >= top) & (py <= top + height)
-        return np.flatnonzero(seen).tolist(), px[seen], py[seen]
+        return np.flatnonzero(seen), px[seen], py[seen]
 
     def nearest(self, x: Floats, y: Floats, at: QPointF) -> int | None:
         """The index of the nearest point within reach."""
@@ -62,11 +67,16 @@ class Screen(Record, frozen=True):
 
 
 class Hit(Record, frozen=True):
-    """What lies under the pointer. `drag` gets the pointer's data coordinates as it moves."""
+    """What lies under the pointer. `drag` gets the pointer's data coordinates as it moves.
+
+    `drop` ends a drag, and `open` answers a double click.
+    """
 
     text: str
     click: Callable[[], object] | None = None
     drag: Callable[[float, float], object] | None = None
+    drop: Callable[[], object] | None = None
+    open: Callable[[], object] | None = None
 
 
 class Layer:
@@ -86,6 +96,10 @@ class Layer:
 
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
         return None
+
+    def raise_to_top(self) -> None:
+        self.canvas.layers.remove(self)
+        self.canvas.layers.append(self)
 
     def changed(self) -> None:
         self._picture = None
@@ -141,9 +155,14 @@ class Canvas(Plot):
     view_changed = Signal()
     reset_wanted = Signal()
     menu_opening = Signal(object)
+    export_toggled = Signal(bool)
 
-    def __init__(self, name: str, x_label: str = "", y_label: str = "") -> None:
-        super().__init__(name, x_label, y_label)
+    def __init__(self, name: str, x_label: str = "", y_label: str = "", **options: object) -> None:
+        super().__init__(name, x_label, y_label, **options)
+        self.exporting = False
+        self.modifiers = Qt.KeyboardModifier.NoModifier
+        """Those held at the last press or move of the mouse."""
+        self._drop: Callable[[], object] | None = None
         self.layers: list[Layer] = []
         self._pressed: tuple[QPointF, list[Hit]] | None = None
         self._drag: Callable[[float, float], object] | None = None
@@ -182,16 +201,34 @@ class Canvas(Plot):
     def extend_menu(self, menu: object) -> None:
         self.menu_opening.emit(menu)
 
+    def save(self, path: Path) -> None:
+        self.exporting = True
+        self.export_toggled.emit(True)
+        try:
+            super().save(path)
+        finally:
+            self.export_toggled.emit(False)
+            self.exporting = False
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        opener = next((hit.open for hit in self._hits(event.position()) if hit.open), None)
+        if opener and event.button() == Qt.MouseButton.LeftButton:
+            opener()
+        else:
+            super().mouseDoubleClickEvent(event)
+
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.LeftButton:
             return
+        self.modifiers = event.modifiers()
         self._pressed = event.position(), self._hits(event.position())
-        self._drag = next((hit.drag for hit in self._pressed[1] if hit.drag), None)
+        taken = next((hit for hit in self._pressed[1] if hit.drag), Hit(""))
+        self._drag, self._drop = taken.drag, taken.drop
         if self._drag is None:
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at = event.position()
+        at, self.modifiers = event.position(), event.modifiers()
         if self._pressed and (at - self._pressed[0]).manhattanLength() > _CLICK_PX:
             self._pressed = None
         if self._drag is None:
@@ -207,7 +244,10 @@ class Canvas(Plot):
         if self._drag is None:
             super().mouseReleaseEvent(event)
         hits = self._pressed[1] if self._pressed else []
-        self._pressed = self._drag = None
+        drop = None if self._pressed else self._drop
+        self._pressed = self._drag = self._drop = None
+        if drop:
+            drop()
         if click := next((hit.click for hit in hits if hit.click), None):
             click()
 

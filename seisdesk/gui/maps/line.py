@@ -45,8 +45,9 @@ class SectionLine(QObject):
     released = Signal()
     """It takes suggestions again."""
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, letter: str = "A") -> None:
         super().__init__(parent)
+        self.letter = letter
         self.swath: Swath | None = None
         self.following = True
         self._half_width_km: float | None = None
@@ -104,7 +105,8 @@ class LineLayer(Layer):
         start, end, *sides = map(screen.point, *self._handles(swath))
         for at in sides:
             Symbol("square", 5, color, filled=False, opacity=0.6).paint(painter, at)
-        for at, other, name in ((start, end, "A"), (end, start, "A′")):
+        letter = self._line.letter
+        for at, other, name in ((start, end, letter), (end, start, f"{letter}′")):
             Symbol("circle", 7, color, filled=False).paint(painter, at)
             outward = QLineF(other, at)
             outward.setLength(outward.length() + 11)

@@ -161,11 +161,10 @@ class GeoPanel(QWidget):
         self.framing = None
 
     def _on_events(self) -> None:
-        had_none = not self.events.events
-        summaries = self.session.summaries.values()
-        self.events.show(each for each in summaries if each.status != "rejected")
-        self.balls.show(self.events.events)
-        if self.origin is None and had_none != (not self.events.events):
+        had_none, events = not len(self.events.places), self.session.columns
+        self.events.show(events)
+        self.balls.show(events.summaries[events.has_mechanism & ~events.rejected])
+        if self.origin is None and had_none != (not len(self.events.places)):
             self.start_afresh()
 
     def _on_focus(self) -> None:

@@ -1,8 +1,8 @@
 """Layers of stations and of events, for a map or a section."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -11,6 +11,7 @@ from PySide6.QtGui import QPainter
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import EventSummary, Station
 from seisdesk.model.time import display_time
+from seisdesk.seismicity.columns import EventColumns, Objects
 
 from .canvas import Hit, Screen
 from .marks import Symbol, pen
@@ -118,22 +119,17 @@ class EventLayer(GeoLayer):
 
     def __init__(self, canvas: GeoCanvas, clicked: Callable[[str], object]) -> None:
         super().__init__(canvas)
-        self.events: list[EventSummary] = []
+        self.events: Objects = np.empty(0, object)
         self.places = Places()
         self._clicked = clicked
 
-    def show(self, events: Iterable[EventSummary]) -> None:
-        self.events = [each for each in events if each.latitude is not None]
-        self.places = Places(
-            *(
-                np.array([getattr(each, name) for each in self.events], dtype=float)
-                for name in ("latitude", "longitude", "depth_km")
-            )
-        )
+    def show(self, events: EventColumns) -> None:
+        """Those that are not rejected."""
+        self.events, self.places = _located(events)
         self.changed()
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
-        _, x, y = screen.visible(*self.places.on(self.canvas.projection))
+        _, x, y = screen.in_view(*self.places.on(self.canvas.projection))
         opacity, size = (0.6, 4.5) if len(x) < 100 else (0.35, 3.0)
         dot = pen(faded(theme.colors.muted, opacity), size)
         dot.setCapStyle(Qt.PenCapStyle.RoundCap)
@@ -150,7 +146,19 @@ class EventLayer(GeoLayer):
         if index is None:
             return None
         event = self.events[index]
-        text = f"event of {display_time(event.time_ns)}"
-        if event.magnitude is not None:
-            text += f", {event.magnitude_type or 'M'} {event.magnitude:.1f}"
-        return Hit(text, partial(self._clicked, event.id))
+        return Hit(event_text(event), partial(self._clicked, event.id))
+
+
+def event_text(event: EventSummary) -> str:
+    text = f"event of {display_time(event.time_ns)}"
+    if event.magnitude is not None:
+        text += f", {event.magnitude_type or 'M'} {event.magnitude:.1f}"
+    return text
+
+
+@lru_cache(maxsize=1)
+def _located(events: EventColumns) -> tuple[Objects, Places]:
+    """Once for the map and the section together."""
+    kept = np.isfinite(events.latitude) & ~events.rejected
+    places = Places(events.latitude[kept], events.longitude[kept], events.depth_km[kept])
+    return events.summaries[kept], places

@@ -1,16 +1,20 @@
 """The ground, the sea and the velocity model's interfaces in a cross-section."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter
 
+from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, VelocityModel
+from seisdesk.workflows.locate import EventLocator
 
 from .canvas import Layer, Screen
 from .marks import path, pen
+from .projection import Swath
 from .views import SectionCanvas
 
 _LEAST_CONTRAST = 0.03
@@ -35,11 +39,37 @@ class ProfileLayer(Layer):
         super().__init__(canvas)
         self.surface: tuple[Floats, Floats] | None = None
         """Distance along the line and the depth of the ground or seafloor there, in km."""
+        self.surveyed: Callable[[Floats], Floats] | None = None
+        """Its depth at any distances from the user's bathymetry, which wins where not NaN."""
         self._interfaces: list[tuple[float, float]] = []
 
     def show(self, surface: tuple[Floats, Floats] | None, model: VelocityModel | None) -> None:
         self.surface, self._interfaces = surface, interfaces(model) if model else []
         self.changed()
+
+    def survey(
+        self,
+        swath: Swath | None,
+        locator: EventLocator | None,
+        lanes: Lanes,
+        moved: Callable[[], object],
+    ) -> None:
+        """Show the locator's ground and model, found on a lane. `moved` hears of a new ground."""
+        if swath is None or locator is None:
+            self.show(None, None)
+            return
+
+        def work() -> tuple[Floats, Floats]:
+            along = np.linspace(-0.5, 1.5, 321) * swath.length_km
+            return along, np.asarray(locator.surface_depth_km(*swath.to_degrees(along)))
+
+        def take(surface: tuple[Floats, Floats]) -> None:
+            before = self.surface
+            self.show(surface, locator.model)
+            if before is None or not np.array_equal(before, surface):
+                moved()
+
+        lanes.interactive(self, work, take, follow=True)
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
         if self.surface is not None:
@@ -49,13 +79,17 @@ class ProfileLayer(Layer):
         painter.setPen(theme.colors.accent)
         height = painter.fontMetrics().height()
         row = screen.rect.adjusted(-height, 0, height, 2 * height + 5)
-        for name, side in (("A", Qt.AlignmentFlag.AlignLeft), ("A′", Qt.AlignmentFlag.AlignRight)):
-            painter.drawText(row, side | Qt.AlignmentFlag.AlignBottom, name)
+        for mark, side in (("", Qt.AlignmentFlag.AlignLeft), ("′", Qt.AlignmentFlag.AlignRight)):
+            painter.drawText(row, side | Qt.AlignmentFlag.AlignBottom, self.canvas.letter + mark)
 
     def _paint_earth(self, painter: QPainter, screen: Screen, along: Floats, depth: Floats) -> None:
         area, colors = screen.rect, theme.colors
         x = np.linspace(area.left(), area.right(), 200)
-        y = np.interp(x, *screen.to_pixels(along, depth)).clip(area.top() - 5, area.bottom() + 5)
+        y = np.interp(x, *screen.to_pixels(along, depth))
+        if self.surveyed:
+            known = self.surveyed((x - screen.x_offset) / screen.x_scale)
+            y = np.where(np.isnan(known), y, known * screen.y_scale + screen.y_offset)
+        y = y.clip(area.top() - 5, area.bottom() + 5)
         sea_level = float(np.clip(screen.y_offset, area.top() - 5, area.bottom() + 5))
         closed = np.append(x, [x[-1], x[0]])
         sea = path(closed, np.append(np.maximum(y, sea_level), [sea_level] * 2))

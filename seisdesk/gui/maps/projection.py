@@ -9,11 +9,20 @@ from numpy.typing import ArrayLike
 from seisdesk.model import Floats, Hypocentre, Record
 from seisdesk.model.ellipse import map_ellipse, section_ellipse
 from seisdesk.model.geodesy import LocalFrame, distance_azimuth
+from seisdesk.model.point_cloud import PointCloud
 
 from .canvas import Canvas, Layer
 
 
 class Projection(Protocol):
+    @property
+    def frame(self) -> LocalFrame: ...
+
+    def place_km(
+        self, east: Floats, north: Floats, depth_km: ArrayLike
+    ) -> tuple[Floats, Floats, Floats]:
+        """As `place`, from positions in `frame`."""
+
     def place(
         self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike
     ) -> tuple[Floats, Floats, Floats]:
@@ -31,7 +40,11 @@ class Plan(Record, frozen=True):
     def place(
         self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike
     ) -> tuple[Floats, Floats, Floats]:
-        east, north = self.frame.to_km(latitude, longitude)
+        return self.place_km(*self.frame.to_km(latitude, longitude), depth_km)
+
+    def place_km(
+        self, east: Floats, north: Floats, depth_km: ArrayLike
+    ) -> tuple[Floats, Floats, Floats]:
         return east, north, np.zeros_like(east)
 
     def outline(self, hypocentre: Hypocentre, probability: float) -> tuple[Floats, Floats] | None:
@@ -60,6 +73,10 @@ class Swath(Record, frozen=True):
         return cls(LocalFrame(*start), float(azimuth_deg), float(length_km), half_width_km)
 
     @property
+    def frame(self) -> LocalFrame:
+        return self.start
+
+    @property
     def ends(self) -> tuple[tuple[float, float], tuple[float, float]]:
         latitude, longitude = self.to_degrees(self.length_km)
         return (self.start.latitude, self.start.longitude), (float(latitude), float(longitude))
@@ -74,7 +91,12 @@ class Swath(Record, frozen=True):
     def place(
         self, latitude: ArrayLike, longitude: ArrayLike, depth_km: ArrayLike
     ) -> tuple[Floats, Floats, Floats]:
-        along, right = self.to_km(latitude, longitude)
+        return self.place_km(*self.start.to_km(latitude, longitude), depth_km)
+
+    def place_km(
+        self, east: Floats, north: Floats, depth_km: ArrayLike
+    ) -> tuple[Floats, Floats, Floats]:
+        along, right = self._turned(east, north)
         beyond = np.maximum(np.abs(right) - self.half_width_km, 0)
         return along, np.asarray(depth_km, dtype=float), beyond
 
@@ -119,6 +141,7 @@ class Places:
         self.latitude, self.longitude, self.depth_km = (
             np.array(each, dtype=float) for each in (latitude, longitude, depth_km)
         )
+        self._cloud = PointCloud(self.latitude, self.longitude)
         self._placed: tuple[Projection, Floats, Floats] | None = None
 
     def __len__(self) -> int:
@@ -127,6 +150,7 @@ class Places:
     def on(self, projection: Projection) -> tuple[Floats, Floats]:
         """x and y; x is NaN for a place that the view does not take in."""
         if self._placed is None or self._placed[0] != projection:
-            x, y, beyond = projection.place(self.latitude, self.longitude, self.depth_km)
+            east, north = self._cloud.to_km(projection.frame)
+            x, y, beyond = projection.place_km(east, north, self.depth_km)
             self._placed = projection, np.where(beyond > 0, np.nan, x), y
         return self._placed[1:]

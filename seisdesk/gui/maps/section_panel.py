@@ -13,6 +13,7 @@ from .line import SectionLine
 from .marks import round_number
 from .panel import GeoPanel, add_choice
 from .profile import ProfileLayer
+from .section_overlays import SectionOverlays
 from .views import SectionCanvas
 from .wording import length_text
 
@@ -25,6 +26,7 @@ class SectionPanel(GeoPanel):
     def __init__(self, session: Session, line: SectionLine) -> None:
         plot = SectionCanvas()
         profile = ProfileLayer(plot)
+        SectionOverlays(profile, session.overlays)
         super().__init__(session, plot, legend_share=0.8, tools_beside=True)
         self.line, self.profile = line, profile
         self.add_tool("all", "Fit the section", self.fit_all, "fit-to-screen-outline")
@@ -101,22 +103,7 @@ class SectionPanel(GeoPanel):
             self.refresh()
 
     def _load_profile(self) -> None:
-        swath, locator = self.line.swath, self.session.locator
-        if swath is None or locator is None:
-            self.profile.show(None, None)
-            return
-
-        def survey() -> tuple[Floats, Floats]:
-            along = np.linspace(-0.5, 1.5, 321) * swath.length_km
-            return along, np.asarray(locator.surface_depth_km(*swath.to_degrees(along)))
-
-        def take(surface: tuple[Floats, Floats]) -> None:
-            before = self.profile.surface
-            self.profile.show(surface, locator.model)
-            if before is None or not np.array_equal(before, surface):
-                self.reframe()
-
-        self.session.lanes.interactive(self.profile, survey, take, follow=True)
+        self.profile.survey(self.line.swath, self.session.locator, self.session.lanes, self.reframe)
 
     def _offer_options(self, menu: QMenu) -> None:
         swath, locked = self.plot.projection, self.plot.locked_exaggeration

@@ -53,6 +53,7 @@ class SectionCanvas(GeoCanvas):
     """Distance against depth. The lower axis states the swath's width and the exaggeration."""
 
     projection: Swath
+    letter = "A"
 
     def __init__(self) -> None:
         super().__init__("cross-section", "Distance (km)", "Depth (km)")
@@ -101,7 +102,7 @@ class SectionCanvas(GeoCanvas):
         decimals = decimals_for(10 / self.screen_now().y_scale)
         latitude, longitude = self.projection.to_degrees(x)
         position = position_text(float(latitude), float(longitude))
-        return f"{position} · {x:.{decimals}f} km from A · depth {y:.{decimals}f} km"
+        return f"{position} · {x:.{decimals}f} km from {self.letter} · depth {y:.{decimals}f} km"
 
     def _caption(self) -> None:
         width, ratio = length_text(self.projection.half_width_km), self.exaggeration

@@ -4,19 +4,17 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
-from PySide6.QtWidgets import QMenu
 
 from seisdesk.gui.events.details import name_events
 from seisdesk.gui.events.event_list import EventList
+from seisdesk.gui.events.verdicts import bind_verdicts
 from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.model import NS, ChannelId
-from seisdesk.model.event import Status
 from seisdesk.project import EVENTS
 from seisdesk.workflows.autopick import PickReport, pick_events
 from seisdesk.workflows.review import (
     Relocate,
     delete_events,
-    describe_events,
     merge_events,
     split_event,
 )
@@ -26,7 +24,6 @@ from .sheet import Sheet
 from .window_dialog import WindowDialog
 
 _PREFETCH_AFTER_MS = 120
-_VERBS: dict[Status, str] = {"accepted": "accept", "rejected": "reject", "automatic": "reopen"}
 
 
 class Review(QObject):
@@ -36,15 +33,9 @@ class Review(QObject):
         super().__init__(workspace)
         self._workspace, self._sheet, self._events, self._views = workspace, sheet, events, views
         self._session = session = workspace.session
-        workspace.bind("event.next", partial(events.step, 1))
-        workspace.bind("event.previous", partial(events.step, -1))
-        for status, verb in _VERBS.items():
-            workspace.bind(f"event.{verb}", partial(self._judge, status))
-        workspace.bind("event.noise", partial(self._judge, "rejected", "noise"))
-        workspace.bind("event.comment", self._comment)
+        bind_verdicts(workspace, events, self._chosen_ids)
         workspace.bind("event.merge", self._merge)
         workspace.bind("event.split", self._split)
-        events.table.menu_opening.connect(self._offer_commands)
         workspace.bind("event.new", self._new)
         workspace.bind("event.delete", self._delete)
         workspace.bind("event.pick", self._pick)
@@ -80,7 +71,7 @@ class Review(QObject):
 
     def _chosen_ids(self) -> list[str]:
         """The rows selected in the list if there are several, else the event on screen."""
-        selected = [each.id for each in self._events.table.selected_records()]
+        selected = self._events.selected_ids()
         if len(selected) > 1:
             return selected
         shown = self._sheet.shown
@@ -88,16 +79,6 @@ class Review(QObject):
             return [shown.id]
         self._session.say("There is no event on screen yet.", "muted")
         return []
-
-    def _judge(self, status: Status, event_type: str | None = None) -> None:
-        event_ids = self._chosen_ids()
-        if event_ids:
-            change = partial(
-                describe_events, event_ids=event_ids, status=status, event_type=event_type
-            )
-            self._session.edit(f"{_VERBS[status]} {name_events(event_ids)}", change)
-        if len(event_ids) == 1 and status != "automatic":
-            self._events.step(1)
 
     def _delete(self) -> None:
         if event_ids := self._chosen_ids():
@@ -170,14 +151,6 @@ class Review(QObject):
                 return pick_events(project, event_ids=[shown.id])
 
         session.lanes.ordered(pick, lambda result: session.report(result.summary, result.problems))
-
-    def _comment(self) -> None:
-        self._events.details.comment.setFocus()
-        self._events.details.comment.selectAll()
-
-    def _offer_commands(self, menu: QMenu) -> None:
-        names = ("accept", "reject", "noise", "reopen", "merge", "delete")
-        menu.addActions([self._workspace.commands[f"event.{each}"] for each in names])
 
     def _offer_selection(self) -> None:
         self._session.say("Ctrl+N makes a new event from the selected time; Esc clears it.")

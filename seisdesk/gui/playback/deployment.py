@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import cached_property
 from statistics import median_high
 
-import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from seisdesk.gui.session import Session
@@ -61,10 +60,8 @@ class Deployment(QObject):
     @cached_property
     def events(self) -> tuple[Times, list[EventSummary]]:
         """Those that are not rejected, in time order, and their times."""
-        kept = [each for each in self.session.summaries.values() if each.status != "rejected"]
-        times = np.array([each.time_ns for each in kept], np.int64)
-        order = times.argsort()
-        return times[order], [kept[index] for index in order.tolist()]
+        events = self.session.columns
+        return events.time_ns[~events.rejected], events.summaries[~events.rejected].tolist()
 
     def _on_events(self) -> None:
         self.__dict__.pop("events", None)

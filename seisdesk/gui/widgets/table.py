@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import (
     QAbstractTableModel,
     QEvent,
@@ -48,7 +50,8 @@ _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 class Column(Generic[R]):
     """`value` sorts the column and `form` shows it: a format such as `.2f`, or a function.
 
-    `edit` makes the cells editable; it gets the record and the text that was typed.
+    `edit` makes the cells editable; it gets the record and the text that was typed. `field` names
+    the array that sorts the column in a table that has arrays.
     """
 
     title: str
@@ -56,6 +59,7 @@ class Column(Generic[R]):
     form: str | Callable[[Any], str] = ""
     tooltip: str = ""
     edit: Callable[[R, str], object] | None = None
+    field: str = ""
 
     def text(self, record: R) -> str:
         value = self.value(record)
@@ -130,7 +134,8 @@ class RecordTable(QTableView):
     ) -> None:
         super().__init__()
         self.columns, self.key, self.hint, self.color = tuple(columns), key, hint, color
-        self.records: list[Any] = []
+        self.records: Any = []
+        """A list, or an array of objects."""
         self._name = name
         self._quiet = False
         self._model = _Model(self)
@@ -160,15 +165,20 @@ class RecordTable(QTableView):
 
     def set_records(self, records: Iterable[Any]) -> None:
         ordered = self._sorted(records)
-        if list(map(self.key, ordered)) == list(map(self.key, self.records)):
-            self.records = ordered
-            self.viewport().update()
-        else:
-            selected = [self.key(each) for each in self.selected_records()]
-            self._model.beginResetModel()
-            self.records = ordered
-            self._model.endResetModel()
+        moved = list(map(self.key, ordered)) != list(map(self.key, self.records))
+        selected = [self.key(each) for each in self.selected_records()] if moved else []
+        self._show(ordered, moved=moved)
+        if moved:
             self.select(selected, scroll=False)
+
+    def _show(self, records: Any, *, moved: bool) -> None:
+        """Unless rows have `moved`, the selection and an open editor stay as they are."""
+        if moved:
+            self._model.beginResetModel()
+        self.records = records
+        if moved:
+            self._model.endResetModel()
+        self.viewport().update()
         self._fit_columns()
 
     def sort_by(self, column: int) -> None:
@@ -183,9 +193,12 @@ class RecordTable(QTableView):
         """Select by key, without emitting `chosen`."""
         wanted = set(keys)
         rows = [i for i, each in enumerate(self.records) if self.key(each) in wanted]
-        selection, present = QItemSelection(), set(rows)
-        firsts = [row for row in rows if row - 1 not in present]
-        lasts = [row for row in rows if row + 1 not in present]
+        self._select_rows(np.array(rows, dtype=int), scroll=scroll)
+
+    def _select_rows(self, rows: NDArray[np.intp], *, scroll: bool) -> None:
+        selection = QItemSelection()
+        firsts = rows[np.diff(rows, prepend=-2) > 1].tolist()
+        lasts = rows[np.diff(rows, append=len(self.records) + 1) > 1].tolist()
         for first, last in zip(firsts, lasts, strict=True):
             corner = self._model.index(last, len(self.columns) - 1)
             selection.select(self._model.index(first, 0), corner)
@@ -193,8 +206,8 @@ class RecordTable(QTableView):
         self._quiet = True
         self.setAutoScroll(False)
         self.selectionModel().select(selection, flag.ClearAndSelect)
-        if rows:
-            current = self._model.index(rows[0], max(self.currentIndex().column(), 0))
+        if firsts:
+            current = self._model.index(firsts[0], max(self.currentIndex().column(), 0))
             self.selectionModel().setCurrentIndex(current, flag.NoUpdate)
             if scroll:
                 self.scrollTo(current)
@@ -227,7 +240,7 @@ class RecordTable(QTableView):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         """Qt's own painting asks Python ten times a cell, which is too slow for a drag."""
-        if not self.records:
+        if not len(self.records):
             paint_hint(self.viewport(), self.hint)
             return
         area, colors, metrics = event.rect(), theme.colors, self.fontMetrics()

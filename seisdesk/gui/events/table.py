@@ -1,0 +1,94 @@
+"""The table of a selection's events, which sorts and selects on whole columns."""
+
+import numpy as np
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+
+from seisdesk.gui.selection import Selection
+from seisdesk.gui.session import Session
+from seisdesk.gui.theme import theme
+from seisdesk.gui.widgets.table import RecordTable
+from seisdesk.seismicity.columns import EventColumns, Mask, Rows
+
+from .columns import event_columns
+
+_MOST_RUNS = 200
+
+
+class EventTable(RecordTable):
+    """Its selected rows are the selection's marked events.
+
+    Several events that are chosen elsewhere, as by a lasso, are lifted to the top, where they can
+    be seen together. So are rows too scattered for Qt to keep selected at any speed.
+    """
+
+    def __init__(self, session: Session, selection: Selection) -> None:
+        super().__init__(
+            "events",
+            event_columns(session),
+            lambda each: each.id,
+            color=lambda each: theme.colors.muted if each.status == "rejected" else None,
+        )
+        self._selection = selection
+        self.events = selection.everything
+        self.rows: Rows = np.empty(0, np.intp)
+        """Where each row of the table is in `events`."""
+        self._marked = self._lifted = np.empty(0, np.int64)
+        self._order: tuple[tuple[EventColumns, int, bool], Rows] | None = None
+        self._filling = False
+        # A header asks the model about every selected row, to see if a whole column is selected.
+        for header in (self.horizontalHeader(), self.verticalHeader()):
+            header.setSelectionModel(QItemSelectionModel(self.model(), self))
+        self.make_compact()
+        self.sort_by(1)
+        self.selectionModel().selectionChanged.connect(self._on_selected)
+        selection.changed.connect(self._resort)
+
+    def row_of(self, event_id: str | None) -> int | None:
+        rows = np.flatnonzero(self.events.among([event_id or ""])[self.rows])
+        return int(rows[0]) if len(rows) else None
+
+    def _resort(self) -> None:
+        if self._filling:
+            return
+        selection, before = self._selection, self.events.keys[self.rows]
+        self.events = events = selection.everything
+        order, marked = self._ordered(), selection.marked
+        rows, keys = order[selection.passing[order]], events.keys[marked]
+        same = len(keys) == len(self._marked) and np.array_equal(np.sort(keys), self._marked)
+        if not same:
+            self._marked = np.sort(keys)
+            self._lifted = keys if len(keys) > 1 else self._lifted[: len(self._lifted) * len(keys)]
+        lifted = marked if self._lifted is keys else np.isin(events.keys, self._lifted)
+        rows = _lift(rows, lifted)
+        if np.count_nonzero(np.diff(marked[rows])) > 2 * _MOST_RUNS:
+            self._lifted, rows = keys, _lift(order[selection.passing[order]], marked)
+        self.rows, self._filling = rows, True
+        moved = not np.array_equal(before, events.keys[rows])
+        self._show(events.summaries[rows], moved=moved)
+        if moved or not same:
+            self._select_rows(np.flatnonzero(marked[rows]), scroll=not same)
+        self._filling = False
+
+    def _ordered(self) -> Rows:
+        header = self.horizontalHeader()
+        column = header.sortIndicatorSection()
+        falling = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
+        if self._order is None or self._order[0] != (self.events, column, falling):
+            order = self.events.order(self.columns[column].field, falling=falling)
+            self._order = (self.events, column, falling), order
+        return self._order[1]
+
+    def _on_selected(self, *_: QItemSelection) -> None:
+        if self._filling:
+            return
+        marked = np.zeros(len(self.events), dtype=bool)
+        for span in self.selectionModel().selection().toList():
+            marked[self.rows[span.top() : span.bottom() + 1]] = True
+        self._marked, self._filling = np.sort(self.events.keys[marked]), True
+        self._selection.mark(marked)
+        self._filling = False
+
+
+def _lift(rows: Rows, which: Mask) -> Rows:
+    up = which[rows]
+    return np.concatenate([rows[up], rows[~up]])
