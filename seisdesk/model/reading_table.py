@@ -57,7 +57,7 @@ class ReadingTable:
         """The rows of each station, in the order of the events."""
         order = np.argsort(self.station, kind="stable")
         ends = np.cumsum(np.bincount(self.station, minlength=len(self.stations)))
-        return np.split(order, ends)[:-1]
+        return list(np.split(order, ends)[:-1])
 
     @cached_property
     def pairs(self) -> tuple[Integers, Integers]:

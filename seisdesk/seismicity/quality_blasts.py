@@ -1,7 +1,7 @@
 """Places whose events keep working hours.
 
 Squares of several sizes are laid over the epicentres, and each is given a binomial test. A square
-counts a day once by day and once by night, so that one afternoon's swarm does not pass for a quarry.
+counts a day once by day and once by night, so that one afternoon's swarm is no quarry.
 """
 
 from itertools import product
@@ -50,7 +50,7 @@ def blast_flags(catalog: Catalog) -> list[Flag]:
         for working, chance in ((daytime, day_share), (weekday, day_share * 5 / 7)):
             visits = np.unique((square * span + day) * 2 + working)
             n, k = np.bincount(visits // (2 * span)), np.bincount(visits // (2 * span), visits % 2)
-            tests += np.count_nonzero(n >= _LEAST_DAYS)
+            tests += int((n >= _LEAST_DAYS).sum())
             for i in np.flatnonzero((k >= _LEAST_DAYS) & (k >= _LEAST_SHARE * n)).tolist():
                 if (p := bdtrc(k[i] - 1, int(n[i]), chance)) < _FALSE_ALARMS / max(tests, 1):
                     found.append((p, np.flatnonzero(square == i)))
@@ -77,5 +77,7 @@ def blast_flags(catalog: Catalog) -> list[Flag]:
             reason += f" Their median depth is {np.median(depths):.1f} km."
         if marked := len(by_day) - len(suspects):
             reason += f" Already given another type: {marked}; still earthquakes: {len(suspects)}."
-        flags.append(Flag("blasts", reason, tuple(suspects.tolist())))
+        flags.append(
+            Flag("blasts", reason, tuple(suspects.tolist()), cluster=tuple(members.tolist()))
+        )
     return flags

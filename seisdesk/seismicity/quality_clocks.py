@@ -21,6 +21,8 @@ _LEAST_RUN = 5
 """Readings on each side of a jump."""
 _SIGNIFICANT = 6.0
 """In standard errors; high, since every stretch of every station is tried."""
+_LARGE = 3.0
+"""In scatters. Smaller changes come as easily from events that move through an imperfect model."""
 _RIVALS = 3
 _SPARSE = 9
 """With so few stations to an event, each is tried as the culprit."""
@@ -51,20 +53,21 @@ def clock_faults(table: ReadingTable, check: Callable[[], None]) -> tuple[list[C
     """
     residuals: Floats = table.residual_s.astype(float)
     faults: list[ClockFault] = []
-    known = residuals[np.isfinite(residuals) & ~table.is_s]
-    if len(known) < 4 * _LEAST_RUN:
+    series = (residuals[_known(table, residuals, i, "P")] for i in range(len(table.stations)))
+    noises_s = [_noise_s(values) for values in series if len(values) >= 2 * _LEAST_RUN]
+    if not noises_s:
         return faults, residuals
-    usual_s = scatter(known)
+    usual_s = float(np.median(noises_s))
     sparse = _is_sparse(table)
     out: list[int] = []
     suspects = sorted(range(len(table.stations)), key=lambda i: -len(table.station_rows[i]))
 
-    def scores(values: Floats, stations: list[int], strict: bool) -> dict[int, float]:
-        changes = ((i, _change(table, values, i, usual_s, strict=strict)) for i in stations)
+    def scores(values: Floats, stations: list[int], least: float) -> dict[int, float]:
+        changes = ((i, _change(table, values, i, usual_s, least)) for i in stations)
         return {i: change.score for i, change in changes if change}
 
     # In a sparse network the location absorbs so much that the culprit may look the most innocent.
-    while found := scores(residuals, suspects, not sparse):
+    while found := scores(residuals, suspects, 0 if sparse else _LARGE / 2):
         ranked = sorted(found, key=lambda i: -found[i])
         rivals = list(dict.fromkeys(ranked[:_RIVALS] + (suspects[:_SPARSE] if sparse else [])))
         if not sparse:
@@ -75,7 +78,7 @@ def clock_faults(table: ReadingTable, check: Callable[[], None]) -> tuple[list[C
             check()
             refit = residuals_without(table, [*out, station])
             others = [i for i in rivals if i != station]
-            left = sum(score**2 for score in scores(refit, others, False).values())
+            left = sum(score**2 for score in scores(refit, others, 0).values())
             if best is None or left < best[0]:
                 best = left, station, refit
             if not left:
@@ -83,7 +86,8 @@ def clock_faults(table: ReadingTable, check: Callable[[], None]) -> tuple[list[C
         assert best
         _, station, refit = best
         suspects.remove(station)
-        if change := _change(table, refit, station, usual_s, strict=True):
+        change = _change(table, refit, station, usual_s, _LARGE)
+        if change and _s_follows(table, refit, station, change) is not False:
             faults.append(_fault(table, refit, station, change))
         if change or sparse:
             out.append(station)
@@ -136,20 +140,25 @@ def residuals_without(table: ReadingTable, stations: list[int]) -> Floats:
     return residuals
 
 
+def _noise_s(values: Floats) -> float:
+    """From successive differences, which a jump or a drift hardly touches."""
+    return scatter(np.diff(values)) / 2**0.5
+
+
 def _known(table: ReadingTable, residuals: Floats, station: int, wave: str) -> Integers:
     rows = table.rows_of(station, wave)
     return rows[np.isfinite(residuals[rows])]
 
 
 def _change(
-    table: ReadingTable, residuals: Floats, station: int, usual_s: float, *, strict: bool
+    table: ReadingTable, residuals: Floats, station: int, usual_s: float, least: float
 ) -> _Change | None:
-    """A sure jump or drift in a station's P residuals; if `strict`, a large one that S shares."""
+    """A sure jump or drift in a station's P residuals, of `least` scatters or more."""
     rows = _known(table, residuals, station, "P")
     values, n = residuals[rows], len(rows)
     if n < 2 * _LEAST_RUN:
         return None
-    noise_s = max(scatter(np.diff(values)) / np.sqrt(2), usual_s / 2)
+    noise_s = max(_noise_s(values), usual_s / 2)
     score, inside = _odd_stretch(np.clip((values - np.median(values)) / noise_s, -4, 4))
     if score < _SIGNIFICANT:
         return None
@@ -172,13 +181,9 @@ def _change(
     drift = bool(np.abs(values - line).sum() < np.abs(values - fitted).sum())
     if drift:
         fitted, inside = line, np.arange(n) >= half
-    change = _Change(score, rows, inside, fitted, drift)
-    if not strict:
-        return change
-    # Smaller changes come as easily from seismicity that moves through an imperfect model.
-    if np.ptp(fitted) < (3 if drift else 2) * max(noise_s, usual_s):
+    if np.ptp(fitted) < least * (1.5 if drift else 1) * max(noise_s / 2, usual_s):
         return None
-    return None if _s_follows(table, residuals, station, change) is False else change
+    return _Change(score, rows, inside, fitted, drift)
 
 
 def _odd_stretch(values: Floats) -> tuple[float, Mask]:
@@ -227,23 +232,27 @@ def _fault(table: ReadingTable, residuals: Floats, station: int, change: _Change
         size_s, corners = float(fitted[-1] - fitted[0]), [0, len(rows) - 1]
         rate = seconds_text(size_s * 86_400 * NS / (times_ns[-1] - times_ns[0]), "+")
         what = f"drift by {seconds_text(size_s, '+')} ({rate} a day) from {when(0)} to {when(-1)}"
-        touched = events[np.argsort(-np.abs(fitted))]
+        touched, begins = events[np.argsort(-np.abs(fitted))], 0
     else:
-        size_s = float(fitted[inside][0] - fitted[~inside][0])
         steps = np.flatnonzero(np.diff(inside)).tolist()
         corners = [0, *(i + side for i in steps for side in (0, 1)), len(rows) - 1]
         what = "jump " + ", and ".join(
             f"by {seconds_text(fitted[i + 1] - fitted[i], '+')} between {when(i)} and {when(i + 1)}"
             for i in steps
         )
-        touched = events[inside]
+        touched, begins = events[inside], steps[0] + 1
+        size_s = float(fitted[begins] - fitted[0])
     verdict = (
         "P and S move together, as in a clock fault."
         if _s_follows(table, residuals, station, change)
         else "It may be the clock; the S picks are too few to confirm it."
     )
-    span = int(touched.min()), int(touched.max())
     flag = Flag(
-        "clock", f"Residuals {what}. {verdict}", tuple(touched.tolist()), station, size_s, span
+        "clock",
+        f"Residuals {what}. {verdict}",
+        tuple(touched.tolist()),
+        station,
+        size_s,
+        int(events[begins]),
     )
     return ClockFault(flag, times_ns[corners], fitted[corners])

@@ -38,8 +38,10 @@ class Flag(Record, frozen=True):
     station: int | None = None
     size_s: float | None = None
     """Of a clock's error, a residual or a misfit to the Wadati line."""
-    span: tuple[int, int] | None = None
-    """The first and last event that a station's fault touches."""
+    begins: int | None = None
+    """The first event after a station changed."""
+    cluster: tuple[int, ...] = ()
+    """All the events at the place of a daytime cluster, whatever their hour or type."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -46,7 +46,8 @@ def residual_flags(table: ReadingTable, residuals: Floats, explained: Mask) -> l
         size = float(residuals[row])
         reason = (
             f"{'S' if table.is_s[row] else 'P'} residual of {seconds_text(size, '+')}, where this"
-            f" station's lie within {seconds_text(limits[row])} of {seconds_text(medians[row], '+')}."
+            f" station's lie within {seconds_text(limits[row])}"
+            f" of {seconds_text(medians[row], '+')}."
         )
         if count > 1:
             reason += f" It is the worst of {count} such picks in this event."
@@ -136,5 +137,5 @@ def polarity_flags(table: ReadingTable, agreement: Floats) -> list[Flag]:
             f"{len(against)} of {len(stretch)} first motions{when} contradict the mechanisms that"
             " the other stations give: the vertical may be wired in reverse."
         )
-        flags.append(Flag("polarity", reason, tuple(against), station, span=(first, last)))
+        flags.append(Flag("polarity", reason, tuple(against), station, begins=first))
     return flags

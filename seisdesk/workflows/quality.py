@@ -78,8 +78,9 @@ class QualityReport:
         return None if flag.station is None else self.catalog.readings.stations[flag.station]
 
     def time_ns(self, flag: Flag) -> int:
-        """Of the first event that a flag touches."""
-        return int(self.catalog.readings.event_time_ns[min(flag.span or flag.events)])
+        """Of the first event after a station changed, or else of the flag's first event."""
+        first = min(flag.events) if flag.begins is None else flag.begins
+        return int(self.catalog.readings.event_time_ns[first])
 
     def subject(self, flag: Flag) -> str:
         many = len(flag.events) > 2 or flag.kind == "blasts"
@@ -123,7 +124,7 @@ def check_events(
     progress.report("Testing picks", 1, 4)
     explained = np.zeros(len(table), bool)
     for flag in flags:
-        explained |= (table.station == flag.station) & np.isin(table.event, flag.events)
+        explained |= table.station == flag.station
     wadati, on_line = quality_picks.wadati_flags(table, explained)
     for flag in wadati:
         rows = slice(*table.event_starts[flag.events[0] : flag.events[0] + 2])

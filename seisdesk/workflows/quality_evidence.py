@@ -179,10 +179,13 @@ def _polarities(report: QualityReport, flag: Flag) -> Evidence:
 def _hours(report: QualityReport, flag: Flag) -> Evidence:
     catalog = report.catalog
     label, days = _days(report, catalog.readings.event_time_ns)
-    points = _against_catalog(flag, days, local_days(catalog) % 1 * 24)
+    hours, here = local_days(catalog) % 1 * 24, np.isin(np.arange(len(days)), flag.cluster)
+    typed = np.flatnonzero(here & ~catalog.natural)
+    points = _against_catalog(flag, days, hours, here & catalog.natural)
+    points.insert(0, _points("not earthquakes", "S", days[typed], hours[typed], typed))
     x = np.array([days[0], days[-1], np.nan, days[0], days[-1]])
     band = Line("working hours", "P", x, np.repeat(WORKING_HOURS, (3, 2)).astype(float))
-    return Evidence(label, "Local solar hour", tuple(points), (band,))
+    return Evidence(label, "Local solar hour at this place", tuple(points), (band,))
 
 
 def _depths(report: QualityReport, flag: Flag) -> Evidence:

@@ -48,7 +48,8 @@ def speed(count):
         testing_s = time.process_time() - start
     print(report.summary, dict(report.counts))
     print(f"{testing_s:.1f} s of CPU, {testing_s / reading_s:.1f} times reading the events alone")
-    print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB")
+    peak_mb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    print(f"peak memory {peak_mb:.0f} MB, making the catalog included")
 
 
 if __name__ == "__main__":

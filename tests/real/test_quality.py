@@ -29,4 +29,4 @@ def test_a_jump_planted_in_the_calaveras_picks_is_the_only_clock_fault(project, 
     (clock,) = (flag for flag in report.flags if flag.kind == "clock")
     assert report.station(clock) == "NCCCO"
     assert abs(clock.size_s - 0.3) < 0.05
-    assert abs(clock.span[0] - 150) <= 3
+    assert abs(clock.begins - 150) <= 3

@@ -70,7 +70,7 @@ def test_a_clock_jump_a_reversed_station_and_a_duplicate_are_flagged_and_nothing
     [
         (lambda day: day / 100, 0.6, "drift"),
         (lambda day: -1.0 * (20 < day < 30), -1, ", and by +"),
-        (lambda day: 0.3 * (day < 25), 0.3, "jump by -"),
+        (lambda day: 0.3 * (day < 25), -0.3, "jump by -"),
     ],
 )
 def test_clock_faults_of_each_shape_are_sized_in_a_small_network(error_s, size_s, words):

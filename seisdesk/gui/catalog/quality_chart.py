@@ -8,7 +8,7 @@ from seisdesk.gui.maps.marks import Symbol
 from seisdesk.gui.origin.chart import Chart, Curve, Dot, rounded_range
 from seisdesk.gui.theme import theme
 from seisdesk.model.reading_table import ReadingTable
-from seisdesk.workflows.quality_evidence import Evidence, Role
+from seisdesk.workflows.quality_evidence import Evidence, Line, Points, Role
 
 
 def _symbol(role: Role) -> Symbol:
@@ -44,7 +44,8 @@ class EvidenceChart(Chart):
 
     def refresh(self) -> None:
         shown, table = self.evidence, self._table
-        parts = [each for each in (*shown.points, *shown.lines) if len(each.x)] if shown else []
+        parts: list[Points | Line] = [*shown.points, *shown.lines] if shown else []
+        parts = [each for each in parts if len(each.x)]
         if shown is None or table is None or not parts:
             self.set_hint(self._empty)
             return

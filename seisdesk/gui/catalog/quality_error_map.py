@@ -48,11 +48,14 @@ class ErrorMapPage(QWidget):
 
         self.quantity = QComboBox()
         self.quantity.addItems(["Epicentre error", "Depth error"])
-        self.depth, self.pick_error = _spin_box("km", 3, -10, 800), _spin_box("s", 4, 1e-4, 10)
+        self.source_depth, self.pick_error = (
+            _spin_box("km", 3, -10, 800),
+            _spin_box("s", 4, 1e-4, 10),
+        )
         controls, layout = QHBoxLayout(), QVBoxLayout(self)
         controls.setContentsMargins(6, 4, 6, 0)
         for widget in (
-            *(self.quantity, Label("for a source at depth"), self.depth),
+            *(self.quantity, Label("for a source at depth"), self.source_depth),
             *(Label("and a P pick error of"), self.pick_error),
         ):
             controls.addWidget(widget)
@@ -62,7 +65,7 @@ class ErrorMapPage(QWidget):
         layout.addWidget(self.plot, 1)
 
         self.quantity.currentIndexChanged.connect(self._draw)
-        self.depth.valueChanged.connect(self._on_typed)
+        self.source_depth.valueChanged.connect(self._on_typed)
         self.pick_error.valueChanged.connect(self._on_typed)
         self.plot.reset_wanted.connect(self._frame)
         self.plot.pointed.connect(session.pointed)
@@ -81,7 +84,7 @@ class ErrorMapPage(QWidget):
         locator = self._session.locator
         self._stale = locator is None or not self.isVisible()
         if locator and not self._stale:
-            asked = (self.depth.value(), self.pick_error.value()) if self._typed else ()
+            asked = (self.source_depth.value(), self.pick_error.value()) if self._typed else ()
             self._session.lanes.interactive(
                 self, lambda: error_map(locator, *asked), self._take, self.plot.set_hint
             )
@@ -89,7 +92,10 @@ class ErrorMapPage(QWidget):
     def _take(self, found: ErrorMap) -> None:
         moved = self.found is None or self.found.stations != found.stations
         self.found = found
-        for box, value in ((self.depth, found.depth_km), (self.pick_error, found.pick_error_s)):
+        for box, value in (
+            (self.source_depth, found.depth_km),
+            (self.pick_error, found.pick_error_s),
+        ):
             with QSignalBlocker(box):
                 box.setValue(value)
         self._stations.show(found.stations)
@@ -119,7 +125,7 @@ class ErrorMapPage(QWidget):
         factor, unit = (1000, "m") if np.median(known) < 0.1 else (1, "km")
         shown = replace(grid, values=grid.values * factor)
         low, high = np.quantile(known * factor, (0, 0.85)).tolist()
-        label = f"{self.quantity.currentText()}, 1σ ({unit})"
+        label = f"{self.quantity.currentText().split()[0]} 1σ ({unit})"
         scale = ColorScale(label, low, high, reverse=True)
         self.plot.set_hint("")
         self.raster.show(shown, RasterStyle(scale, opacity=0.7))

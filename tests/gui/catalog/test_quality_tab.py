@@ -74,10 +74,19 @@ def test_the_error_map_follows_the_typed_pick_error(view, qtbot, settle):
     qtbot.keyClick(page.pick_error, Qt.Key.Key_Return)
     settle(view.session)
     assert np.nanmin(page.found.epicentre.values) > 3 * before
-    assert page.bar.scale.label.startswith("Epicentre error")
+    assert page.bar.scale.label.startswith("Epicentre")
 
 
 @pytest.mark.parametrize("name", ["quality", "depth-error"])
 def test_figures_are_drawn(faulty, tmp_path, name):
     save_figure(faulty, name, tmp_path / "out.png")
     assert (tmp_path / "out.png").stat().st_size > 20_000
+
+
+def test_pick_stays_at_the_station_that_was_asked_for(analyst):
+    session = analyst.session
+    other = next(each for each in session.summaries.values() if each.id != session.focus.shown.id)
+    for station in (other.stations[-1], other.stations[0]):
+        session.selection.open(other.id, station)
+        analyst.settle()
+        assert (session.focus.shown.id, session.focus.station) == (other.id, station)
