@@ -18,6 +18,9 @@ def run(
     where: Annotated[
         str, typer.Option(metavar="FILTER", help="The events of a catalog view, e.g. 'gap<180'.")
     ] = "",
+    catalog: Annotated[
+        Path | None, typer.Option(metavar="PATH", help="The other catalog of a comparison view.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Draw a view into a file; needs no display."""
@@ -27,5 +30,5 @@ def run(
 
     require_choice("VIEW", view, VIEWS)
     with open_store(project) as store:
-        save_figure(store, view, out, event, where)
+        save_figure(store, view, out, event, where, catalog)
     show({"path": str(out.resolve())}, as_json, f"Saved {out}")

@@ -11,6 +11,7 @@ from seisdesk.project import ProjectStore
 
 from .app import application
 from .catalog import figures as catalog
+from .catalog.compare_figures import COMPARISON_VIEWS, comparison_figure
 from .drawing import settle
 from .pick import figures as pick
 from .playback import figures as playback
@@ -19,21 +20,29 @@ from .source import figures as source
 from .theme import theme
 
 _BUILDERS = {**pick.BUILDERS, **playback.BUILDERS, **catalog.BUILDERS, **source.BUILDERS}
-VIEWS = tuple(_BUILDERS)
+VIEWS = (*_BUILDERS, *COMPARISON_VIEWS)
 _OF_ONE_EVENT = ("section", *source.BUILDERS)
 
 
 def save_figure(
-    project: ProjectStore, view: str, out: Path, event_id: str | None = None, where: str = ""
+    project: ProjectStore,
+    view: str,
+    out: Path,
+    event_id: str | None = None,
+    where: str = "",
+    reference: Path | None = None,
 ) -> None:
     """Draw one of `VIEWS`. With no event given, `section` takes the one with the most picks.
 
-    `where` is a filter on the events of a catalog view.
+    `where` is a filter on the events of a catalog view; `reference` is the other catalog of a
+    comparison.
     """
-    if view not in _BUILDERS:
+    if view not in VIEWS:
         raise SeisDeskError(f"There is no view {view!r}; choose from {', '.join(VIEWS)}.")
     if where and view not in catalog.BUILDERS:
         raise SeisDeskError(f"A filter goes with a catalog view: {', '.join(catalog.BUILDERS)}.")
+    if (view in COMPARISON_VIEWS) != (reference is not None):
+        raise SeisDeskError(f"--catalog and the views {', '.join(COMPARISON_VIEWS)} go together.")
     application(offscreen=True)
     theme.apply(dark=False)
     collecting = gc.isenabled()
@@ -46,7 +55,10 @@ def save_figure(
         session.selection.set_filter(where)
         if session.selection.complaint:
             raise SeisDeskError(session.selection.complaint)
-        widget, plot = _BUILDERS[view](session, holder)
+        if reference:
+            widget, plot = comparison_figure(session, view, reference)
+        else:
+            widget, plot = _BUILDERS[view](session, holder)
         widget.setParent(holder)
         holder.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         holder.resize(widget.size())

@@ -29,6 +29,7 @@ from seisdesk.workflows.locate import EventLocator, warm_up
 
 from .focus import Focus
 from .lanes import Lanes, T
+from .overlays import Overlays
 from .selection import Selection
 
 Tone = Literal["plain", "muted", "warning", "error"]
@@ -79,6 +80,7 @@ class Session(QObject):
         self.lanes.failed.connect(self._say_error)
         project.listeners.append(self._on_stored)
         self.lanes.ordered(partial(self._reload, None))
+        self.overlays = Overlays(self)
         self.lanes.interactive("compile", self._compile, lambda _: self.focus.refresh())
 
     @property

@@ -78,9 +78,10 @@ class CompareReport(Record, frozen=True):
 
     def summary(self) -> str:
         found = self.comparison
+        events = counted(len(found.ours) + len(found.missed), "event")
         share = "" if self.match_rate is None else f" ({self.match_rate:.0%})"
         text = (
-            f"Matched {len(found.ours):,} of {counted(len(found.ours) + len(found.missed), 'event')}"
+            f"Matched {len(found.ours):,} of {events}"
             f" in {path_text(Path(self.reference.path.name))}{share};"
             f" {len(found.missed):,} missed, {len(found.extra):,} extra."
         )
@@ -94,7 +95,7 @@ class CompareReport(Record, frozen=True):
         }
         medians = {name: _median(getattr(found.differences, name)) for name in forms}
         parts = [forms[name].format(each) for name, each in medians.items() if each is not None]
-        return text + (f"\nMedian, ours less theirs: {', '.join(parts)}." if parts else "")
+        return text + (f"\nMedian, project less reference: {', '.join(parts)}." if parts else "")
 
     def result(self) -> dict[str, Any]:
         """What `--json` prints."""

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QVBoxLayou
 from seisdesk.gui.maps.background import Background
 from seisdesk.gui.maps.color_bar import ColorBar, ColorScale
 from seisdesk.gui.maps.graticule import Graticule, ScaleBar
+from seisdesk.gui.maps.map_overlays import MapOverlays
 from seisdesk.gui.maps.marks import Legend
 from seisdesk.gui.maps.places import StationLayer
 from seisdesk.gui.maps.raster import RasterLayer, RasterStyle
@@ -39,8 +40,9 @@ class ErrorMapPage(QWidget):
         self.plot = MapCanvas()
         self.plot.export_name = "expected-error"
         self.plot.set_hint("Working out the errors…")
-        Background(self.plot, session.lanes)
+        background = Background(self.plot, session.lanes)
         self.raster = RasterLayer(self.plot)
+        MapOverlays(background, session.overlays, ground=False)
         Graticule(self.plot)
         self._stations = StationLayer(self.plot, session.focus.select_station)
         ScaleBar(self.plot)

@@ -36,5 +36,5 @@ class CatalogWorkspace(Workspace):
         if tabs := [self.panels[title] for title in _TABS if title in self.panels]:
             self.splitDockWidget(events, tabs[0], across)
             self.stack(tabs)
-            width = round(self.width() * 0.235)
+            width = round(self.width() * 0.245)
             self.resizeDocks([events, tabs[0]], [width, self.width() - width], across)

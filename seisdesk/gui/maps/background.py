@@ -38,6 +38,8 @@ class Background(Layer):
         self._asked: Patch | None = None
         self._drawing: _Drawing | None = None
         self.relief_shown = True
+        self.grounds: list[Layer] = []
+        """The user's bathymetry, which covers the relief but not the shoreline."""
         canvas.view_changed.connect(self._load)
 
     def show_relief(self, shown: bool) -> None:
@@ -72,6 +74,8 @@ class Background(Layer):
             painter.setOpacity(strength * (0.3 if theme.dark else 0.36))
             painter.drawImage(square, _tinted(drawing.relief))
             painter.setOpacity(1)
+        for ground in self.grounds:
+            ground.draw(painter, screen)
         shore = pen(faded(colors.muted, 0.65))
         shore.setCosmetic(True)
         painter.strokePath(screen.transform.map(drawing.shore), shore)

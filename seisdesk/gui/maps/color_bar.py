@@ -6,9 +6,10 @@ import numpy as np
 import pyqtgraph as pg
 from numpy.typing import ArrayLike, NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter
+from PySide6.QtGui import QColor, QFontMetrics, QPainter
 
 from seisdesk.gui.theme import faded, theme
+from seisdesk.gui.widgets.labels import small_font
 from seisdesk.model import Floats, Record
 
 from .canvas import Canvas, Layer, Screen
@@ -80,15 +81,19 @@ class ColorBar(Layer):
             self.scale = scale
             self.changed()
 
+    def box(self, screen: Screen) -> QRectF:
+        """Where it stands while it has a scale."""
+        bars = [each for each in self.canvas.layers if isinstance(each, ColorBar) and each.scale]
+        line = QFontMetrics(small_font()).height()
+        size = min(12.0 * line, screen.rect.width() * 0.45), 2.0 * line + 13
+        top = screen.rect.top() + 4 + bars.index(self) * size[1]
+        return QRectF(screen.rect.left() + 4, top, *size)
+
     def paint(self, painter: QPainter, screen: Screen) -> None:
         if (scale := self.scale) is None:
             return
-        bars = [each for each in self.canvas.layers if isinstance(each, ColorBar) and each.scale]
-        metrics = painter.fontMetrics()
-        line = metrics.height()
-        size = min(12.0 * line, screen.rect.width() * 0.45), 2.0 * line + 13
-        top = screen.rect.top() + 4 + bars.index(self) * size[1]
-        box = QRectF(screen.rect.left() + 4, top, *size)
+        box, metrics = self.box(screen), painter.fontMetrics()
+        top, line = box.top(), metrics.height()
         painter.fillRect(box, faded(theme.colors.plot, 0.85))
         bar = QRectF(box.left() + 8, top + line + 3, box.width() - 16, 6)
         # Strips, not a gradient, since they come out alike in every export format.

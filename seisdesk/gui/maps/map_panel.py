@@ -13,6 +13,7 @@ from seisdesk.model import Floats, replace
 from .background import Background
 from .graticule import Graticule, ScaleBar
 from .line import LineLayer, SectionLine, swath_through
+from .map_overlays import MapOverlays
 from .panel import GeoPanel, add_choice
 from .rough import RoughLayer
 from .views import MapCanvas
@@ -33,12 +34,14 @@ class MapPanel(GeoPanel):
         plot = MapCanvas()
         plot.set_hint(_NO_MAP)
         background, line = Background(plot, session.lanes), SectionLine(plot)
+        overlays = MapOverlays(background, session.overlays)
         Graticule(plot)
         LineLayer(plot, line)
         rough = RoughLayer(plot)
         super().__init__(session, plot, legend_share=0.7, tools_beside=False)
         ScaleBar(plot)
         self.background, self.line, self.rough = background, line, rough
+        self.overlays = overlays
         self.add_menu_tool("probability", "Probability of the ellipses", self._offer_probabilities)
         self.add_tool("all", "Fit the network", self.fit_all, "fit-to-screen-outline")
         self.add_tool("event", "Zoom to the event", self.zoom_to_event, "crosshairs-gps")

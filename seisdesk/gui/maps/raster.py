@@ -1,6 +1,7 @@
 """A grid on a map: in colour, shaded as relief, as contours, or all three."""
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QImage, QPainter, QPainterPath
 
@@ -10,15 +11,16 @@ from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.grid import Grid
 
 from .canvas import Hit, Layer, Screen
-from .color_bar import ColorScale, round_levels
+from .color_bar import ColorBar, ColorScale, round_levels
 from .marks import path, pen
 from .views import MapCanvas
 
 _SPARE = 0.25
 """The share of the view that is prepared beyond each edge, so that panning finds it ready."""
-_SAMPLES = 120_000
+_SAMPLES = 80_000
 _KNOTS = 33
-_ANTIPODE_KM = 19_000.0
+_KM_A_DEGREE = 111.2
+ANTIPODE_KM = 19_000.0
 
 
 class RasterStyle(Record, frozen=True):
@@ -28,7 +30,7 @@ class RasterStyle(Record, frozen=True):
     smooth: bool = True
     """Otherwise each node is a cell of one colour."""
     shaded: bool = False
-    """Lit from the north-west, as if the values were heights."""
+    """Lit from the north-west, as if the values were depths."""
     contours: bool = False
     contour_color: str | None = None
     unit: str = ""
@@ -88,9 +90,12 @@ class RasterLayer(Layer):
 
     def _paint_contours(self, painter: QPainter, screen: Screen, sheet: _Sheet) -> None:
         color, metrics = self.style.contour_color or theme.colors.muted, painter.fontMetrics()
+        hairline = pen(faded(color, 0.7))
+        hairline.setCosmetic(True)
         for _, line, _ in sheet.contours:
-            painter.strokePath(screen.transform.map(line), pen(faded(color, 0.7)))
-        taken: list[QRectF] = []
+            painter.strokePath(screen.transform.map(line), hairline)
+        bars = [each for each in self.canvas.layers if isinstance(each, ColorBar) and each.scale]
+        taken = [each.box(screen) for each in bars]
         inner = screen.rect.adjusted(10, 10, -10, -25)
         for level, _, points in sheet.contours:
             _, x, y = screen.visible(*points.T)
@@ -116,10 +121,16 @@ def _prepare(grid: Grid, style: RasterStyle, frame: LocalFrame, area: QRectF) ->
         for low, size in ((area.left(), area.width()), (area.top(), area.height()))
     )
     values = grid.at(*_degrees(frame, east, north), nearest=not style.smooth)
-    values[np.hypot(east, north[:, None]) > _ANTIPODE_KM] = np.nan
+    values[np.hypot(east, north[:, None]) > ANTIPODE_KM] = np.nan
     if np.isnan(values).all():
         return _Sheet(frame, area, None, [])
-    image = _image(values, style.scale, style.shaded) if style.scale else None
+    image = None
+    if style.scale:
+        argb = style.scale.argb(values)
+        if style.shaded:
+            node_km = _KM_A_DEGREE * (grid.latitudes[1] - grid.latitudes[0])
+            argb = _shaded(argb, values, min(round(node_km / cell_km), len(east)))
+        image = _image(argb)
     return _Sheet(frame, area, image, _contours(east, north, values) if style.contours else [])
 
 
@@ -139,16 +150,20 @@ def _degrees(frame: LocalFrame, east: Floats, north: Floats) -> tuple[Floats, Fl
     return np.degrees(np.arctan2(z, np.sqrt(x * x + y * y))), np.degrees(np.arctan2(y, x))
 
 
-def _image(values: Floats, scale: ColorScale, shaded: bool) -> QImage:
-    argb = scale.argb(values)
-    if shaded:
-        to_north, to_east = np.gradient(values)
-        slope = np.nan_to_num(to_east - to_north)
-        light = 0.9 + 0.14 * np.tanh(slope / (2 * np.abs(slope).mean() or 1))
-        lit = argb & np.uint32(0xFF000000)
-        for shift in (0, 8, 16):
-            lit |= np.minimum((argb >> shift & 255) * light, 255).astype(np.uint32) << shift
-        argb = lit
+def _shaded(argb: NDArray[np.uint32], depths: Floats, node_px: int) -> NDArray[np.uint32]:
+    from scipy.ndimage import uniform_filter
+
+    to_north, to_east = np.gradient(depths)
+    # A bilinear surface's slope jumps at every cell, which would show as tiles.
+    slope = uniform_filter(np.nan_to_num(to_north - to_east), max(node_px, 1))
+    light = 0.97 + 0.1 * np.tanh(slope / (2 * np.abs(slope).mean() or 1))
+    lit = argb & np.uint32(0xFF000000)
+    for shift in (0, 8, 16):
+        lit |= np.minimum((argb >> shift & 255) * light, 255).astype(np.uint32) << shift
+    return lit
+
+
+def _image(argb: NDArray[np.uint32]) -> QImage:
     rows, columns = argb.shape
     kind = QImage.Format.Format_ARGB32_Premultiplied
     return QImage(argb[::-1].tobytes(), columns, rows, 4 * columns, kind).copy()

@@ -1,0 +1,239 @@
+"""The Compare tab: the project's events against another catalog."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QMenu,
+    QSplitter,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+    QWidgetAction,
+)
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
+from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.options_form import OptionsForm
+from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.model import NS
+from seisdesk.model.time import display_time
+from seisdesk.seismicity.comparison_settings import CompareSettings
+from seisdesk.workflows.compare import (
+    CompareReport,
+    Pairing,
+    Reference,
+    compare_project,
+    read_reference,
+)
+
+from .compare_views import ASK, MagnitudeDifferences, MatchRateChart, ShiftMap, symbol_of
+
+_KINDS = ("All", "Matched", "Missed", "Extra")
+_AROUND_S = (-10, 110)
+"""The waveforms that are opened for a missed event, from its origin time."""
+
+
+class ComparePanel(QWidget):
+    """Compares anew when the events or the limits change, but only while it is seen."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session = session
+        self.reference: Reference | None = None
+        self.report: CompareReport | None = None
+        self._rows: list[Pairing] = []
+        self._stale, self._following = True, False
+        self.headline = Label(wrap=True)
+        self.kind = QComboBox()
+        self.kind.addItems(_KINDS)
+        self.kind.setAccessibleName("Events to list")
+        self.limits = OptionsForm(CompareSettings())
+        self.table = RecordTable("comparison", self._columns(), _key, hint=ASK, color=_color)
+        self.table.make_compact()
+        self.map = ShiftMap(session, self._select)
+        self.magnitudes, self.rates = MagnitudeDifferences(self._select), MatchRateChart()
+        self._lay_out()
+        for plot in (self.map, self.magnitudes, self.rates):
+            plot.pointed.connect(session.pointed)
+        self.kind.currentIndexChanged.connect(self._list)
+        self.limits.edited.connect(session.write_settings)
+        self.table.selectionModel().selectionChanged.connect(self._on_rows)
+        self.table.opened.connect(self._open)
+        session.events_changed.connect(self._compare)
+        session.settings_changed.connect(self._compare)
+        session.selection.changed.connect(self._follow)
+
+    def compare_with(self, catalog: Path) -> None:
+        def take(reference: Reference) -> None:
+            self.reference = reference
+            self.session.report(f"Read {catalog.name}.", reference.problems)
+            self.map.reset_view()
+            self._compare()
+
+        self.session.lanes.batch("Reading the catalog", lambda _: read_reference(catalog), take)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self._stale:
+            self._compare()
+        self._follow()
+
+    def _lay_out(self) -> None:
+        choose, limits = QMenu(self), QMenu(self)
+        choose.addAction("A file of events…", self._ask_file)
+        choose.addAction("Another project…", self._ask_project)
+        form = QWidgetAction(limits)
+        form.setDefaultWidget(self.limits)
+        limits.addAction(form)
+        self._export = _button("Export…")
+        self._export.setEnabled(False)
+        self._export.clicked.connect(self._save)
+        bar = QHBoxLayout()
+        bar.setContentsMargins(6, 4, 6, 0)
+        for widget in (
+            _button("Compare with", choose),
+            _button("Limits", limits),
+            self.kind,
+            self._export,
+        ):
+            bar.addWidget(widget)
+        bar.addStretch()
+        self.headline.setContentsMargins(8, 0, 8, 0)
+        down, across = Qt.Orientation.Vertical, Qt.Orientation.Horizontal
+        left = _split(down, (self.map, 650), (self.table, 350))
+        right = _split(down, (self.magnitudes, 500), (self.rates, 500))
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addLayout(bar)
+        layout.addWidget(self.headline)
+        layout.addWidget(_split(across, (left, 1280), (right, 720)), 1)
+
+    def _columns(self) -> list[Column[Pairing]]:
+        def apart(name: str) -> Callable[[Pairing], float | None]:
+            def value(row: Pairing) -> float | None:
+                if row.pair is None or self.report is None:
+                    return None
+                number = float(getattr(self.report.comparison.differences, name)[row.pair])
+                return None if math.isnan(number) else number
+
+            return value
+
+        less = "The project's less the reference's"
+        return [
+            Column("Match", lambda row: row.match),
+            Column("Time (UTC)", lambda row: row.event.time_ns, display_time),
+            Column("M", lambda row: row.event.magnitude, ".1f"),
+            Column("Δt (s)", apart("time_s"), "+.2f", less),
+            Column("Shift (km)", apart("distance_km"), ".2f", "Between the epicentres"),
+            Column("Δz (km)", apart("depth_km"), "+.2f", less),
+            Column("ΔM", apart("magnitude"), "+.2f", less),
+            Column("Event", lambda row: row.ours and row.ours.id),
+            Column("Reference", lambda row: row.theirs and row.theirs.id),
+        ]
+
+    def _ask_file(self) -> None:
+        if paths := ask_files(self, "Compare with a catalog"):
+            self.compare_with(paths[0])
+
+    def _ask_project(self) -> None:
+        if folder := ask_folder(self, "Compare with a project"):
+            self.compare_with(folder)
+
+    def _save(self) -> None:
+        if self.report and (path := ask_save_path(self, "comparison", {".csv": "CSV table"})):
+            self.session.lanes.ordered(partial(self.report.write, path))
+
+    def _compare(self) -> None:
+        reference, project = self.reference, self.session.project
+        self._stale = not self.isVisible()
+        if self._stale:
+            return
+        lanes = self.session.lanes
+        read = partial(project.settings.read, CompareSettings)
+        lanes.interactive(self.limits, read, self.limits.show_options)
+        if reference:
+
+            def work() -> tuple[CompareReport, list[Pairing]]:
+                report = compare_project(project, reference)
+                return report, report.rows()
+
+            lanes.interactive(self, work, self._take)
+
+    def _take(self, result: tuple[CompareReport, list[Pairing]]) -> None:
+        self.report, self._rows = result
+        self.headline.say(self.report.summary())
+        self._export.setEnabled(True)
+        self.table.hint = "There is no such event."
+        for plot in (self.map, self.magnitudes, self.rates):
+            plot.present(self.report.comparison)
+        self._list()
+
+    def _list(self) -> None:
+        wanted = self.kind.currentText().lower()
+        self._following = True
+        self.table.set_records(row for row in self._rows if wanted in ("all", row.match))
+        self._following = False
+        self._follow()
+
+    def _select(self, match: str, event_id: str) -> None:
+        if self.kind.currentText().lower() not in ("all", match):
+            self.kind.setCurrentIndex(0)
+        self.table.select([(match, event_id)])
+
+    def _on_rows(self) -> None:
+        rows = self.table.selected_records()
+        for layer in self.map.marks:
+            layer.ring([row.event.id for row in rows if row.match == layer.match])
+        if not self._following:
+            self._following = True
+            self.session.selection.choose(row.ours.id for row in rows if row.ours)
+            self._following = False
+
+    def _follow(self) -> None:
+        """Select here what has been selected in another view."""
+        if self.isVisible() and self.report and not self._following:
+            selection = self.session.selection
+            ids = selection.everything.ids[selection.marked]
+            self._following = True
+            self.table.select((match, each) for match in ("matched", "extra") for each in ids)
+            self._on_rows()
+            self._following = False
+
+    def _open(self, row: Pairing) -> None:
+        if row.ours:
+            self.session.selection.open(row.ours.id)
+        else:
+            self.session.focus.browse(*(row.event.time_ns + each * NS for each in _AROUND_S))
+            self.session.workspace_wanted.emit("Pick")
+
+
+def _key(row: Pairing) -> tuple[str, str]:
+    return row.match, row.event.id
+
+
+def _color(row: Pairing) -> str | None:
+    return None if row.match == "matched" else symbol_of(row.match).color
+
+
+def _button(text: str, menu: QMenu | None = None) -> QToolButton:
+    button = QToolButton()
+    button.setText(f"{text} ▾" if menu else text)
+    if menu:
+        button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().bottomLeft())))
+    return button
+
+
+def _split(direction: Qt.Orientation, *parts: tuple[QWidget, int]) -> QSplitter:
+    splitter = QSplitter(direction)
+    for widget, _ in parts:
+        splitter.addWidget(widget)
+    splitter.setSizes([share for _, share in parts])
+    return splitter
