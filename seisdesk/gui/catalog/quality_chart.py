@@ -71,7 +71,9 @@ class EvidenceChart(Chart):
         )
         if not dots:
             y_range = 0, y_range[1]
-        self.show_data(dots, curves, rounded_range(np.nanmin(xs), np.nanmax(xs)), y_range)
+        left, right = float(np.nanmin(xs)), float(np.nanmax(xs))
+        margin = 0.04 * (right - left) or 1.0
+        self.show_data(dots, curves, (left - margin, right + margin), y_range)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         x, y = np.array([(dot.x, dot.y) for dot in self.data.dots]).reshape(-1, 2).T
