@@ -88,7 +88,7 @@ def _old_gmt(variables: Mapping[str, Any]) -> Grid:
     values = _values(variables["z"]).reshape(rows, columns)
     inset = np.array([0.5, -0.5]) * _number(variables["z"], "node_offset", 0)
     east, north = (
-        np.linspace(*(variables[name][:2] + inset * step), count)
+        np.interp(np.arange(count), (0, count - 1), variables[name][:2] + inset * step)
         for name, step, count in zip(
             ("x_range", "y_range"), variables["spacing"][:2], (columns, rows), strict=True
         )

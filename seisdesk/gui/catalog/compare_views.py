@@ -93,6 +93,7 @@ class ShiftMap(MapCanvas):
         self.legend = Legend(self, share=0.75)
         self._following = True
         self.view.sigRangeChangedManually.connect(self._hold_view)
+        self.menu_opening.connect(self._offer_lengths)
         self.view.sigResized.connect(self._frame)
         self.set_hint(ASK)
 
@@ -118,12 +119,11 @@ class ShiftMap(MapCanvas):
         self._following = True
         self._frame()
 
-    def extend_menu(self, menu: QMenu) -> None:
+    def _offer_lengths(self, menu: QMenu) -> None:
         lengths = menu.addMenu("Length of the arrows")
         for each in (1.0, 2.0, 5.0, 10.0, 50.0):
             chosen = each == self.arrows.magnification
             add_choice(lengths, f"× {each:g}", chosen, partial(self._magnify, each))
-        super().extend_menu(menu)
 
     def _magnify(self, times: float) -> None:
         self.arrows.magnification = times

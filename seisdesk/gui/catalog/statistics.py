@@ -40,7 +40,7 @@ class StatisticsPanel(QWidget):
             "distribution": DistributionChart(),
             "series": SeriesChart(),
             "periods": PeriodsChart(),
-            "map": StatisticsMap(session.lanes),
+            "map": StatisticsMap(session),
             "amplitudes": AmplitudeChart(),
         }
         self._stack = QStackedWidget()

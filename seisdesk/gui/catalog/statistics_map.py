@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.maps.background import Background
 from seisdesk.gui.maps.color_bar import ColorBar, ColorScale
 from seisdesk.gui.maps.graticule import Graticule, ScaleBar
+from seisdesk.gui.maps.map_overlays import MapOverlays
 from seisdesk.gui.maps.marks import Legend
 from seisdesk.gui.maps.raster import RasterLayer, RasterStyle
 from seisdesk.gui.maps.views import MapCanvas
 from seisdesk.gui.maps.wording import length_text
+from seisdesk.gui.session import Session
 from seisdesk.model import Floats
 from seisdesk.model.grid import Grid
 from seisdesk.model.plural import counted
@@ -17,11 +18,12 @@ from seisdesk.seismicity.b_map import BMap
 
 
 class StatisticsMap(MapCanvas):
-    def __init__(self, lanes: Lanes) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self.export_name = "statistics-map"
-        self.background = Background(self, lanes)
+        self.background = Background(self, session.lanes)
         self.raster = RasterLayer(self)
+        MapOverlays(self.background, session.overlays, ground=False)
         Graticule(self)
         ScaleBar(self)
         self.bar, self.legend = ColorBar(self), Legend(self, share=0.7)

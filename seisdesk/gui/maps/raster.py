@@ -176,7 +176,7 @@ def _contours(
 
     tracer = contour_generator(east, north, values, line_type="ChunkCombinedNan")
     found = []
-    for level in round_levels(np.nanmin(values), np.nanmax(values), 8).tolist():
+    for level in round_levels(float(np.nanmin(values)), float(np.nanmax(values)), 8).tolist():
         if (traced := tracer.lines(level)[0][0]) is not None:
             points = np.asarray(traced, dtype=float)
             found.append((level, path(*points.T), points))

@@ -28,7 +28,7 @@ def crossings(lines: Lines, swath: Swath) -> list[tuple[float, str]]:
     before, after = right[:-1], right[1:]
     points = np.flatnonzero(((before < 0) & (after >= 0)) | ((before >= 0) & (after < 0)))
     km = along[points] + np.diff(along)[points] * before[points] / (before - after)[points]
-    return [(x, lines.label_at(point)) for x, point in zip(km.tolist(), points, strict=True)]
+    return [(x, lines.label_at(int(point))) for x, point in zip(km.tolist(), points, strict=True)]
 
 
 class SectionOverlays(Layer):
