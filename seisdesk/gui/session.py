@@ -131,7 +131,7 @@ class Session(QObject):
     ) -> None:
         def imported(report: ImportReport) -> None:
             self.archive_changed.emit()
-            self.say(report.summary(), "warning" if report.problems else "plain")
+            self.report(report.summary(), report.problems)
             if done:
                 done(report)
 

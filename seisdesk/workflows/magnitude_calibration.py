@@ -1,7 +1,5 @@
 """Calibrating stations against a reference catalog: the imported magnitudes, or a file's."""
 
-import math
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,21 +8,21 @@ from typing import NamedTuple
 from seisdesk.formats.registry import read_file
 from seisdesk.magnitude.calibration import FEWEST_EVENTS, fit_station
 from seisdesk.magnitude.network import with_magnitudes
-from seisdesk.model import NS, Event, SeisDeskError
+from seisdesk.model import Event, SeisDeskError, replace
 from seisdesk.model.calibration import Calibration
 from seisdesk.model.event import AUTHOR
-from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.model.summary import summarise
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.project.tables import CALIBRATIONS
+from seisdesk.seismicity.columns import EventColumns
+from seisdesk.seismicity.comparison import compare
+from seisdesk.seismicity.comparison_settings import CompareSettings
 
 from .magnitude import require_type
 from .magnitude_scales import project_scales
 from .progress import Progress
 
 CALIBRATED_TYPES = ("ML", "Mv", "Md")
-
-_WITHIN_NS = 10 * NS
-_WITHIN_KM = 100.0
 
 
 class Point(NamedTuple):
@@ -130,19 +128,9 @@ def _read_catalog(path: Path) -> list[Event]:
 
 
 def _matched(events: Iterable[Event], catalog: Sequence[Event]) -> dict[str, float]:
-    """One to one, the nearest in time first."""
-    times, pairs = [each.time_ns for each in catalog], []
-    for event in events:
-        first = bisect_left(times, event.time_ns - _WITHIN_NS)
-        for i in range(first, bisect_right(times, event.time_ns + _WITHIN_NS)):
-            a, b, km = event.origin, catalog[i].origin, 0.0
-            if a and b:
-                km = float(distance_azimuth(a.latitude, a.longitude, b.latitude, b.longitude)[0])
-            if km <= _WITHIN_KM:
-                pairs.append((math.fabs(times[i] - event.time_ns), event.id, i))
-    sizes, taken = dict[str, float](), set()
-    for _, event_id, i in sorted(pairs):
-        if event_id not in sizes and i not in taken:
-            sizes[event_id] = catalog[i].magnitudes[0].value
-            taken.add(i)
-    return sizes
+    """The catalog's magnitude for each event that it has too."""
+    # The catalog's own ids need not be there, or differ from one another.
+    numbered = (replace(each, id=str(number)) for number, each in enumerate(catalog))
+    ours, theirs = (EventColumns.of(map(summarise, each)) for each in (events, numbered))
+    pairs = compare(ours, theirs, CompareSettings())
+    return dict(zip(pairs.ours.ids.tolist(), pairs.theirs.magnitude.tolist(), strict=True))
