@@ -15,7 +15,7 @@ _FEW = 2000
 
 class PointCloud:
     """Within 1,500 km of a frame's centre, the WGS 84 chord is bent to an arc of the radius of
-    curvature in its azimuth, which is good to 1 part in 100,000. The rest follow the geodesic.
+    curvature in its azimuth, which is good to 1 part in 10,000. The rest follow the geodesic.
     """
 
     def __init__(self, latitude: Floats, longitude: Floats) -> None:

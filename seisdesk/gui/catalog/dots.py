@@ -13,7 +13,7 @@ from seisdesk.gui.maps.discs import paint_discs
 from seisdesk.gui.maps.lasso import Loop
 from seisdesk.gui.maps.marks import path, pen
 from seisdesk.gui.maps.places import event_text
-from seisdesk.gui.maps.projection import GeoCanvas, GeoLayer, Places
+from seisdesk.gui.maps.projection import GeoCanvas, GeoLayer, Places, Succession
 from seisdesk.gui.selection import Selection
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, Hypocentre
@@ -23,12 +23,15 @@ from .look import Dots, Look
 
 Position = Callable[[EventColumns], tuple[Floats, Floats]]
 
-MOST_ELLIPSES = 500
+_MOST_ELLIPSES = 500
+
+
+_succession = Succession()
 
 
 @lru_cache(maxsize=1)
 def hypocentres(events: EventColumns) -> Places:
-    return Places(events.latitude, events.longitude, events.depth_km)
+    return _succession.next(events.latitude, events.longitude, events.depth_km)
 
 
 def take_loop(selection: Selection, loop: Loop, inside: Mask) -> None:
@@ -44,7 +47,7 @@ class DotLayer(Layer):
         super().__init__(canvas)
         self._look, self._position = look, position
         self._placed: tuple[Dots, Floats, Floats] | None = None
-        look.changed.connect(self.changed)
+        look.watch(canvas, self.changed)
         canvas.pointed.connect(look.session.pointed)
 
     def positions(self) -> tuple[Floats, Floats]:
@@ -94,16 +97,14 @@ class DotLayer(Layer):
 class EllipseLayer(GeoLayer):
     """On request. Of too many events in view, the largest have theirs drawn."""
 
-    cached = True
-
     def __init__(self, canvas: GeoCanvas, look: Look) -> None:
         super().__init__(canvas)
         self._look = look
         self._outlines: dict[int, Floats] = {}
-        look.changed.connect(self.changed)
+        look.watch(canvas, self.changed)
 
     def changed(self) -> None:
-        self._outlines = {}
+        self._outlines, self.cached = {}, self._look.settings.ellipses
         super().changed()
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
@@ -113,7 +114,7 @@ class EllipseLayer(GeoLayer):
         events, rows = look.selection.everything, look.dots.rows
         rows = rows[(look.focused & np.isfinite(events.sigma_major_km))[rows]]
         x, y = hypocentres(events).on(self.canvas.projection)
-        rows = rows[screen.in_view(x[rows], y[rows])[0]][-MOST_ELLIPSES:]
+        rows = rows[screen.in_view(x[rows], y[rows])[0]][-_MOST_ELLIPSES:]
         if len(rows):
             line = screen.to_pixels(*np.hstack([self._outline(row) for row in rows.tolist()]))
             painter.strokePath(path(*line), pen(faded(theme.colors.text, 0.4), 0))
@@ -146,6 +147,6 @@ def add_events(canvas: GeoCanvas, look: Look) -> DotLayer:
             balls.show(events.summaries[events.has_mechanism & look.focused])
         balls.enable(wanted)
 
-    look.changed.connect(show_balls)
+    look.watch(canvas, show_balls)
     show_balls()
     return dots

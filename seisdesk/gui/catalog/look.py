@@ -1,5 +1,6 @@
 """The size and colour of each event's dot, the same in every view."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -22,7 +23,7 @@ COLOURINGS = {
 }
 """The title and column of each choice of `colour_by`."""
 
-_ROOMY_COUNT = 300
+_ROOMY_COUNT = 100
 _MOST_RINGS = 20
 
 
@@ -32,6 +33,10 @@ class Dots(Record, frozen=True):
     rows: Rows
     radii: Floats
     colours: Colours
+
+
+class _Relay(QObject):
+    changed = Signal()
 
 
 class Look(QObject):
@@ -51,6 +56,12 @@ class Look(QObject):
         session.settings_changed.connect(self._load)
         session.lanes.interactive((self, "discs"), prepare, lambda _: self._forget())
         self._load()
+
+    def watch(self, owner: QObject, changed: Callable[[], object]) -> None:
+        """For a layer, whose connection would otherwise outlive its canvas."""
+        relay = _Relay(owner)
+        relay.changed.connect(changed)
+        self.changed.connect(relay.changed)
 
     def adopt(self, settings: CatalogSettings) -> None:
         """Show these settings and keep them in the project."""
@@ -90,7 +101,7 @@ class Look(QObject):
     @cached_property
     def palette(self) -> Colours:
         """Viridis, whose lightness carries the order, less the end that the ground would hide."""
-        ends = (0.2, 1.0) if theme.dark else (0.0, 0.96)
+        ends = (0.3, 1.0) if theme.dark else (0.0, 0.96)
         rgb = pg.colormap.get("viridis").getLookupTable(*ends, nPts=256).astype(np.uint32)
         table = 0xDD000000 | rgb[:, 0] << 16 | rgb[:, 1] << 8 | rgb[:, 2]
         return table[::-1] if self.settings.colour_by == "depth" else table
@@ -105,7 +116,7 @@ class Look(QObject):
     def radii(self, magnitudes: Floats) -> Floats:
         """The same factor for each unit of magnitude. The more events, the smaller the least."""
         count = max(int(self.selection.passing.sum()), _ROOMY_COUNT)
-        least = max(2.6 * (_ROOMY_COUNT / count) ** 0.24, 0.7)
+        least = max(3.3 * (_ROOMY_COUNT / count) ** 0.23, 0.7)
         if self.magnitudes is None:
             return np.full(len(magnitudes), least * 1.4)
         low, high = self.magnitudes

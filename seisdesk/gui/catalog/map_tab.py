@@ -3,6 +3,7 @@
 from functools import partial
 from string import ascii_uppercase
 
+import numpy as np
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QSplitter
 
@@ -25,10 +26,12 @@ def suggested_swath(look: Look, number: int = 0) -> Swath | None:
     if not len(latitudes):
         return None
     along = swath_through(latitudes, longitudes, None)
+    aside_km = abs(along.to_km(latitudes, longitudes)[1])
     if number == 0:
-        return along
+        most_km = max(float(np.percentile(aside_km, 95)) * 1.1, along.length_km / 20)
+        return replace(along, half_width_km=float(f"{most_km:.2g}"))
     share = (0.5, 0.3, 0.7, 0.15, 0.85)[number - 1]
-    reach_km = max(abs(along.to_km(latitudes, longitudes)[1]).max() * 1.1, along.length_km / 10)
+    reach_km = max(aside_km.max() * 1.1, along.length_km / 10)
     start, end = (
         (float(latitude), float(longitude))
         for latitude, longitude in (
@@ -66,8 +69,7 @@ class MapTab(QSplitter):
         self._store()
 
     def _add(self) -> SectionBox:
-        used = {each.line.letter for each in self.sections}
-        box = SectionBox(self._look, next(each for each in ascii_uppercase if each not in used))
+        box = SectionBox(self._look, ascii_uppercase[len(self.sections)])
         self.sections[box] = LineLayer(self.map, box.line)
         self.map.lasso.raise_to_top()
         box.edited.connect(self._pause.start)
@@ -83,7 +85,9 @@ class MapTab(QSplitter):
 
     def _remove(self, box: SectionBox) -> None:
         self.map.layers.remove(self.sections.pop(box))
-        self.map.viewport().update()
+        for letter, each in zip(ascii_uppercase, self.sections, strict=False):
+            each.rename(letter)
+        self.map.redraw()
         box.hide()
         box.deleteLater()
         self._column.setVisible(bool(self.sections))

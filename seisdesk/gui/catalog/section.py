@@ -35,6 +35,7 @@ class CatalogSection(SectionCanvas):
         super().__init__()
         self.look, self.session, self.line = look, look.session, line
         self.letter = line.letter
+        self.plotItem.layout.setContentsMargins(2, 4, self.fontMetrics().height() + 2, 2)
         self.profile = ProfileLayer(self)
         SectionOverlays(self.profile, self.session.overlays)
         self.dots = add_events(self, look)
@@ -116,7 +117,9 @@ class SectionBox(QWidget):
         row, column = QHBoxLayout(bar), QVBoxLayout(self)
         row.setContentsMargins(4, 2, 0, 2)
         row.setSpacing(3)
-        row.addWidget(Label(f"{letter}–{letter}′"))
+        self._title = Label()
+        self.rename(letter)
+        row.addWidget(self._title)
         for widget in (self.ends, self.half_width, self.exaggeration, self.remove):
             widget.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
             row.addWidget(widget, int(widget is self.ends))
@@ -135,6 +138,11 @@ class SectionBox(QWidget):
         if (swath := self.line.swath) is None:
             return None
         return SectionPlan(*swath.ends, swath.half_width_km, self.plot.locked_exaggeration)
+
+    def rename(self, letter: str) -> None:
+        self.line.letter = self.plot.letter = letter
+        self._title.say(f"{letter}–{letter}′")
+        self.plot.redraw()
 
     def show_plan(self, plan: SectionPlan) -> None:
         if self.exaggeration.findData(plan.exaggeration) < 0 and plan.exaggeration:

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF
 from PySide6.QtGui import QPainter, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
@@ -31,6 +30,16 @@ def seconds(events: EventColumns) -> Floats:
     return events.time_ns / NS
 
 
+class _Floor(Layer):
+    """Parts a plot that shows no time axis from the one below."""
+
+    clipped = False
+
+    def paint(self, painter: QPainter, screen: Screen) -> None:
+        painter.setPen(pen(theme.colors.border))
+        painter.drawLine(screen.rect.bottomLeft(), screen.rect.bottomRight())
+
+
 class TimePlot(Canvas):
     """Seconds since 1970 across. The mouse moves time only; the height follows the events."""
 
@@ -43,8 +52,9 @@ class TimePlot(Canvas):
         self.view.setMouseEnabled(y=False)
         self.view.setLimits(xMin=-_CALENDAR_S, xMax=_CALENDAR_S, minXRange=1.0)
         self.plotItem.getAxis("left").setWidth(_AXIS_PX)
-        self.plotItem.layout.setContentsMargins(2, 6, _AXIS_PX + 2, 2)
+        self.plotItem.layout.setContentsMargins(2, 6, _AXIS_PX + 2, 6)
         self.view.sigRangeChangedManually.connect(self._on_moved)
+        _Floor(self)
         look.changed.connect(self._on_look)
 
     def fill(self) -> tuple[float, float] | None:
@@ -64,15 +74,13 @@ class TimePlot(Canvas):
         if self._stale:
             self._refill()
 
-    def caption_only_in_exports(self) -> None:
-        """Leave the name of the time axis to a plot below this one."""
-        self.export_toggled.connect(self._show_caption)
-        self._show_caption(False)
+    def lend_time_axis(self) -> None:
+        """Leave the time axis to a plot below this one, except in an export."""
+        self.export_toggled.connect(self._show_time_axis)
+        self._show_time_axis(False)
 
-    def _show_caption(self, shown: bool) -> None:
-        axis = self.plotItem.getAxis("bottom")
-        axis.label.setOpacity(shown)
-        axis.setHeight((2 if shown else 1) * self.fontMetrics().height() + 2)
+    def _show_time_axis(self, shown: bool) -> None:
+        self.plotItem.showAxis("bottom", shown)
         self.plotItem.layout.activate()
 
     def take_span(self, loop: Loop) -> None:
@@ -137,9 +145,12 @@ class _Bars(Layer):
         for counts, lit in self.series:
             heights = counts.peaks((columns - screen.x_offset) / screen.x_scale)
             tops = screen.to_pixels(0, heights)[1]
-            bars = zip(columns[:-1][heights > 0].tolist(), tops[heights > 0].tolist(), strict=True)
-            painter.setPen(pen(theme.colors.accent if lit else faded(theme.colors.muted, 0.35)))
-            painter.drawLines([QLineF(x, screen.y_offset, x, top) for x, top in bars])
+            rows = np.flatnonzero(heights)
+            y = np.column_stack([np.full(len(rows), screen.y_offset), tops[rows]]).ravel()
+            bars = pg.arrayToQPath(columns[rows].repeat(2).astype(float), y, connect="pairs")
+            painter.strokePath(
+                bars, pen(theme.colors.accent if lit else faded(theme.colors.muted, 0.35))
+            )
 
 
 class CountPlot(TimePlot):
@@ -221,12 +232,12 @@ class TimeTab(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
-        for plot, share in zip(self._plots, (31, 26, 19, 24), strict=True):
+        for plot, share in zip(self._plots, (31, 24, 18, 27), strict=True):
             layout.addWidget(plot, share)
             plot.view.sigRangeChangedManually.connect(lambda _, led=plot: self.follow(led))
             plot.reset_wanted.connect(self._release)
             if plot is not self.cumulative:
-                plot.caption_only_in_exports()
+                plot.lend_time_axis()
 
     def follow(self, leader: TimePlot) -> None:
         for plot in self._plots:

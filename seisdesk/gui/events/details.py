@@ -52,7 +52,9 @@ class EventDetails(QWidget):
             self._store_comment()
         self._ids = ids
         self.setEnabled(bool(ids))
-        types, comments = set(events.event_type[selected]), set(events.comment[selected])
+        types, comments = (
+            set(each[selected].tolist()) for each in (events.event_type, events.comment)
+        )
         self.event_type.clear()
         self.event_type.setPlaceholderText("Various" if len(types) > 1 else "Type")
         for each in dict.fromkeys((*EVENT_TYPES, *sorted(types - {""}), "")):

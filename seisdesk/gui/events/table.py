@@ -57,7 +57,8 @@ class EventTable(RecordTable):
         same = len(keys) == len(self._marked) and np.array_equal(np.sort(keys), self._marked)
         if not same:
             self._marked = np.sort(keys)
-            self._lifted = keys if len(keys) > 1 else self._lifted[: len(self._lifted) * len(keys)]
+            # One event, picked out of those lifted, leaves them where they are.
+            self._lifted = self._lifted if len(keys) == 1 else keys
         lifted = marked if self._lifted is keys else np.isin(events.keys, self._lifted)
         rows = _lift(rows, lifted)
         if np.count_nonzero(np.diff(marked[rows])) > 2 * _MOST_RUNS:

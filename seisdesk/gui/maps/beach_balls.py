@@ -82,8 +82,6 @@ class ShownBallLayer(GeoLayer):
 class BeachBallLayer(GeoLayer):
     """A ball on each event, once `enabled`. Of too many in view, the largest are drawn."""
 
-    cached = True
-
     def __init__(self, canvas: GeoCanvas) -> None:
         super().__init__(canvas)
         self.enabled = False
@@ -98,7 +96,7 @@ class BeachBallLayer(GeoLayer):
         self.changed()
 
     def enable(self, enabled: bool) -> None:
-        self.enabled = enabled
+        self.enabled = self.cached = enabled
         self.changed()
 
     def paint(self, painter: QPainter, screen: Screen) -> None:

@@ -172,7 +172,7 @@ class Canvas(Plot):
         self.view.disableAutoRange()
         self.view.sigRangeChanged.connect(self._on_view)
         self.view.sigResized.connect(self._on_view)
-        for side in ("left", "bottom"):
+        for side in ("left", "bottom", "right"):
             axis = self.plotItem.getAxis(side)
             axis.setStyle(tickFont=small_font(), tickLength=3, hideOverlappingLabels=False)
             axis.label.setFont(small_font())

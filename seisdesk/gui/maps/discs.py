@@ -64,7 +64,7 @@ def _paint_shapes(painter: QPainter, x: Floats, y: Floats, radii: Floats, colour
         painter.drawEllipse(QPointF(at_x, at_y), radius - _RIM_PX / 2, radius - _RIM_PX / 2)
 
 
-@njit(nogil=True, cache=True)
+@njit(nogil=True, cache=True, fastmath=True)
 def _stamp(
     pixels: Colours, x: Floats, y: Floats, radii: Floats, colours: Colours, scale: float
 ) -> None:
@@ -77,7 +77,7 @@ def _stamp(
         rim = radius - _RIM_PX * scale if radii[i] >= _LEAST_RIMMED_PX else 2 * reach
         for row in range(max(int(cy - reach + 1), 0), min(int(cy + reach) + 1, height)):
             for column in range(max(int(cx - reach + 1), 0), min(int(cx + reach) + 1, width)):
-                distance = math.sqrt((column - cx) ** 2 + (row - cy) ** 2)
+                distance = math.sqrt((column - cx) * (column - cx) + (row - cy) * (row - cy))
                 cover = int(min(max(reach - distance, 0.0), 1.0) * opacity)
                 in_rim = min(max(distance - rim + 0.5, 0.0), 1.0)
                 light = int(cover * (1 - (1 - _RIM_SHADE) * in_rim))

@@ -15,10 +15,11 @@ from seisdesk.seismicity.columns import EventColumns, Objects
 
 from .canvas import Hit, Screen
 from .marks import Symbol, pen
-from .projection import GeoCanvas, GeoLayer, Places
+from .projection import GeoCanvas, GeoLayer, Places, Succession
 
 _MOST_NAMES = 150
 _MOST_ROUND_DOTS = 3000
+_succession = Succession()
 
 
 class StationLayer(GeoLayer):
@@ -160,5 +161,5 @@ def event_text(event: EventSummary) -> str:
 def _located(events: EventColumns) -> tuple[Objects, Places]:
     """Once for the map and the section together."""
     kept = np.isfinite(events.latitude) & ~events.rejected
-    places = Places(events.latitude[kept], events.longitude[kept], events.depth_km[kept])
+    places = _succession.next(events.latitude[kept], events.longitude[kept], events.depth_km[kept])
     return events.summaries[kept], places

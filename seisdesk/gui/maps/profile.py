@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QPainter
+from shiboken6 import isValid
 
 from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.theme import faded, theme
@@ -64,6 +65,8 @@ class ProfileLayer(Layer):
             return along, np.asarray(locator.surface_depth_km(*swath.to_degrees(along)))
 
         def take(surface: tuple[Floats, Floats]) -> None:
+            if not isValid(self.canvas):
+                return
             before = self.surface
             self.show(surface, locator.model)
             if before is None or not np.array_equal(before, surface):

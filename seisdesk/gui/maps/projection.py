@@ -13,6 +13,8 @@ from seisdesk.model.point_cloud import PointCloud
 
 from .canvas import Canvas, Layer
 
+_MOST_REMEMBERED = 8
+
 
 class Projection(Protocol):
     @property
@@ -133,7 +135,7 @@ class GeoLayer(Layer):
 
 
 class Places:
-    """Points in the earth, which remember where they fell in the last projection."""
+    """Points in the earth, which remember where they fell in the last few projections."""
 
     def __init__(
         self, latitude: ArrayLike = (), longitude: ArrayLike = (), depth_km: ArrayLike = ()
@@ -142,15 +144,43 @@ class Places:
             np.array(each, dtype=float) for each in (latitude, longitude, depth_km)
         )
         self._cloud = PointCloud(self.latitude, self.longitude)
-        self._placed: tuple[Projection, Floats, Floats] | None = None
+        self._placed: dict[Projection, tuple[Floats, Floats]] = {}
 
     def __len__(self) -> int:
         return len(self.latitude)
 
     def on(self, projection: Projection) -> tuple[Floats, Floats]:
         """x and y; x is NaN for a place that the view does not take in."""
-        if self._placed is None or self._placed[0] != projection:
-            east, north = self._cloud.to_km(projection.frame)
-            x, y, beyond = projection.place_km(east, north, self.depth_km)
-            self._placed = projection, np.where(beyond > 0, np.nan, x), y
-        return self._placed[1:]
+        if (placed := self._placed.pop(projection, None)) is None:
+            x, y, beyond = projection.place_km(*self._cloud.to_km(projection.frame), self.depth_km)
+            placed = np.where(beyond > 0, np.nan, x), y
+        self._placed[projection] = placed
+        if len(self._placed) > _MOST_REMEMBERED:
+            del self._placed[next(iter(self._placed))]
+        return placed
+
+    def inherit(self, before: "Places") -> None:
+        """Where few places differ from those before, project only them anew."""
+        if len(before) != len(self):
+            return
+        own, old = ((each.latitude, each.longitude, each.depth_km) for each in (self, before))
+        # Compared by their bits, so that a missing value equals a missing value.
+        differ = [a.view(np.int64) != b.view(np.int64) for a, b in zip(own, old, strict=True)]
+        rows = np.flatnonzero(np.any(differ, axis=0))
+        if len(rows) < len(self) / 100:
+            moved = Places(*(each[rows] for each in own))
+            for projection, placed in before._placed.items():
+                x, y = self._placed[projection] = placed[0].copy(), placed[1].copy()
+                x[rows], y[rows] = moved.on(projection)
+
+
+class Succession:
+    """The places of a catalog as it is edited, each set inheriting from the last."""
+
+    def __init__(self) -> None:
+        self._last = Places()
+
+    def next(self, latitude: Floats, longitude: Floats, depth_km: Floats) -> Places:
+        before, self._last = self._last, Places(latitude, longitude, depth_km)
+        self._last.inherit(before)
+        return self._last
