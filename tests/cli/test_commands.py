@@ -44,7 +44,6 @@ def test_info_counts_what_was_imported(seisdesk, survey):
     assert info == {
         **{"format_version": 1, "stations": 5, "channels": 1, "events": 1, "picks": 5},
         "loose_picks": 0,
-        "grids": 0,
         **{"start": "2020-09-13T12:26:40.000000Z", "end": "2020-09-13T12:26:49.990000Z"},
     }
     assert re.search(r"Picks +5\n", seisdesk("info", survey).out)
