@@ -54,6 +54,11 @@ class DotLayer(Layer):
         """Of `Selection.everything`."""
         return self._position(self._look.selection.everything)
 
+    def count(self) -> int:
+        """How many of the events that are not greyed by a selection have a place on these axes."""
+        x, y = self.positions()
+        return int((self._look.focused & np.isfinite(x) & np.isfinite(y)).sum())
+
     def changed(self) -> None:
         self._placed = None
         super().changed()
@@ -115,9 +120,15 @@ class EllipseLayer(GeoLayer):
         rows = rows[(look.focused & np.isfinite(events.sigma_major_km))[rows]]
         x, y = hypocentres(events).on(self.canvas.projection)
         rows = rows[screen.in_view(x[rows], y[rows])[0]][-_MOST_ELLIPSES:]
-        if len(rows):
-            line = screen.to_pixels(*np.hstack([self._outline(row) for row in rows.tolist()]))
-            painter.strokePath(path(*line), pen(faded(theme.colors.text, 0.4), 0))
+        opacity = min(max(1.8 / max(len(rows), 1) ** 0.5, 0.1), 0.5)
+        ringed = np.intersect1d(rows, look.ringed)
+        for which, color in (
+            (rows, faded(theme.colors.text, opacity)),
+            (ringed, theme.colors.event),
+        ):
+            if len(which):
+                line = np.hstack([self._outline(row) for row in which.tolist()])
+                painter.strokePath(path(*screen.to_pixels(*line)), pen(color, 0))
 
     def _outline(self, row: int) -> Floats:
         """x and y, ending in the NaN that parts it from the next."""

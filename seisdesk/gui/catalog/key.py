@@ -6,14 +6,16 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QLinearGradient, QPainter
 
-from seisdesk.gui.maps.canvas import Canvas, Layer, Screen
+from seisdesk.gui.maps.canvas import Layer, Screen
 from seisdesk.gui.maps.marks import pen, round_number
+from seisdesk.gui.maps.projection import GeoCanvas
 from seisdesk.gui.maps.wording import percent
 from seisdesk.gui.theme import theme
 from seisdesk.model import NS
 from seisdesk.model.plural import counted
 from seisdesk.model.time import display_time
 
+from .dots import DotLayer
 from .look import COLOURINGS, Look
 
 _BAR_PX = 150
@@ -23,11 +25,11 @@ _GAP_PX = 16
 class Key(Layer):
     """Unless `always` there, it makes room for itself only while the plot is exported."""
 
-    cached = False
     clipped = False
 
-    def __init__(self, canvas: Canvas, look: Look, *, always: bool) -> None:
-        super().__init__(canvas)
+    def __init__(self, dots: DotLayer, look: Look, *, always: bool) -> None:
+        super().__init__(canvas := dots.canvas)
+        self._dots = dots
         self._look, self._shown = look, False
         self._row_px = canvas.fontMetrics().height()
         if always:
@@ -41,8 +43,9 @@ class Key(Layer):
         look, area = self._look, screen.rect
         painter.setPen(theme.colors.muted)
         left = self._paint_sizes(painter, self._paint_bar(painter, area.left()))
-        count = counted(int(look.focused.sum()), "event")
-        notes = [count, f"{percent(look.session.confidence)} ellipses" * look.settings.ellipses]
+        notes = [counted(self._dots.count(), "event")]
+        if look.settings.ellipses and isinstance(self.canvas, GeoCanvas):
+            notes.append(f"{percent(look.session.confidence)} ellipses")
         for row, text in enumerate(notes):
             if (start := area.right() - painter.fontMetrics().horizontalAdvance(text)) >= left:
                 self._write(painter, start, row, text)

@@ -48,7 +48,7 @@ class CatalogMap(MapCanvas):
         self.dots = add_events(self, look)
         self.stations = StationLayer(self, self.session.focus.select_station)
         ScaleBar(self)
-        Key(self, look, always=True)
+        Key(self.dots, look, always=True)
         self.lasso = LassoLayer(self, self.dots.lasso)
         self._framed_count = 0
         self._moved = False

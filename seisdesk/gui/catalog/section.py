@@ -40,7 +40,7 @@ class CatalogSection(SectionCanvas):
         SectionOverlays(self.profile, self.session.overlays)
         self.dots = add_events(self, look)
         self.stations = StationLayer(self, self.session.focus.select_station)
-        Key(self, look, always=keyed)
+        Key(self.dots, look, always=keyed)
         LassoLayer(self, self.dots.lasso)
         self._moved = False
         line.changed.connect(self._on_line)

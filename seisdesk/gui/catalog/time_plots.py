@@ -120,7 +120,7 @@ class DotsInTime(TimePlot):
         self._field = "depth_km" if deep else "magnitude"
         self.view.invertY(deep)
         self.dots = DotLayer(self, look, lambda each: (seconds(each), getattr(each, self._field)))
-        Key(self, look, always=keyed)
+        Key(self.dots, look, always=keyed)
         LassoLayer(self, self.dots.lasso)
 
     def fill(self) -> tuple[float, float] | None:
