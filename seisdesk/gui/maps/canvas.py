@@ -132,6 +132,7 @@ class _Sheet(pg.GraphicsWidget):
     def __init__(self, canvas: "Canvas") -> None:
         super().__init__(canvas.plotItem)
         self._canvas = canvas
+        self._painted: Screen | None = None
         self.setAcceptedMouseButtons(Qt.MouseButton.NoButton)
         canvas.plotItem.geometryChanged.connect(self._cover)
 
@@ -141,8 +142,10 @@ class _Sheet(pg.GraphicsWidget):
     def paint(self, painter: QPainter, *_: object) -> None:
         screen = self._canvas.screen_now()
         on_screen = painter.device().devType() == self._canvas.viewport().devType()
+        # While the view moves, a kept picture would be used only once.
+        at_rest, self._painted = self._painted in (None, screen), screen
         for layer in self._canvas.layers:
-            if layer.cached and on_screen:
+            if layer.cached and on_screen and at_rest:
                 painter.drawPixmap(0, 0, layer.picture(screen))
             else:
                 layer.draw(painter, screen)
