@@ -151,7 +151,9 @@ def test_a_figure_is_drawn_with_no_display(seisdesk, survey, qapp):
 def test_the_window_is_given_its_paths(seisdesk, survey, monkeypatch, call, paths, demo):
     given = []
     monkeypatch.setenv("QT_QPA_PLATFORM", "a-screen")
-    monkeypatch.setattr("seisdesk.gui.app.run", lambda *arguments, land: given.extend(arguments) or 0)
+    monkeypatch.setattr(
+        "seisdesk.gui.app.run", lambda *arguments, land: given.extend(arguments) or 0
+    )
     assert seisdesk(*call.split()).status == 0
     assert (list(map(str, given[0])), given[1]) == (paths, demo and Path(demo).resolve())
 
