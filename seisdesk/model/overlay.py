@@ -65,10 +65,10 @@ class OverlayData(Record, frozen=True):
 
     @classmethod
     def of(cls, name: str, shape: Grid | Lines) -> "OverlayData":
-        degrees = _packed(shape.latitudes, "<f8"), _packed(shape.longitudes, "<f8")
+        degrees = packed(shape.latitudes, "<f8"), packed(shape.longitudes, "<f8")
         if isinstance(shape, Lines):
             return cls(name, *degrees, labels=tuple(shape.labels))
-        return cls(name, *degrees, _packed(shape.values, "<f4"))
+        return cls(name, *degrees, packed(shape.values, "<f4"))
 
     def lines(self) -> Lines:
         return Lines(*self._degrees(), self.labels)
@@ -84,5 +84,5 @@ class OverlayData(Record, frozen=True):
         return np.frombuffer(north, "<f8"), np.frombuffer(east, "<f8")
 
 
-def _packed(values: NDArray[np.floating], kind: str) -> bytes:
+def packed(values: NDArray[np.floating], kind: str) -> bytes:
     return zlib.compress(values.astype(kind, copy=False).tobytes(), 1)

@@ -25,6 +25,8 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         _documents("loose_pick"),
         _documents("overlay"),
         _documents("overlay_data"),
+        _documents("volume"),
+        _documents("volume_data"),
         _documents("magnitude_calibration"),
         """CREATE TABLE event_summary (
             key TEXT PRIMARY KEY, time_ns INTEGER NOT NULL, document TEXT NOT NULL)""",

@@ -26,6 +26,7 @@ from seisdesk.model.clock import Clock
 from seisdesk.model.loose import LooseHour, hour_key
 from seisdesk.model.overlay import Overlay, OverlayData
 from seisdesk.model.summary import summarise
+from seisdesk.model.volume import VolumeData, VolumeHeader
 
 R = TypeVar("R", bound=Record)
 
@@ -156,6 +157,8 @@ CALIBRATIONS = Table("magnitude_calibration", Calibration, lambda each: each.key
 FILTERS = Table("saved_filter", SavedFilter, lambda each: each.name)
 OVERLAYS = Table("overlay", Overlay, lambda overlay: overlay.name)
 OVERLAY_DATA = Table("overlay_data", OverlayData, lambda data: data.name)
+VOLUMES = Table("volume", VolumeHeader, lambda header: header.name)
+VOLUME_DATA = Table("volume_data", VolumeData, lambda data: data.name)
 OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 
@@ -174,6 +177,8 @@ EDITABLE: dict[str, Table[Any]] = {
         OFFERS,
         OVERLAYS,
         OVERLAY_DATA,
+        VOLUMES,
+        VOLUME_DATA,
         FILTERS,
         CALIBRATIONS,
         LOOSE_PICKS,
