@@ -15,6 +15,7 @@ from .model import SeisDeskError
 from .model.time import EARLIEST_NS, LATEST_NS, parse_time
 from .project import CHANNELS, RESPONSES, STATIONS, ProjectStore
 from .workflows import results
+from .workflows.cluster import run_job
 from .workflows.importing import import_contents, import_paths
 from .workflows.info import describe_project
 from .workflows.projects import open_store
@@ -77,31 +78,48 @@ class Project:
         preset: str | None = None,
         start: "Time" = None,
         end: "Time" = None,
+        cluster: str | None = None,
     ) -> dict[str, Any]:
         """Find candidate events by triggers and network coincidence."""
         from .workflows.detect import detect_events
 
         start_ns, end_ns = _window_ns(start, end)
-        report = detect_events(
-            self._store, min_stations=min_stations, preset=preset, start_ns=start_ns, end_ns=end_ns
+        report = run_job(
+            detect_events,
+            self._store,
+            cluster,
+            min_stations=min_stations,
+            preset=preset,
+            start_ns=start_ns,
+            end_ns=end_ns,
         )
         return results.of_detect(report)
 
-    def pick(self) -> dict[str, Any]:
+    def pick(self, *, cluster: str | None = None) -> dict[str, Any]:
         """Pick P and S for each unreviewed event that has no picks yet."""
         from .workflows.autopick import pick_events
 
-        return results.of_pick(pick_events(self._store))
+        return results.of_pick(run_job(pick_events, self._store, cluster))
 
     def process(
-        self, *, min_stations: int | None = None, start: "Time" = None, end: "Time" = None
+        self,
+        *,
+        min_stations: int | None = None,
+        start: "Time" = None,
+        end: "Time" = None,
+        cluster: str | None = None,
     ) -> dict[str, Any]:
         """Detect, pick, locate and measure magnitudes."""
         from .workflows.process import process_project
 
         start_ns, end_ns = _window_ns(start, end)
-        report = process_project(
-            self._store, min_stations=min_stations, start_ns=start_ns, end_ns=end_ns
+        report = run_job(
+            process_project,
+            self._store,
+            cluster,
+            min_stations=min_stations,
+            start_ns=start_ns,
+            end_ns=end_ns,
         )
         return results.of_process(report)
 

@@ -31,6 +31,10 @@ SplitOption = Annotated[
     int | None,
     typer.Option(metavar="TIME", parser=_time_ns, help="Compare before and after this UTC time."),
 ]
+ClusterOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler: tcp://HOST:8786."),
+]
 MinStationsOption = Annotated[
     int | None, typer.Option(metavar="N", min=1, help="How many stations must trigger together.")
 ]

@@ -7,6 +7,7 @@ import typer
 from seisdesk.detection.settings import PRESETS
 
 from .arguments import (
+    ClusterOption,
     EndOption,
     JsonOption,
     MinStationsOption,
@@ -27,6 +28,7 @@ def run(
     ] = None,
     start: StartOption = None,
     end: EndOption = None,
+    cluster: ClusterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Find candidate events by triggers and network coincidence."""
@@ -35,16 +37,19 @@ def run(
     require_order(start, end)
 
     from seisdesk.workflows import results
+    from seisdesk.workflows.cluster import run_job
     from seisdesk.workflows.detect import detect_events
     from seisdesk.workflows.projects import open_store
 
     with open_store(project) as store, showing_progress() as progress:
-        report = detect_events(
+        report = run_job(
+            detect_events,
             store,
+            cluster,
+            progress,
             min_stations=min_stations,
             preset=preset,
             start_ns=start,
             end_ns=end,
-            progress=progress,
         )
     show(results.of_detect(report), as_json, f"{report.summary}\nWith {report.parameters}.")

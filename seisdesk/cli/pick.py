@@ -1,15 +1,18 @@
 """`seisdesk pick`: automatic picks for the candidates."""
 
-from .arguments import JsonOption, ProjectArgument
+from .arguments import ClusterOption, JsonOption, ProjectArgument
 from .terminal import show, showing_progress
 
 
-def run(project: ProjectArgument, as_json: JsonOption = False) -> None:
+def run(
+    project: ProjectArgument, cluster: ClusterOption = None, as_json: JsonOption = False
+) -> None:
     """Pick P and S for each unreviewed event that has no picks yet."""
     from seisdesk.workflows import results
     from seisdesk.workflows.autopick import pick_events
+    from seisdesk.workflows.cluster import run_job
     from seisdesk.workflows.projects import open_store
 
     with open_store(project) as store, showing_progress() as progress:
-        report = pick_events(store, progress=progress)
+        report = run_job(pick_events, store, cluster, progress)
     show(results.of_pick(report), as_json, report.summary)

@@ -3,6 +3,7 @@
 import typer
 
 from .arguments import (
+    ClusterOption,
     EndOption,
     JsonOption,
     MinStationsOption,
@@ -18,18 +19,26 @@ def run(
     min_stations: MinStationsOption = None,
     start: StartOption = None,
     end: EndOption = None,
+    cluster: ClusterOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Detect, pick, locate and measure magnitudes."""
     require_order(start, end)
 
     from seisdesk.workflows import results
+    from seisdesk.workflows.cluster import run_job
     from seisdesk.workflows.process import process_project
     from seisdesk.workflows.projects import open_store
 
     with open_store(project) as store, showing_progress() as progress:
-        report = process_project(
-            store, min_stations=min_stations, start_ns=start, end_ns=end, progress=progress
+        report = run_job(
+            process_project,
+            store,
+            cluster,
+            progress,
+            min_stations=min_stations,
+            start_ns=start,
+            end_ns=end,
         )
     show(results.of_process(report), as_json, report.summary)
     if report.problems and not report.events:

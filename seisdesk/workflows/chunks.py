@@ -30,21 +30,21 @@ def run_chunks(
 
     `work`, the tasks and the results must be picklable, and `work` must not touch the project. By
     default they run on local threads. Tasks are drawn only as room comes free among the
-    `in_flight`, so memory does not grow with their number. Once the job is cancelled, fails or is
-    abandoned, tasks that have not started never do.
+    `in_flight`, so memory does not grow with their number; an executor with an `in_flight` of its
+    own, as a cluster has, overrides it. Once the job is cancelled, fails or is abandoned,
+    tasks that have not started never do.
     """
     threads = min(_cores(), _MOST_THREADS)
     pool = executor or ThreadPoolExecutor(threads, thread_name_prefix="chunk")
-    room = in_flight or 2 * (_MOST_THREADS if executor else threads) + 2
+    usual = in_flight or 2 * (_MOST_THREADS if executor else threads) + 2
     remaining = iter(tasks)
     running: deque[tuple[T, Future[R]]] = deque()
     done = 0
     try:
         while True:
             progress.report(stage, done, total)
-            running.extend(
-                (t, pool.submit(work, t)) for t in islice(remaining, room - len(running))
-            )
+            room = max(getattr(pool, "in_flight", usual) - len(running), 0)
+            running.extend((t, pool.submit(work, t)) for t in islice(remaining, room))
             if not running:
                 return
             result = _result(running[0][1], progress)

@@ -18,6 +18,7 @@ from seisdesk.source.settings import SourceSettings
 from seisdesk.source.similar_settings import SimilarSettings
 
 from .catalog_settings import CatalogSettings
+from .cluster_settings import ClusterSettings
 from .correction_settings import CorrectionSettings
 from .display import DisplaySettings
 
@@ -32,6 +33,7 @@ SECTIONS: tuple[type[Options], ...] = (
     CompareSettings,
     CatalogSettings,
     DisplaySettings,
+    ClusterSettings,
 )
 """Every section of `settings.toml`."""
 

@@ -11,6 +11,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
 from seisdesk.model.plural import counted
 from seisdesk.workflows.autopick import pick_events
+from seisdesk.workflows.cluster import run_as_set
 from seisdesk.workflows.detect import DetectReport, detect_events
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import LocateReport, locate_events
@@ -79,14 +80,14 @@ class ProjectTasks(QObject):
             session.triggers_changed.emit()
 
         session.lanes.batch(
-            "Detecting", lambda progress: detect_events(session.project, progress=progress), report
+            "Detecting", partial(run_as_set, detect_events, session.project), report
         )
 
     def _pick(self) -> None:
         session = self._session
         session.lanes.batch(
             "Picking",
-            lambda progress: pick_events(session.project, progress=progress),
+            partial(run_as_set, pick_events, session.project),
             lambda result: session.report(result.summary, result.problems),
         )
 
@@ -115,7 +116,7 @@ class ProjectTasks(QObject):
 
         session.lanes.batch(
             "Processing",
-            lambda progress: process_project(session.project, progress=progress),
+            partial(run_as_set, process_project, session.project),
             report,
         )
 
