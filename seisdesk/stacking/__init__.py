@@ -1,0 +1,1 @@
+"""Detection by shifting and stacking: onset stacks, and Nakatani's gated semblance."""
