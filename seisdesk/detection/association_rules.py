@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from seisdesk.model import Event, Pick, wave_of
+from seisdesk.model.event import STACK_AUTHOR
 
 FEWEST_STATIONS = 3
 FEWEST_PICKS = 5
@@ -22,7 +23,7 @@ def too_small_to_locate(event: Event) -> bool:
     """Whether it is a window with a few automatic picks that nobody has vouched for."""
     return (
         event.window_ns is not None
-        and not event.origins
+        and all(origin.author == STACK_AUTHOR for origin in event.origins)
         and not event.reviewed
         and all(pick.mode == "automatic" for pick in event.picks)
         and not enough_to_locate(event.picks)

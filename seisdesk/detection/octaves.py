@@ -44,7 +44,7 @@ def _bounds(places: ArrayLike) -> Indices:
     return np.array(places, np.int64, order="C", ndmin=2)
 
 
-def _live_stretches(samples: Floats) -> Iterator[tuple[int, int]]:
+def live_stretches(samples: Floats) -> Iterator[tuple[int, int]]:
     """First and stop of each stretch that is finite and moves. A clipped peak is no gap."""
     dead = ~np.isfinite(samples)
     flat = np.concatenate(([False], samples[1:] == samples[:-1], [False]))
@@ -79,7 +79,7 @@ class Grid:
         """A channel without its long periods, and where it was recorded."""
         samples, recorded = np.zeros(self.size), np.zeros(self.size, bool)
         for trace in traces:
-            for first, stop in _live_stretches(trace.samples):
+            for first, stop in live_stretches(trace.samples):
                 piece = trace.samples[first:stop].astype(float)
                 low_hz = min(self.edges_hz[0], trace.rate_hz / 4) / 2
                 high_hz = self.edges_hz[-1] if trace.rate_hz > 1.5 * self.rate_hz else None

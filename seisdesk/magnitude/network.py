@@ -12,6 +12,7 @@ from .scales import Scales
 
 FARTHEST_OFF = 0.5
 OUTLIER = "over 0.5 off"
+DISAGREE = "the stations disagree"
 
 _FEWEST_STATIONS = 3
 _LARGEST_DEVIATION = 0.35
@@ -34,7 +35,7 @@ def doubt_about(stations: Sequence[StationMagnitude]) -> str:
     values = [each.value for each in stations if each.value is not None and each.used]
     if len(values) < _FEWEST_STATIONS:
         return f"fewer than {_FEWEST_STATIONS} stations"
-    return "the stations disagree" if statistics.stdev(values) >= _LARGEST_DEVIATION else ""
+    return DISAGREE if statistics.stdev(values) >= _LARGEST_DEVIATION else ""
 
 
 def distances_km(event: Event, name: str, stations: StationIndex) -> tuple[float, float] | None:

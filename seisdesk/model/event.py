@@ -28,6 +28,9 @@ PARAMETERS = ("east", "north", "depth", "time")
 AUTHOR = "SeisDesk"
 """The author of whatever the program computes itself."""
 
+STACK_AUTHOR = "SeisDesk scan"
+"""The author of an origin at a stack's maximum, which locating by picks does not replace."""
+
 CONVERSION = "Ps"
 """The phase name of the P-to-S conversion at the base of the sediments."""
 

@@ -6,7 +6,7 @@ undo puts back a whole, consistent event whatever a background job has done in b
 
 import sqlite3
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
 import msgspec
 
@@ -70,6 +70,8 @@ class Offer(Record, frozen=True):
     first_ns: int
     last_ns: int
     digest: str
+    by: Literal["triggers", "scan"] = "triggers"
+    """A scan's offer has its peak's origin time for both times."""
 
 
 class SavedFilter(Record, frozen=True):

@@ -56,7 +56,8 @@ def store_candidates(
     for event in project.events():
         progress.check()
         standing.append(_standing(event, parameters))
-    offers = sorted(project.all(OFFERS), key=lambda offer: offer.first_ns)
+    offers = [each for each in project.all(OFFERS) if each.by == "triggers"]
+    offers.sort(key=lambda offer: offer.first_ns)
     outdated = {each.first_ns: each for each in offers if window[0] <= each.first_ns <= window[1]}
     offspring = _offspring(offers, standing)
     detected = _Times(each.trigger_starts for each in standing if each.trigger_starts)

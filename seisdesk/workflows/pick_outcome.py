@@ -45,10 +45,10 @@ def is_superseded(neighbour: Event, events: Sequence[Event]) -> bool:
     """Whether it was kept for a few onsets that have turned out to be a located event's."""
     if neighbour.origins or not _is_disposable(neighbour):
         return False
-    return any(event.origin and _shares_half(neighbour, event) for event in events)
+    return any(event.origin and shares_half(neighbour, event) for event in events)
 
 
-def _shares_half(event: Event, other: Event) -> bool:
+def shares_half(event: Event, other: Event) -> bool:
     """Whether half of its picks are the other's too, which two windows may time a little apart."""
 
     def same(one: Pick, another: Pick) -> bool:
@@ -95,7 +95,7 @@ def _repeats(found: Event, neighbour: Event, locator: EventLocator) -> bool:
     # An echo is fainter than its source: a poor origin's predictions must not cost a clear event.
     fainter = neighbour.triggers and 2 * len(neighbour.picks) <= len(found.picks)
     if neighbour.origin is None or fainter:
-        return _shares_half(found, neighbour)
+        return shares_half(found, neighbour)
     stations = [locator.stations.station(pick.channel, pick.time_ns) for pick in found.picks]
     predicted = locator.predict(neighbour.origin, list(filter(None, stations)))
     picks = [pick for pick, station in zip(found.picks, stations, strict=True) if station]
