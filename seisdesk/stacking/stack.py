@@ -136,12 +136,17 @@ def _search(
             hopeful = row == 0
             for i in range(len(bound)):
                 hopeful |= bound[i] > to_beat[i]
-            if hopeful:
-                add_shifted(exact, 0, shifts, row, stack, 0)
-                add_shifted(exact, _BLOCK // 2, shifts, row, stack, _BLOCK // 2)
-                for i in range(len(stack)):
-                    best_row[i] = row if stack[i] > best[i] else best_row[i]
-                    best[i] = max(best[i], stack[i])
+            if not hopeful:
+                continue
+            add_shifted(exact, 0, shifts, row, stack, 0)
+            add_shifted(exact, _BLOCK // 2, shifts, row, stack, _BLOCK // 2)
+            # Beside a huge spike the bounds are coarse, and most hopes come to nothing.
+            better = False
+            for i in range(len(stack)):
+                better |= stack[i] > best[i]
+            for i in range(len(stack) if better else 0):
+                if stack[i] > best[i]:
+                    best[i], best_row[i] = stack[i], row
                     to_beat[i] = np.int32(min(max((best[i] - floor) * scale, 0.0), _TOP))
         for i in range(min(_BLOCK, len(values) - first)):
             values[first + i], rows[first + i] = best[i], best_row[i]

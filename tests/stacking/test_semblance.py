@@ -5,7 +5,7 @@ from seisdesk.model import NS, ChannelId, Trace
 from seisdesk.stacking.semblance import Semblance
 from seisdesk.stacking.semblance_gate import SemblanceParameters, gated_envelope, triggered
 
-NAKATANI = SemblanceParameters()
+NAKATANI = SemblanceParameters(threshold=1.5)
 
 
 def equation_1(envelopes, on, delays, window):
