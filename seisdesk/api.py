@@ -4,6 +4,7 @@ Workflows that bring in the compiler are imported when they are first called.
 """
 
 import os
+from collections.abc import Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
@@ -94,6 +95,36 @@ class Project:
             end_ns=end_ns,
         )
         return results.of_detect(report)
+
+    def scan(
+        self,
+        *,
+        regions: Sequence[tuple[float, float, float, float]] = (),
+        depths: tuple[float, float] | None = None,
+        surface: str | os.PathLike[str] | None = None,
+        spacing: float | None = None,
+        method: str | None = None,
+        start: "Time" = None,
+        end: "Time" = None,
+        cluster: str | None = None,
+    ) -> dict[str, Any]:
+        """Find and locate events by stacking. A region is west, east, south, north; the rest km."""
+        from .workflows.scan import scan_events
+
+        start_ns, end_ns = _window_ns(start, end)
+        report = run_job(
+            scan_events,
+            self._store,
+            cluster,
+            regions=regions,
+            depths_km=depths,
+            surface=None if surface is None else os.fspath(surface),
+            spacing_km=spacing,
+            method=method,
+            start_ns=start_ns,
+            end_ns=end_ns,
+        )
+        return results.of_scan(report)
 
     def pick(self, *, cluster: str | None = None) -> dict[str, Any]:
         """Pick P and S for each unreviewed event that has no picks yet."""

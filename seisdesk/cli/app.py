@@ -12,6 +12,7 @@ import seisdesk
 from seisdesk.model import Cancelled, SeisDeskError
 
 from . import (
+    build_model,
     compare,
     correct,
     demo,
@@ -28,6 +29,7 @@ from . import (
     process,
     quality,
     review,
+    scan,
     similar,
     spectrum,
     stats,
@@ -39,11 +41,13 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.run,
     "import": importing.run,
     "info": info.run,
+    "build-model": build_model.run,
     "detect": detect.run,
     "pick": pick.run,
     "locate": locate.run,
     "magnitude": magnitude.run,
     "process": process.run,
+    "scan": scan.run,
     "review": review.run,
     "quality": quality.run,
     "correct": correct.run,
@@ -90,7 +94,7 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     if first in COMMANDS or first.startswith("-") or is_word:
         app.callback()(_overview)
         for name, command in COMMANDS.items():
-            app.command(name)(command)
+            app.command(name, cls=scan.Command if command is scan.run else None)(command)
     else:
         app.command()(window.run)
     return app

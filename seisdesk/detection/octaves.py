@@ -5,7 +5,7 @@ gap is not an onset.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from seisdesk.model import NS, ChannelId, Floats, Trace
 from seisdesk.signal.filters import Filter, butterworth
+from seisdesk.signal.liveness import live_stretches
 
 from .octave_kernels import filter_rows, mean_powers, running_powers
 
@@ -20,8 +21,6 @@ Indices = NDArray[np.int64]
 
 _POLES = 2
 """More would delay an onset by more."""
-_FLAT_SAMPLES = 30
-"""So many equal samples are padding or a dead channel."""
 _SLOWEST_HZ = 1.0
 """Below this lie the microseisms."""
 
@@ -42,19 +41,6 @@ def _filtered(samples: Floats, low_hz: float, high_hz: float | None, rate_hz: fl
 
 def _bounds(places: ArrayLike) -> Indices:
     return np.array(places, np.int64, order="C", ndmin=2)
-
-
-def live_stretches(samples: Floats) -> Iterator[tuple[int, int]]:
-    """First and stop of each stretch that is finite and moves. A clipped peak is no gap."""
-    dead = ~np.isfinite(samples)
-    flat = np.concatenate(([False], samples[1:] == samples[:-1], [False]))
-    runs = np.flatnonzero(flat[1:] != flat[:-1]).reshape(-1, 2)
-    for first, last in runs[runs[:, 1] - runs[:, 0] >= _FLAT_SAMPLES]:
-        dead[first : last + 1] = True
-    bounded = np.concatenate(([True], dead, [True]))
-    for first, stop in np.flatnonzero(bounded[1:] != bounded[:-1]).reshape(-1, 2):
-        if stop - first > _FLAT_SAMPLES:
-            yield int(first), int(stop)
 
 
 class Grid:

@@ -16,6 +16,7 @@ from seisdesk.seismicity.comparison_settings import CompareSettings
 from seisdesk.seismicity.statistics_settings import StatisticsSettings
 from seisdesk.source.settings import SourceSettings
 from seisdesk.source.similar_settings import SimilarSettings
+from seisdesk.stacking.settings import ScanSettings
 
 from .catalog_settings import CatalogSettings
 from .cluster_settings import ClusterSettings
@@ -24,6 +25,7 @@ from .display import DisplaySettings
 
 SECTIONS: tuple[type[Options], ...] = (
     DetectSettings,
+    ScanSettings,
     LocateSettings,
     MagnitudeSettings,
     CorrectionSettings,

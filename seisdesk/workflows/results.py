@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from .magnitude import MagnitudeReport
     from .mechanism import MechanismReport
     from .process import ProcessReport
+    from .scan import ScanReport
     from .stats import StatsReport
 
 
@@ -39,6 +40,26 @@ def of_detect(report: "DetectReport") -> dict[str, Any]:
         "added": report.added,
         "removed": report.removed,
         "parameters": asdict(report.trigger) | asdict(report.network),
+        "problems": of_problems(report.problems),
+    }
+
+
+def of_scan(report: "ScanReport") -> dict[str, Any]:
+    run, nodes = report.scan.run, report.scan.plan.nodes
+    return {
+        "events": len(report.event_ids),
+        "added": report.added,
+        "removed": report.removed,
+        "peaks": run.counts,
+        "parameters": {
+            "method": run.parameters.method,
+            "low_hz": run.parameters.band.low_hz,
+            "high_hz": run.parameters.band.high_hz,
+            "window_s": run.parameters.window_s,
+            "nodes": len(nodes),
+            "spacing_km": nodes.spacing_km,
+            "threshold": run.threshold,
+        },
         "problems": of_problems(report.problems),
     }
 

@@ -36,6 +36,7 @@ _FIRST = (
     Command("edit.settings", "Settings…", "Edit", ("Ctrl+,",), "settings", "cog-outline"),
     Command("run.process", "Detect, pick and locate", "Process", ("Ctrl+R",), "all", "play"),
     Command("run.detect", "Detect events", "Process", (), "detect"),
+    Command("run.scan", "Scan", "Process", (), "detect"),
     Command("run.pick", "Pick the candidates", "Process", ("Ctrl+Shift+R",), "detect"),
     Command("run.locate", "Locate unreviewed events", "Process", ("Ctrl+L",), "locate"),
     Command("run.locate_all", "Locate all events, reviewed ones too", "Process", (), "locate"),

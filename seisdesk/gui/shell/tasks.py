@@ -42,6 +42,7 @@ class ProjectTasks(QObject):
         bind("edit.redo", session.redo)
         bind("edit.settings", self._open_settings)
         bind("run.detect", self._detect)
+        bind("run.scan", self._scan)
         bind("run.pick", self._pick)
         bind("run.process", self._process)
         bind("run.magnitudes", self._measure_magnitudes)
@@ -81,6 +82,16 @@ class ProjectTasks(QObject):
 
         session.lanes.batch(
             "Detecting", partial(run_as_set, detect_events, session.project), report
+        )
+
+    def _scan(self) -> None:
+        from seisdesk.workflows.scan import scan_events
+
+        session = self._session
+        session.lanes.batch(
+            "Scanning",
+            lambda progress: scan_events(session.project, progress=progress),
+            lambda result: session.report(result.summary, result.problems),
         )
 
     def _pick(self) -> None:

@@ -1,0 +1,64 @@
+"""The settings of the scan."""
+
+from typing import Annotated, ClassVar, Literal
+
+from msgspec import Meta
+
+from seisdesk.model import Options
+
+Method = Literal["onset", "semblance"]
+Region = tuple[float, float, float, float]
+"""West, east, south and north, in degrees."""
+
+_Positive = Annotated[float, Meta(gt=0, le=100_000)]
+_Depth = Annotated[float, Meta(ge=-10, le=800)]
+_Longitude = Annotated[float, Meta(ge=-180, le=360)]
+_Latitude = Annotated[float, Meta(ge=-90, le=90)]
+_SIDE = "Of the region that is scanned. Automatic: a little beyond the stations."
+
+
+class ScanSettings(Options, frozen=True):
+    section: ClassVar[str] = "scan"
+
+    method: Annotated[
+        Method,
+        Meta(title="Method", description="Stack P and S onsets, or the semblance of P envelopes."),
+    ] = "onset"
+    threshold: Annotated[
+        _Positive | None,
+        Meta(title="Threshold", description="The least peak of an event. Automatic: by the noise."),
+    ] = None
+    west_deg: Annotated[_Longitude | None, Meta(title="West edge", description=_SIDE)] = None
+    east_deg: Annotated[_Longitude | None, Meta(title="East edge", description=_SIDE)] = None
+    south_deg: Annotated[_Latitude | None, Meta(title="South edge", description=_SIDE)] = None
+    north_deg: Annotated[_Latitude | None, Meta(title="North edge", description=_SIDE)] = None
+    top_km: Annotated[
+        _Depth | None, Meta(title="Top", description="Below sea level. Automatic: the ground.")
+    ] = None
+    bottom_km: Annotated[
+        _Depth | None,
+        Meta(title="Bottom", description="Below sea level. Automatic: by the network's width."),
+    ] = None
+    surface: Annotated[
+        str,
+        Meta(title="Surface", description="A grid's name or file, to scan in place of a volume."),
+    ] = ""
+    spacing_km: Annotated[
+        _Positive | None,
+        Meta(title="Node spacing", description="Of the coarse search. Automatic: by the region."),
+    ] = None
+    low_hz: Annotated[
+        _Positive | None,
+        Meta(title="Low corner", description="Automatic: higher for a smaller network."),
+    ] = None
+    high_hz: Annotated[
+        _Positive | None,
+        Meta(title="High corner", description="Automatic: a multiple of the low corner."),
+    ] = None
+    window_s: Annotated[
+        _Positive | None,
+        Meta(
+            title="Window",
+            description="Of an onset or of the semblance. Automatic: by the band and the spacing.",
+        ),
+    ] = None

@@ -1,0 +1,202 @@
+"""Putting a scan's peaks into the catalog, without repeating an event or undoing anyone's work."""
+
+import operator
+from bisect import bisect_left
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
+import numpy as np
+
+from seisdesk.detection.association_rules import FEWEST_STATIONS
+from seisdesk.magnitude.network import DISAGREE, doubt_about
+from seisdesk.model import NS, Event, Problem, replace, wave_of
+from seisdesk.model.event import STACK_AUTHOR
+from seisdesk.model.time import format_time, to_ns
+from seisdesk.project import CHANNELS, EVENT_SOURCES, EVENTS, ProjectStore
+from seisdesk.project.tables import OFFERS, Offer
+
+from .chunks import run_chunks
+from .locate import EventLocator
+from .magnitude import measure_magnitudes
+from .offers import is_untouched
+from .pick_outcome import shares_half
+from .progress import Progress
+from .scan_functions import margin_ns
+from .scan_picking import PeakTask
+from .scan_plan import WAVES, ScanPlan
+from .scan_stored import StoredScan
+from .scan_trace import Fate, ScanPeak
+
+_INCONSISTENT = "inconsistent"
+"""The digest of an offer that its magnitudes ruled out. Any other has that of its plan."""
+_SAME_ARRIVAL = {"onset": 1.5, "semblance": 0.75}
+"""In windows."""
+
+
+def store_peaks(
+    project: ProjectStore, scan: StoredScan, executor: Executor | None, progress: Progress
+) -> tuple[tuple[ScanPeak, ...], int, int, list[Problem]]:
+    """The peaks with their fates, how many events were added and removed, and any problems."""
+    plan, locator = scan.plan, EventLocator.from_project(project)
+    peaks = [
+        replace(each, fate=_merit(each, scan), event_id=_name(each, plan))
+        for each in scan.run.peaks
+    ]
+    removed = _withdraw(project, [each for each in peaks if each.fate != "event"], plan.key)
+    catalog = _Catalog(project, plan, locator)
+    new = []
+    for index, peak in enumerate(peaks):
+        progress.check()
+        if peak.fate == "event":
+            if earlier := catalog.earlier(peak):
+                peaks[index] = replace(peak, fate=earlier[0], event_id=earlier[1])
+            else:
+                new.append(index)
+
+    problems: list[Problem] = []
+    added = set()
+    tasks = _tasks(project, plan, [peaks[each] for each in new], locator)
+    picked = run_chunks(operator.call, tasks, len(new), "Picking", progress, executor)
+    for count, (task, (event, met)) in enumerate(picked):
+        problems += met
+        neighbours = list(catalog.near(event.time_ns))
+        if twin := next((each for each in neighbours if shares_half(event, each)), None):
+            peaks[new[count]] = replace(task.peak, fate="known", event_id=twin.id)
+            continue
+        for taken in {p.id for each in neighbours for p in each.picks} & {
+            p.id for p in event.picks
+        }:
+            event = event.without_pick(taken)
+        with project.edit("Scan") as edit:
+            edit.put(EVENTS, event)
+            edit.put(
+                OFFERS, Offer(event.id, task.peak.time_ns, task.peak.time_ns, plan.key, "scan")
+            )
+        added.add(event.id)
+
+    ours = [each.event_id for each in peaks if each.fate == "event"]
+    problems += measure_magnitudes(
+        project, event_ids=ours, only_new=True, executor=executor, progress=progress
+    ).problems
+    doubtful = _drop_inconsistent(project, ours)
+    peaks = [replace(p, fate="magnitude") if p.event_id in doubtful else p for p in peaks]
+    final = (p if p.fate in ("event", "known") else replace(p, event_id="") for p in peaks)
+    return tuple(final), len(added - doubtful), removed + len(doubtful - added), problems
+
+
+def _merit(peak: ScanPeak, scan: StoredScan) -> Fate:
+    if peak.value < scan.run.threshold:
+        return "weak"
+    if peak.stations < FEWEST_STATIONS:
+        return "stations"
+    return "edge" if scan.plan.nodes.edge[peak.node] else "event"
+
+
+def _name(peak: ScanPeak, plan: ScanPlan) -> str:
+    """The same whenever the same plan finds the peak again."""
+    digits = "".join(filter(str.isdigit, format_time(peak.time_ns))).ljust(17, "0")
+    return f"{digits[:8]}-{digits[8:14]}.{digits[14:17]}-{plan.key[:3]}"
+
+
+def _is_disposable(event: Event) -> bool:
+    own = tuple(each for each in event.origins if each.author != STACK_AUTHOR)
+    return not event.triggers and is_untouched(replace(event, origins=own))
+
+
+def _withdraw(project: ProjectStore, peaks: list[ScanPeak], key: str) -> int:
+    """Remove the untouched events that the same plan made of peaks that no longer pass."""
+    removed = 0
+    with project.edit("Scan") as edit:
+        for name in (each.event_id for each in peaks):
+            offer, event = edit.get(OFFERS, name), edit.get(EVENTS, name)
+            ours = offer and offer.digest == key and not edit.get(EVENT_SOURCES, name)
+            if ours and event and _is_disposable(event):
+                edit.remove(EVENTS, name)
+                edit.remove(OFFERS, name)
+                removed += 1
+    return removed
+
+
+def _drop_inconsistent(project: ProjectStore, ids: list[str]) -> set[str]:
+    """A false origin gives wrong distances, so amplitudes disagree (Nakatani 2017, section 3.6)."""
+    dropped = set()
+    with project.edit("Scan") as edit:
+        for name in ids:
+            offer, event = edit.get(OFFERS, name), edit.get(EVENTS, name)
+            if not (offer and event and _is_disposable(event)):
+                continue
+            if any(doubt_about(event.stations_of(kind)) == DISAGREE for kind in ("ML", "Mv")):
+                edit.remove(EVENTS, name)
+                edit.put(OFFERS, replace(offer, digest=_INCONSISTENT))
+                dropped.add(name)
+    return dropped
+
+
+class _Catalog:
+    """Tells whether a peak is an event that the project has, or has had."""
+
+    def __init__(self, project: ProjectStore, plan: ScanPlan, locator: EventLocator) -> None:
+        self._project, self._plan, self._locator = project, plan, locator
+        given = plan.parameters
+        self._slack_ns = to_ns(_SAME_ARRIVAL[given.method] * given.window_s)
+        offers = (each for each in project.all(OFFERS) if each.by == "scan")
+        self._offers = sorted(offers, key=lambda each: each.first_ns)
+
+    def near(self, time_ns: int) -> Iterator[Event]:
+        reach_ns = 2 * self._plan.longest_ns
+        return self._project.events(time_ns - reach_ns, time_ns + reach_ns)
+
+    def earlier(self, peak: ScanPeak) -> tuple[Fate, str] | None:
+        if self._project.get(EVENTS, peak.event_id):
+            return "event", peak.event_id
+        names = (each.name for each in self._plan.stations)
+        arrivals = self._plan.arrivals_ns(peak.node, peak.time_ns)
+        here = (each.covers(peak.time_ns) for each in self._plan.stations)
+        expected = {n: own for n, own, now in zip(names, arrivals, here, strict=True) if now}
+        for event in self.near(peak.time_ns):
+            # This plan's other events were told apart from this one in the stack.
+            offer = self._project.get(OFFERS, event.id)
+            if not (offer and offer.digest == self._plan.key) and self._is(event, peak, expected):
+                return "known", event.id
+        first = bisect_left(self._offers, peak.time_ns - self._slack_ns, key=lambda o: o.first_ns)
+        for offer in self._offers[first : first + 3]:
+            near = offer.first_ns <= peak.time_ns + self._slack_ns
+            if near and not self._project.get(EVENTS, offer.id):
+                return "magnitude" if offer.digest == _INCONSISTENT else "deleted", ""
+        return None
+
+    def _is(self, event: Event, peak: ScanPeak, expected: dict[str, np.ndarray]) -> bool:
+        """Whether half of its picks, of its first triggers or of its origin's P times agree."""
+        name = self._locator.stations.name
+        picks = [(name(p.channel), p.time_ns) for p in event.picks if wave_of(p.phase)]
+        triggers = {name(each.channel): each.start_ns for each in reversed(event.triggers)}
+        evidence = [picks or list(triggers.items())]
+        if origin := event.origin:
+            if abs(origin.time_ns - peak.time_ns) <= self._slack_ns:
+                return True
+            stations = self._plan.stations
+            times = zip(stations, self._locator.predict(origin, stations)[WAVES[0]], strict=True)
+            evidence.append([(each.name, time_ns) for each, time_ns in times if time_ns])
+        for waves, readings in zip((2, 1), evidence, strict=False):
+            misses = [np.abs(expected[n][:waves] - t).min() for n, t in readings if n in expected]
+            if misses and np.median(misses) <= self._slack_ns:
+                return True
+        return False
+
+
+def _tasks(
+    project: ProjectStore, plan: ScanPlan, peaks: list[ScanPeak], locator: EventLocator
+) -> Iterator[PeakTask]:
+    channels, margin = tuple(project.all(CHANNELS)), margin_ns(plan.parameters)
+    for peak in peaks:
+        last_ns = peak.time_ns + round(float(plan.times_s[peak.node].max()) * NS)
+        yield PeakTask(
+            peak,
+            plan.parameters,
+            plan.nodes,
+            project.archive.excerpt(plan.channels, peak.time_ns - margin, last_ns + margin),
+            locator.stations.stations,
+            channels,
+            locator.model,
+            locator.settings,
+        )
