@@ -15,13 +15,15 @@ from .catalog.compare_figures import COMPARISON_VIEWS, comparison_figure
 from .drawing import settle
 from .pick import figures as pick
 from .playback import figures as playback
+from .scan import figures as scan
 from .session import Session
 from .source import figures as source
 from .theme import theme
 
 _BUILDERS = {**pick.BUILDERS, **playback.BUILDERS, **catalog.BUILDERS, **source.BUILDERS}
+_BUILDERS |= scan.BUILDERS
 VIEWS = (*_BUILDERS, *COMPARISON_VIEWS)
-_OF_ONE_EVENT = ("section", *source.BUILDERS)
+_OF_ONE_EVENT = ("section", *pick.OF_DENSITY, *source.BUILDERS)
 
 
 def save_figure(
@@ -65,6 +67,9 @@ def save_figure(
         holder.show()
         _choose_event(session, view, event_id)
         settle(session)
+        if view in pick.OF_DENSITY:
+            session.density.toggle()
+            settle(session)
         if errors or plot.hint:
             raise SeisDeskError(errors[0] if errors else f"Nothing to draw. {plot.hint}")
         plot.save(out)

@@ -39,7 +39,7 @@ def store_peaks(
     """The peaks with their fates, how many events were added and removed, and any problems."""
     plan, locator = scan.plan, EventLocator.from_project(project)
     peaks = [
-        replace(each, fate=_merit(each, scan), event_id=_name(each, plan))
+        replace(each, fate=merit(each, plan, scan.run.threshold), event_id=_name(each, plan))
         for each in scan.run.peaks
     ]
     removed = _withdraw(project, [each for each in peaks if each.fate != "event"], plan.key)
@@ -84,12 +84,13 @@ def store_peaks(
     return tuple(final), len(added - doubtful), removed + len(doubtful - added), problems
 
 
-def _merit(peak: ScanPeak, scan: StoredScan) -> Fate:
-    if peak.value < scan.run.threshold:
+def merit(peak: ScanPeak, plan: ScanPlan, threshold: float) -> Fate:
+    """Its fate as far as the stack alone can tell."""
+    if peak.value < threshold:
         return "weak"
     if peak.stations < FEWEST_STATIONS:
         return "stations"
-    return "edge" if scan.plan.nodes.edge[peak.node] else "event"
+    return "edge" if plan.nodes.edge[peak.node] else "event"
 
 
 def _name(peak: ScanPeak, plan: ScanPlan) -> str:

@@ -7,6 +7,7 @@ from seisdesk.gui.playback.availability import AvailabilityView
 from seisdesk.gui.playback.controls import Controls
 from seisdesk.gui.playback.day_plot import DayPanel
 from seisdesk.gui.playback.playback import Playback
+from seisdesk.gui.scan.panel import ScanPanel
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
@@ -34,6 +35,7 @@ class DataWorkspace(Workspace):
         self.availability = AvailabilityView(self.playback.deployment, self.playback.traces)
         self.importing = ImportPanel(session)
         self.detection = DetectionPanel(session, self.playback)
+        self.scan = ScanPanel(session, actions)
         self.stations = StationsPanel(session)
         self.clocks = ClocksPanel(session)
         self.corrections = CorrectionsPanel(session)
@@ -42,6 +44,7 @@ class DataWorkspace(Workspace):
         self.add_view("Playback", self.playback)
         self.add_view("Day plot", self.day)
         self.add_view("Availability", self.availability)
+        self.add_view("Scan", self.scan)
         self.add_panel("Import", self.importing)
         self.add_view("Detection", self.detection)
         self.add_panel("Stations", self.stations)

@@ -130,7 +130,7 @@ def _prepare(grid: Grid, style: RasterStyle, frame: LocalFrame, area: QRectF) ->
         if style.shaded:
             node_km = _KM_A_DEGREE * (grid.latitudes[1] - grid.latitudes[0])
             argb = _shaded(argb, values, min(round(node_km / cell_km), len(east)))
-        image = _image(argb)
+        image = image_of(argb)
     return _Sheet(frame, area, image, _contours(east, north, values) if style.contours else [])
 
 
@@ -163,7 +163,8 @@ def _shaded(argb: NDArray[np.uint32], depths: Floats, node_px: int) -> NDArray[n
     return lit
 
 
-def _image(argb: NDArray[np.uint32]) -> QImage:
+def image_of(argb: NDArray[np.uint32]) -> QImage:
+    """With the first row at the bottom."""
     rows, columns = argb.shape
     kind = QImage.Format.Format_ARGB32_Premultiplied
     return QImage(argb[::-1].tobytes(), columns, rows, 4 * columns, kind).copy()

@@ -90,7 +90,7 @@ class ProjectTasks(QObject):
         session = self._session
         session.lanes.batch(
             "Scanning",
-            lambda progress: scan_events(session.project, progress=progress),
+            partial(run_as_set, scan_events, session.project),
             lambda result: session.report(result.summary, result.problems),
         )
 
