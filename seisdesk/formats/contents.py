@@ -15,6 +15,7 @@ from seisdesk.model import (
 from seisdesk.model.clock import Clock
 from seisdesk.model.loose import LoosePick
 from seisdesk.model.overlay import Overlay, OverlayData
+from seisdesk.model.volume import Volume
 
 LengthUnit = Literal["m", "km"]
 
@@ -43,3 +44,4 @@ class Contents(Record, frozen=True):
     """By pick id, from a table of picks whose origins are in another file."""
     clocks: tuple[Clock, ...] = ()
     overlays: tuple[tuple[Overlay, OverlayData], ...] = ()
+    volumes: tuple[Volume, ...] = ()

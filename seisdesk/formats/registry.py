@@ -13,6 +13,8 @@ from .overlays import geojson, netcdf, xyz
 from .source import Source, path_text
 from .tables.columns import NEEDS
 from .tables.grid import find_heading
+from .volumes import nonlinloc as nonlinloc_grid
+from .volumes import table as node_table
 
 
 class Format(NamedTuple):
@@ -23,6 +25,7 @@ class Format(NamedTuple):
 
 FORMATS = (
     Format("netCDF", netcdf.recognise, netcdf.read),
+    Format("a NonLinLoc grid", nonlinloc_grid.recognise, nonlinloc_grid.read),
     Format("GeoJSON", geojson.recognise, geojson.read),
     Format("StationXML", inventory.recognise_stationxml, inventory.read_stationxml),
     Format("QuakeML", quakeml.recognise, quakeml.read),
@@ -33,6 +36,7 @@ FORMATS = (
     Format("NonLinLoc statements", nonlinloc.recognise_statements, nonlinloc.read_statements),
     Format("hypoDD phases", hypodd.recognise_phases, hypodd.read_phases),
     Format("HYPO71 phases", hypo71.recognise, hypo71.read),
+    Format("a table of nodes", node_table.recognise, node_table.read),
     Format("a table", tables.recognise, tables.read),
     Format("an XYZ grid", xyz.recognise, xyz.read),
     Format("hypoDD stations", hypodd.recognise_stations, hypodd.read_stations),

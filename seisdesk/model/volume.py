@@ -15,6 +15,9 @@ from .record import Floats, Record
 
 Triple = tuple[float, float, float]
 
+MOST_NODES = 8_000_000
+"""Of a model that is imported or built."""
+
 
 @dataclass(frozen=True, eq=False)
 class Volume:

@@ -30,6 +30,7 @@ from .merging.loose import merge_loose_picks
 from .merging.models import merge_models
 from .merging.overlays import merge_overlays
 from .merging.stations import merge_channels, merge_stations
+from .merging.volumes import merge_volumes
 from .progress import Progress
 
 _FILES_A_TRANSACTION = 200
@@ -219,6 +220,7 @@ def _store(
             merge(batch)
         merge_loose_picks(batch)
         merge_overlays(batch)
+        merge_volumes(batch)
         counts["moved_picks"], stale_ids = merge_clocks(batch)
         touched = edit.changes.keys.keys() - {EVENT_SOURCES.name, MODEL_SOURCES.name}
         changed = bool(touched or counts["waveform_files"])

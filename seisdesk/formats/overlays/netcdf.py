@@ -5,19 +5,18 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seisdesk.model import SeisDeskError
 from seisdesk.model.grid import Grid
 
 from ..contents import Contents
+from ..netcdf_variables import attribute_number, attribute_text, axis_role, unpacked
 from ..source import Source
+from ..volumes import netcdf as volumes
 from .meaning import grid_contents, require_size
 
 _CLASSIC = (b"CDF\x01", b"CDF\x02")
 _HDF5 = b"\x89HDF\r\n\x1a\n"
-_UNWRITTEN = 1e30
-"""netCDF's default fill value for floats is beyond this."""
 _HEIGHTS = re.compile(r"^z$|dep|elev|topo|bathy|relief|height|altitude", re.IGNORECASE)
 
 
@@ -31,13 +30,13 @@ def read(source: Source) -> Contents:
             import h5netcdf
 
             with h5netcdf.File(file, "r", phony_dims="sort") as dataset:
-                return _contents(source, dataset.variables, _text(dataset, "title"))
+                return _contents(source, dataset.variables, attribute_text(dataset, "title"))
         from scipy.io import netcdf_file
 
         # Mapped, since scipy would otherwise load every variable before its size can be checked.
         with netcdf_file(file, mmap=True) as classic:
             try:
-                return _contents(source, classic.variables, _text(classic, "title"))
+                return _contents(source, classic.variables, attribute_text(classic, "title"))
             except SeisDeskError as error:
                 # Its traceback holds views of the map, which could then not be closed.
                 cause = str(error)
@@ -45,21 +44,25 @@ def read(source: Source) -> Contents:
 
 
 def _contents(source: Source, variables: Mapping[str, Any], title: str) -> Contents:
+    if volumes.holds_volume(variables):
+        return volumes.read(source, variables)
     if {"x_range", "y_range", "spacing", "dimension", "z"} <= set(variables):
         name, grid = "z", _old_gmt(variables)
     else:
         name, grid = _coards(source, variables)
     values = variables[name]
-    words = " ".join((name, _text(values, "long_name"), _text(values, "standard_name"), title))
-    unit = _text(values, "units")
+    words = " ".join(
+        (name, attribute_text(values, "long_name"), attribute_text(values, "standard_name"), title)
+    )
+    unit = attribute_text(values, "units")
     # GMT writes these where it was told no unit.
     unit = "" if unit in ("z", "user_z_unit") else unit
-    return grid_contents(source, grid, words, unit, _text(values, "positive"))
+    return grid_contents(source, grid, words, unit, attribute_text(values, "positive"))
 
 
 def _coards(source: Source, variables: Mapping[str, Any]) -> tuple[str, Grid]:
     roles = {
-        name: _axis_role(name, each) for name, each in variables.items() if len(each.shape) == 1
+        name: axis_role(name, each) for name, each in variables.items() if len(each.shape) == 1
     }
     axes = {variables[name].dimensions[0]: name for name, role in roles.items() if role}
     found = {}
@@ -75,18 +78,18 @@ def _coards(source: Source, variables: Mapping[str, Any]) -> tuple[str, Grid]:
         source.note(f"of its grids {', '.join(found)}, only {name} was read")
     first, second = (variables[axis] for axis in found[name])
     require_size(first.shape[0], second.shape[0])
-    values = _values(variables[name]).reshape(first.shape[0], second.shape[0])
+    values = unpacked(variables[name]).reshape(first.shape[0], second.shape[0])
     if roles[found[name][0]] == "east":
         first, second, values = second, first, values.T
-    return name, Grid.of(_values(first, float), _values(second, float), values)
+    return name, Grid.of(unpacked(first, float), unpacked(second, float), values)
 
 
 def _old_gmt(variables: Mapping[str, Any]) -> Grid:
     """One row after another from the north; with `node_offset` the ranges are of cells' edges."""
     require_size(1, variables["z"].shape[0])
     columns, rows = (int(each) for each in variables["dimension"][:2])
-    values = _values(variables["z"]).reshape(rows, columns)
-    inset = np.array([0.5, -0.5]) * _number(variables["z"], "node_offset", 0)
+    values = unpacked(variables["z"]).reshape(rows, columns)
+    inset = np.array([0.5, -0.5]) * attribute_number(variables["z"], "node_offset", 0)
     east, north = (
         np.interp(np.arange(count), (0, count - 1), variables[name][:2] + inset * step)
         for name, step, count in zip(
@@ -94,42 +97,3 @@ def _old_gmt(variables: Mapping[str, Any]) -> Grid:
         )
     )
     return Grid.of(north, east, values[::-1])
-
-
-def _axis_role(name: str, variable: Any) -> str:
-    """`east`, `north`, or nothing for an axis that is not in degrees."""
-    unit = _text(variable, "units").lower()
-    if unit and not unit.startswith("deg") and unit not in ("x", "y"):
-        return ""
-    for role, pattern in (("east", "x|lon.*|deg.*_e.*"), ("north", "y|lat.*|deg.*_n.*")):
-        if any(re.fullmatch(pattern, each) for each in (name.lower(), unit)):
-            return role
-    return ""
-
-
-def _values(variable: Any, kind: type = np.float32) -> NDArray[np.floating]:
-    """Unpacked, with NaN for what is missing."""
-    stored = np.asarray(variable[...])
-    with np.errstate(over="ignore"):
-        values: NDArray[np.floating] = stored.astype(kind)
-    values[~(np.abs(values) < _UNWRITTEN)] = np.nan
-    for name in ("_FillValue", "missing_value"):
-        values[stored == _number(variable, name, np.nan)] = np.nan
-    values *= _number(variable, "scale_factor", 1)
-    values += _number(variable, "add_offset", 0)
-    return values
-
-
-def _attribute(holder: Any, name: str) -> Any:
-    return holder.attrs.get(name) if hasattr(holder, "attrs") else getattr(holder, name, None)
-
-
-def _text(holder: Any, name: str) -> str:
-    value = _attribute(holder, name)
-    text = value.decode(errors="replace") if isinstance(value, bytes) else value
-    return text.strip(" \0") if isinstance(text, str) else ""
-
-
-def _number(holder: Any, name: str, default: float) -> float:
-    value = _attribute(holder, name)
-    return default if value is None else float(np.ravel(value)[0])

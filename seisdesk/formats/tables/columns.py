@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..zones import ABBREVIATIONS
 
-Kind = Literal["events", "picks", "stations", "model", "clocks", "geophones", "polarities"]
+Kind = Literal["events", "picks", "stations", "model", "nodes", "clocks", "geophones", "polarities"]
 
 POLARITY_ROLES = frozenset({"azimuth", "takeoff", "polarity"})
 
@@ -172,6 +172,8 @@ def kind_of(roles: Collection[str]) -> Kind | None:
     clocked = {"instrument_time", "true_time", "offset", "skew"} & set(roles)
     if clocked and "station" in roles and not placed:
         return "clocks"
+    if placed and not timed and {"vp", "depth"} <= set(roles) and "station" not in roles:
+        return "nodes"
     if placed and timed and "magnitude" in roles:
         return "events"
     if placed and ("station" in roles or ("id" in roles and (not timed or "elevation" in roles))):

@@ -2,6 +2,7 @@
 
 from seisdesk.model import replace
 from seisdesk.project import MODEL_SOURCES, MODELS, ModelSource
+from seisdesk.project.tables import VOLUMES
 
 from .batch import Batch, unused_name
 
@@ -19,6 +20,7 @@ def merge_models(batch: Batch) -> None:
                 model = renamed
             else:
                 others = {name for name in stored if stored[name] != replace(model, name=name)}
+                others |= batch.project.keys(VOLUMES)
                 if (name := unused_name(model.name, others)) != model.name:
                     batch.note(path, f"another model is called {model.name}, so this one is {name}")
                 model = replace(model, name=name)
