@@ -23,7 +23,8 @@ def run(
     table: Annotated[
         str,
         typer.Option(
-            metavar="NAME", help="events, picks, magnitudes, faults, stations, clocks or model."
+            metavar="NAME",
+            help="events, picks, magnitudes, faults, density, stations, clocks or model.",
         ),
     ] = "events",
     format_name: Annotated[
@@ -31,7 +32,7 @@ def run(
         typer.Option("--format", metavar="NAME", help="quakeml, csv, mseed or sac."),
     ] = None,
     event: Annotated[
-        str | None, typer.Option(metavar="ID", help="Cut the waveforms of this event only.")
+        str | None, typer.Option(metavar="ID", help="The event of the waveforms or the density.")
     ] = None,
     rate: Annotated[
         float | None, typer.Option(metavar="HZ", help="Resample the waveforms to one rate.")

@@ -12,9 +12,10 @@ from seisdesk.location.settings import LocateSettings
 from seisdesk.model import Event, EventSummary, SeisDeskError
 from seisdesk.project import CLOCKS, EVENTS, STATIONS, ProjectStore
 
-from . import cuts, rough
+from . import cuts, density, rough
+from .earth import active_model, travel_times
 from .event_filter import events_where
-from .locate import EventLocator, active_model
+from .locate import EventLocator
 from .progress import Progress
 
 _Writer = Callable[[ProjectStore, Path, "_Chosen"], int]
@@ -47,7 +48,9 @@ def export(
             passing = [each.id for each in events_where(project, where)]
             event_ids = [each for each in passing if event_ids is None or each in event_ids]
         return cuts.export_cuts(project, target, name, event_ids, rate_hz, progress)
-    if event_ids is not None or rate_hz is not None:
+    if table == "density" and (len(event_ids or ()) != 1 or where is not None):
+        raise SeisDeskError("the density is of one event: name it with --event, and give no filter")
+    if (event_ids is not None and table != "density") or rate_hz is not None:
         raise SeisDeskError("an event or a rate can be chosen only for waveforms: mseed or sac")
     if table not in (None, *TABLES):
         raise SeisDeskError(f"{table!r} is not a table; choose {', '.join(TABLES)}")
@@ -61,13 +64,20 @@ def export(
     if target.resolve() in (project.database.path, project.settings.path):
         raise SeisDeskError(f"{target} is one of the project's own files")
     with replacing(target) as draft:
-        return writer(project, draft, _Chosen(project, where, progress or Progress()))
+        return writer(project, draft, _Chosen(project, where, progress or Progress(), event_ids))
 
 
 class _Chosen:
     """The events to write, which report their progress as they are taken."""
 
-    def __init__(self, project: ProjectStore, where: str | None, progress: Progress) -> None:
+    def __init__(
+        self,
+        project: ProjectStore,
+        where: str | None,
+        progress: Progress,
+        ids: Sequence[str] | None,
+    ) -> None:
+        self.named = ids or ()
         self._project, self._where, self._progress = project, where, progress
 
     def summaries(self) -> Iterator[EventSummary]:
@@ -114,6 +124,14 @@ def _rough(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
     return write_rows(path, rough.HEADINGS, rows)
 
 
+def _density(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
+    event = project.get(EVENTS, chosen.named[0])
+    if event is None:
+        raise SeisDeskError(f"the project has no event {chosen.named[0]!r}")
+    found = density.locate_density(EventLocator.from_project(project), event)
+    return write_rows(path, density.HEADINGS, found.rows())
+
+
 def _stations(project: ProjectStore, path: Path, _: _Chosen) -> int:
     ordered = sorted(project.all(STATIONS), key=lambda each: (each.name, each.start_ns or 0))
     return write_rows(path, stations.HEADINGS, map(stations.row_of, ordered))
@@ -125,7 +143,7 @@ def _clocks(project: ProjectStore, path: Path, _: _Chosen) -> int:
 
 
 def _model(project: ProjectStore, path: Path, _: _Chosen) -> int:
-    model = active_model(project)
+    model = travel_times(active_model(project)).profile
     return write_rows(
         path, velocities.HEADINGS, zip(model.depth_km, model.vp, model.vs, strict=True)
     )
@@ -140,6 +158,7 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "model"): _model,
     ("csv", "clocks"): _clocks,
     ("csv", "rough"): _rough,
+    ("csv", "density"): _density,
     ("csv", "faults"): _faults,
     ("csv", "magnitudes"): _magnitudes,
 }

@@ -54,7 +54,7 @@ class MapPanel(GeoPanel):
     def reframe(self) -> None:
         origin = self.origin
         if self.framing == "event" and origin:
-            x, y = self.origins.extent()
+            x, y = self.event_extent()
             size_km = max(np.ptp(x), np.ptp(y))
             self.plot.fit(*self.plot.frame.to_degrees(x, y), 2.5 * size_km or _LONE_PLACE_KM)
         elif self.framing and not self.plot.hint:
@@ -78,7 +78,7 @@ class MapPanel(GeoPanel):
     def refresh(self) -> None:
         unplaced = self.origin is None or bool({"east", "north"} & set(self.origin.set_by_prior))
         self.rough.show(self.session.focus.rough if unplaced else Rough())
-        self.legend.show(self.origins.legend() + self.rough.legend())
+        self.legend.show(self.origins.legend() + self.density.legend() + self.rough.legend())
         self.tools["probability"].setText(percent(self.session.confidence))
         origin, swath = self.origin, self.line.swath
         if origin and swath and not self.session.focus.previewing:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 from typing import Literal
 
+import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
@@ -11,9 +12,10 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBo
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import icon, theme
 from seisdesk.gui.widgets.labels import small_font
-from seisdesk.model import ChannelId, Origin, StationIndex
+from seisdesk.model import ChannelId, Floats, Origin, StationIndex
 
 from .beach_balls import BeachBallLayer, ShownBallLayer
+from .density import DensityLayer
 from .marks import Legend
 from .origins import OriginLayer
 from .places import EventLayer, StationLayer
@@ -50,12 +52,14 @@ class GeoPanel(QWidget):
         self.balls = BeachBallLayer(plot)
         self.stations = StationLayer(plot, session.focus.select_station)
         self.shown_ball = ShownBallLayer(plot)
+        self.density = DensityLayer(plot)
         self.origins = OriginLayer(plot)
         self.legend = Legend(plot, share=legend_share)
         self.framing: Framing | None = "all"
         """None once the user has panned or zoomed."""
         self.tools: dict[str, QToolButton] = {}
         self._framed: tuple[str | None, bool] | None = None
+        self._widen_after = False
         self._bar = QWidget()
         self._buttons = QVBoxLayout(self._bar) if tools_beside else QHBoxLayout(self._bar)
         self._buttons.setContentsMargins(*(0, 4, 2, 0) if tools_beside else (0, 6, 6, 0))
@@ -74,6 +78,7 @@ class GeoPanel(QWidget):
         session.network_changed.connect(self._on_focus)
         session.focus.changed.connect(self._on_focus)
         session.focus.station_changed.connect(self._on_focus)
+        session.density.changed.connect(self._on_density)
         theme.changed.connect(self._on_focus)
         plot.pointed.connect(session.pointed)
         plot.reset_wanted.connect(self.fit_all)
@@ -95,6 +100,11 @@ class GeoPanel(QWidget):
         screen = self.plot.screen_now()
         return all(screen.rect.contains(screen.point(m.x, m.y)) for m in self.origins.stars)
 
+    def event_extent(self) -> tuple[Floats, Floats]:
+        """x and y round the origin, its ellipse and its density."""
+        x, y = np.hstack([self.origins.extent(), self.density.extent()])
+        return x, y
+
     def fit_all(self) -> None:
         self.framing = "all"
         self.reframe()
@@ -114,7 +124,7 @@ class GeoPanel(QWidget):
 
     def refresh(self) -> None:
         """The shown event may have moved."""
-        self.legend.show(self.origins.legend())
+        self.legend.show(self.origins.legend() + self.density.legend())
 
     def extend_menu(self, menu: QMenu) -> None:
         raise NotImplementedError
@@ -156,6 +166,16 @@ class GeoPanel(QWidget):
     def _offer_mechanisms(self, menu: QMenu) -> None:
         shown = self.balls.enabled
         add_choice(menu, "Mechanisms of all events", shown, partial(self.balls.enable, not shown))
+
+    def _on_density(self) -> None:
+        """The view closes in on a cloud, and is framed as before from the next event on."""
+        self.density.show(self.session.density.found)
+        self.refresh()
+        if self.density.density and self.origins.marks:
+            self._widen_after = self.framing != "event"
+            self.zoom_to_event()
+        elif self._widen_after and self.framing == "event":
+            self.framing, self._widen_after = "all", False
 
     def _on_moved_by_hand(self) -> None:
         self.framing = None

@@ -62,7 +62,7 @@ class SectionPanel(GeoPanel):
         self._offer_options(menu)
 
     def _frame_event(self) -> None:
-        x, y = self.origins.extent()
+        x, y = self.event_extent()
         box = self.plot.screen_now().rect
         shape = box.width() / max(box.height(), 1) * (self.plot.locked_exaggeration or 1)
         half_km = 0.8 * max(np.ptp(y), np.ptp(x) / shape) or self.plot.projection.length_km / 20

@@ -20,9 +20,10 @@ from seisdesk.gui.widgets.labels import Label, Line, shrink_text, small_font
 from seisdesk.model import replace
 
 from .chart import Chart
-from .diagrams import ConvergenceChart, ResidualChart, WadatiChart
+from .diagrams import ResidualChart, WadatiChart
 from .headline import headline
 from .magnitudes import MagnitudePage, magnitude_line
+from .misfit import DepthChart
 from .notices import Notice, notices
 from .rough import RoughPage
 from .tables import Details, ResidualTable
@@ -65,7 +66,7 @@ class OriginPanel(QWidget):
             "Distance": ResidualChart(session, "distance"),
             "Azimuth": ResidualChart(session, "azimuth"),
             "Wadati": WadatiChart(session),
-            "Trials": ConvergenceChart(session),
+            "Trials": DepthChart(session),
             "Details": Details(session),
             "Rough": RoughPage(session),
         }
@@ -78,6 +79,7 @@ class OriginPanel(QWidget):
         self._lay_out()
         session.focus.changed.connect(self._refresh)
         session.focus.station_changed.connect(self._refresh_page)
+        session.density.changed.connect(self._on_density)
         self.tabs.currentChanged.connect(self._refresh_page)
 
     def sizeHint(self) -> QSize:
@@ -171,7 +173,11 @@ class OriginPanel(QWidget):
         for widget in (self.magnitude, self.stations_button):
             widget.setVisible(event is not None)
         fresh = focus.solution.origin if focus.solution else None
-        self._show_notices(notices(event, fresh, focus.why_unlocated) if event else [])
+        locator = self._session.ready_locator
+        outside = bool(locator and locator.is_outside(origin))
+        self._show_notices(
+            notices(event, fresh, focus.why_unlocated, outside=outside) if event else []
+        )
         fixed_km = event.fixed_depth_km if event else None
         self.fix_depth.setEnabled(bool(event and event.picks))
         self.fix_depth.setChecked(fixed_km is not None)
@@ -186,6 +192,13 @@ class OriginPanel(QWidget):
         self.stations_button.setChecked(self.tabs.currentWidget() is self.magnitude_page)
         if self.isVisible():
             (*self.pages.values(), self.magnitude_page)[self.tabs.currentIndex()].refresh()
+
+    def _on_density(self) -> None:
+        found, index = self._session.density.found, list(self.pages).index("Trials")
+        self.tabs.setTabText(index, "Misfit" if found else "Trials")
+        if found:
+            self.tabs.setCurrentIndex(index)
+        self._refresh_page()
 
     def _show_notices(self, found: list[Notice]) -> None:
         while len(self.notice_rows) < len(found):

@@ -25,6 +25,7 @@ COMMANDS = (
     Command("event.delete", "Delete event", "Event", ("Ctrl+Delete",), "make"),
     Command("event.pick", "Pick this event automatically", "Event", ("W",), "locate", "auto-fix"),
     Command("event.locate", "Locate this event", "Event", ("L",), "locate", "crosshairs-gps"),
+    Command("event.density", "Probability density", "Event", ("Shift+L",), "locate"),
     Command("pick.p", "Set P", "Pick", ("P", "1"), "set"),
     Command("pick.s", "Set S", "Pick", ("S", "5"), "set"),
     Command("pick.conversion", "Set P-to-S conversion", "Pick", ("X",), "set"),

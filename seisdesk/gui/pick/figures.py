@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from seisdesk.gui.drawing import Builder
 from seisdesk.gui.maps.map_panel import MapPanel
 from seisdesk.gui.maps.section_panel import SectionPanel
+from seisdesk.gui.origin.misfit import DepthChart
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.plot import Plot
 
@@ -32,8 +33,21 @@ def _cross_section(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return panel, panel.plot
 
 
+def _misfit(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    chart = DepthChart(session)
+    chart.resize(520, 620)
+    session.density.changed.connect(chart.refresh)
+    return chart, chart
+
+
+OF_DENSITY: dict[str, Builder] = {
+    "density-map": _map,
+    "density-section": _cross_section,
+    "density-misfit": _misfit,
+}
 BUILDERS: dict[str, Builder] = {
     "section": _record_section,
     "map": _map,
     "cross-section": _cross_section,
+    **OF_DENSITY,
 }

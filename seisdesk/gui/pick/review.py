@@ -40,6 +40,7 @@ class Review(QObject):
         workspace.bind("event.delete", self._delete)
         workspace.bind("event.pick", self._pick)
         workspace.bind("event.locate", session.focus.locate)
+        workspace.bind("event.density", session.density.toggle)
         for view in views:
             view.selection_made.connect(self._offer_selection)
         # Reading the neighbours competes with painting, so it waits until this event is seen.
@@ -132,7 +133,7 @@ class Review(QObject):
 
     @property
     def _relocate(self) -> Relocate:
-        locator = self._session.locator
+        locator = self._session.ready_locator
         return locator.relocate if locator else lambda event: event
 
     def _pick(self) -> None:
