@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from seisdesk.model import SeisDeskError, VelocityModel, replace
 from seisdesk.project import MODELS, Edit
+from seisdesk.project.tables import VOLUMES
 
 from .typed_numbers import typed_number
 
@@ -69,7 +70,7 @@ def without_rows(model: VelocityModel, numbers: Collection[int]) -> VelocityMode
 def add_model(edit: Edit, model: VelocityModel) -> None:
     """With a number after its name if that is taken."""
     names = chain([model.name], (f"{model.name} {number}" for number in count(2)))
-    name = next(each for each in names if edit.get(MODELS, each) is None)
+    name = next(each for each in names if not (edit.get(MODELS, each) or edit.get(VOLUMES, each)))
     edit.put(MODELS, replace(model, name=name))
 
 

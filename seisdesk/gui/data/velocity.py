@@ -11,13 +11,20 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import SeisDeskError, VelocityModel, replace
+from seisdesk.model.overlay import Overlay
+from seisdesk.model.volume import Volume
 from seisdesk.project import MODELS
+from seisdesk.project.tables import OVERLAYS
 from seisdesk.workflows import model_editing as editing
-from seisdesk.workflows.locate import GENERIC_CRUST
+from seisdesk.workflows.earth import GENERIC_CRUST
 from seisdesk.workflows.model_editing import ModelRow
+from seisdesk.workflows.volume_builder import describe_volume
+from seisdesk.workflows.volumes import load_volume, remove_volume, volume_names
 
 from .panel import Panel, button, row_of
 from .profile import VelocityPlot
+from .volume_builder import BuilderDialog
+from .volume_preview import VolumePreview
 
 _RULES = "Velocity is linear between rows. A repeated depth is a step, and a Vs of 0 is water."
 _BUILT_IN = "This model is built in. Import your own, or press Duplicate to edit a copy."
@@ -26,6 +33,11 @@ _BUILT_IN = "This model is built in. Import your own, or press Duplicate to edit
 class _Reading(NamedTuple):
     models: dict[str, VelocityModel]
     settings: LocateSettings
+    names: tuple[str, ...] = ()
+    """Of the 1-D and the 3-D models; the last is used if the settings name none."""
+    volume: Volume | None = None
+    """The model in use, if it is 3-D."""
+    grids: tuple[Overlay, ...] = ()
 
 
 class VelocityPanel(Panel):
@@ -41,16 +53,20 @@ class VelocityPanel(Panel):
         )
         self.new = button("New", "file-outline", "Start a model from one row", self._new)
         self.duplicate = button("Duplicate", "content-copy", "Go on with a copy", self._duplicate)
+        self.build = button("Build 3-D…", "cube-outline", "Hang layers on grids", self._build)
         self.delete = button("Delete", "delete-outline", "Delete this model", self._delete)
         self.add_row = button("Add row", "plus", "Add a row below the selected one", self._add_row)
         self.remove_rows = button("Remove", "minus", "Remove the selected rows", self._remove_rows)
         self.table = RecordTable("velocity-model", self._columns(), attrgetter("number"))
         self.table.setTabKeyNavigation(True)
         self.plot = VelocityPlot()
+        self.preview, self._halves = VolumePreview(session), QSplitter(Qt.Orientation.Horizontal)
+        self.preview.hide()
         self._lay_out()
         self.choice.textActivated.connect(self._use)
         self.table.selectionModel().selectionChanged.connect(self._enable)
         session.network_changed.connect(self.refresh)
+        session.overlays.changed.connect(self.refresh)
         self._enable()
 
     @property
@@ -60,11 +76,15 @@ class VelocityPanel(Panel):
     def read(self) -> _Reading:
         project = self.session.project
         models = {each.name: each for each in (GENERIC_CRUST, *project.all(MODELS))}
-        return _Reading(models, project.settings.read(LocateSettings))
+        settings, volumes = project.settings.read(LocateSettings), volume_names(project)
+        names = (GENERIC_CRUST.name, *volumes, *list(models)[1:])
+        name = settings.model or names[-1]
+        volume = load_volume(project, name) if name in volumes else None
+        return _Reading(models, settings, names, volume, tuple(project.all(OVERLAYS)))
 
     def take(self, reading: _Reading) -> None:
         self._reading = reading
-        names = list(reading.models)
+        names, volume = list(reading.names), reading.volume
         name = reading.settings.model or names[-1]
         self.choice.clear()
         self.choice.addItems(names)
@@ -77,7 +97,11 @@ class VelocityPanel(Panel):
         self.table.set_records(editing.rows_of(model) if model else ())
         self.plot.show_model(model)
         self.plot.set_hint("" if model else "No model is chosen.")
-        self.say(_BUILT_IN if model is GENERIC_CRUST else _RULES)
+        self._halves.setVisible(volume is None)
+        self.preview.setVisible(volume is not None)
+        self.preview.show_volume(volume)
+        rules = _BUILT_IN if model is GENERIC_CRUST else _RULES
+        self.say(f"A 3-D model of {describe_volume(volume)}." if volume else rules)
         self._enable()
 
     def _lay_out(self) -> None:
@@ -87,15 +111,16 @@ class VelocityPanel(Panel):
         column.setSpacing(0)
         column.addWidget(self.table)
         column.addLayout(row_of(self.add_row, self.remove_rows, None))
-        halves = QSplitter(Qt.Orientation.Horizontal)
+        halves = self._halves
         halves.addWidget(rows)
         halves.addWidget(self.plot)
         halves.setStretchFactor(1, 1)
         halves.setSizes([47 * self.fontMetrics().averageCharWidth(), 1])
-        top = row_of(self.choice, self.new, self.duplicate, self.delete)
+        top = row_of(self.choice, self.new, self.duplicate, self.build, self.delete)
         top.setStretch(0, 1)
         self.column.addLayout(top)
         self.column.addWidget(halves, 1)
+        self.column.addWidget(self.preview, 1)
         self.column.addWidget(self.message)
 
     def _columns(self) -> list[Column[ModelRow]]:
@@ -112,13 +137,13 @@ class VelocityPanel(Panel):
     def _enable(self) -> None:
         editable = self.model not in (None, GENERIC_CRUST)
         self.duplicate.setEnabled(self.model is not None)
-        self.delete.setEnabled(editable)
+        self.delete.setEnabled(editable or self._reading.volume is not None)
         self.add_row.setEnabled(editable)
         self.remove_rows.setEnabled(editable and bool(self.table.selected_records()))
 
     def _use(self, name: str | None) -> None:
         """The settings do not name the newest model, so that undoing it leaves no stale name."""
-        if name == list(self._reading.models)[-1]:
+        if name == self._reading.names[-1]:
             name = None
         self.session.write_settings(replace(self._reading.settings, model=name))
 
@@ -134,8 +159,18 @@ class VelocityPanel(Panel):
         self.session.edit("add a velocity model", partial(editing.add_model, model=model))
         self._use(None)
 
+    def _build(self) -> None:
+        known = self._reading
+        dialog = BuilderDialog(self, self.session, known.grids, list(known.models), {*known.names})
+        dialog.built.connect(self._use)
+        dialog.open()
+
     def _delete(self) -> None:
-        if model := self.model:
+        if volume := self._reading.volume:
+            self._use(None)
+            label = f"delete velocity model {volume.name}"
+            self.session.edit(label, partial(remove_volume, volume.name))
+        elif model := self.model:
             self._use(None)
             label = f"delete velocity model {model.name}"
             self.session.edit(label, lambda edit: edit.remove(MODELS, model.name))

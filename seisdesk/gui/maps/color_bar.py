@@ -68,12 +68,13 @@ def round_levels(low: float, high: float, least: int) -> Floats:
 
 
 class ColorBar(Layer):
-    """In the top left corner; the bars of one canvas stand one below another."""
+    """In the top left corner, one below another; or, if `low`, small in the bottom left corner."""
 
     clipped = False
 
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Canvas, *, low: bool = False) -> None:
         super().__init__(canvas)
+        self._low = low
         self.scale: ColorScale | None = None
 
     def show(self, scale: ColorScale | None) -> None:
@@ -86,7 +87,12 @@ class ColorBar(Layer):
         bars = [each for each in self.canvas.layers if isinstance(each, ColorBar) and each.scale]
         line = QFontMetrics(small_font()).height()
         size = min(12.0 * line, screen.rect.width() * 0.45), 2.0 * line + 13
-        top = screen.rect.top() + 4 + bars.index(self) * size[1]
+        if self._low:
+            width = min(size[0], screen.rect.width() * 0.28)
+            return QRectF(
+                screen.rect.left() + 2, screen.rect.bottom() - size[1] - 2, width, size[1]
+            )
+        top = screen.rect.top() + 4 + [each for each in bars if not each._low].index(self) * size[1]
         return QRectF(screen.rect.left() + 4, top, *size)
 
     def paint(self, painter: QPainter, screen: Screen) -> None:

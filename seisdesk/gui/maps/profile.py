@@ -11,12 +11,14 @@ from shiboken6 import isValid
 from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, VelocityModel
+from seisdesk.workflows.earth import Model, VolumeModel
 from seisdesk.workflows.locate import EventLocator
 
 from .canvas import Layer, Screen
 from .marks import path, pen
 from .projection import Swath
 from .views import SectionCanvas
+from .volume import VolumeLayer
 
 _LEAST_CONTRAST = 0.03
 
@@ -36,16 +38,20 @@ class ProfileLayer(Layer):
     cached = True
     canvas: SectionCanvas
 
-    def __init__(self, canvas: SectionCanvas) -> None:
+    def __init__(self, canvas: SectionCanvas, opacity: float = 0.5) -> None:
+        """`opacity` is that of a 3-D model's colours."""
         super().__init__(canvas)
+        self.velocities = VolumeLayer(canvas, opacity)
         self.surface: tuple[Floats, Floats] | None = None
         """Distance along the line and the depth of the ground or seafloor there, in km."""
         self.surveyed: Callable[[Floats], Floats] | None = None
         """Its depth at any distances from the user's bathymetry, which wins where not NaN."""
         self._interfaces: list[tuple[float, float]] = []
 
-    def show(self, surface: tuple[Floats, Floats] | None, model: VelocityModel | None) -> None:
-        self.surface, self._interfaces = surface, interfaces(model) if model else []
+    def show(self, surface: tuple[Floats, Floats] | None, model: Model | None) -> None:
+        self.surface = surface
+        self._interfaces = interfaces(model) if isinstance(model, VelocityModel) else []
+        self.velocities.show(model.volume if isinstance(model, VolumeModel) else None)
         self.changed()
 
     def survey(

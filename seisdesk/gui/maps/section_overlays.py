@@ -40,6 +40,8 @@ class SectionOverlays(Layer):
     def __init__(self, profile: ProfileLayer, overlays: Overlays) -> None:
         super().__init__(profile.canvas)
         self._overlays = overlays
+        self._bar = profile.velocities.bar
+        self._bar.raise_to_top()
         profile.surveyed = self.ground_km
         overlays.changed.connect(self.canvas.redraw)
         self.canvas.menu_opening.connect(overlays.offer)
@@ -61,6 +63,8 @@ class SectionOverlays(Layer):
         def write(text: str, left: float, top: float, color: str) -> None:
             text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, int(area.width() / 2))
             box = QRectF(left, top, metrics.horizontalAdvance(text) + 2, metrics.height())
+            if self._bar.scale and box.intersects(bar := self._bar.box(screen)):
+                box.moveLeft(bar.right() + 4)
             box.moveRight(min(box.right(), area.right()))
             if not any(box.intersects(each) for each in taken):
                 taken.append(box)
