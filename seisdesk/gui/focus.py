@@ -113,7 +113,7 @@ class Focus(QObject):
             event = (session.project.get(EVENTS, event_id) if event_id else None) or draft
             return self._work_out(locator, event)
 
-        if session.compiled.is_set():
+        if session.ready_locator:
             session.lanes.ordered(self._locate_backlog)
         if not self.previewing:
             session.lanes.interactive("focus", load, self._take)
@@ -155,11 +155,11 @@ class Focus(QObject):
                 if after == before:
                     return
                 after = replace(taken_over(before, after), edited=True)
-                ready = self._session.compiled.is_set()
-                after = self._relocated(after) if relocate and ready else after
+                ready = self._session.ready_locator
+                after = self._relocated(ready, after) if relocate and ready else after
                 edit.put(EVENTS, after)
             if relocate and not ready:
-                # The pick is safe now; its origin joins the same step after compilation.
+                # The pick is safe now; its origin joins the same step once the locator is ready.
                 self._unlocated.append((event_id, edit.step))
             self._follow(before, after, edit.step)
 
@@ -175,7 +175,9 @@ class Focus(QObject):
         if self.shown is None or self.is_draft:
             self._session.say("Make some picks first.", "muted")
             return
-        if self._session.compiled.is_set() and self.solution is None:
+        self._session.prepare_locator()
+        waiting = self._session.locator and not self._session.ready_locator
+        if not waiting and self.solution is None:
             self._session.say(self.why_unlocated, "warning")
             return
         self._session.lanes.ordered(
@@ -183,19 +185,18 @@ class Focus(QObject):
         )
 
     def _locate_backlog(self) -> None:
-        while self._unlocated:
+        while self._unlocated and (locator := self._session.ready_locator):
             event_id, step = self._unlocated.pop(0)
             if step is not None and not self._session.project.is_done(step):
                 continue
             with self._session.project.edit("locate event", step) as edit:
                 if event := edit.get(EVENTS, event_id):
-                    edit.put(EVENTS, self._relocated(event))
+                    edit.put(EVENTS, self._relocated(locator, event))
 
-    def _relocated(self, event: Event) -> Event:
+    def _relocated(self, locator: EventLocator, event: Event) -> Event:
         """Whatever goes wrong in locating, the edit that asked for it is still stored."""
-        locator = self._session.locator
         try:
-            return locator.relocate(event) if locator else event
+            return locator.relocate(event)
         except Exception as error:
             self._session.lanes.post(partial(self._session.say, explain(error), "error"))
             return event
@@ -205,7 +206,7 @@ class Focus(QObject):
         session = self._session
         try:
             if session.locator:
-                follow_edit(session.project, session.locator, before, after, step)
+                follow_edit(session.project, session.locator.at_once(), before, after, step)
         except Exception as error:
             session.lanes.post(partial(session.say, explain(error), "error"))
 
@@ -219,6 +220,8 @@ class Focus(QObject):
             return _Worked(event, why_unlocated="Locating waits for valid settings.")
         if not self._session.compiled.is_set():
             return _Worked(event, why_unlocated="Preparing the locator…")
+        if not locator.ready:
+            return _Worked(event, why_unlocated="Locating waits for the 3-D travel times.")
         solution, why = None, "Point at an onset and press P or S."
         if event.picks:
             try:

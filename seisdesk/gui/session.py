@@ -21,14 +21,16 @@ from seisdesk.project import (
     Edit,
     ProjectStore,
 )
-from seisdesk.project.tables import CALIBRATIONS, FILTERS
+from seisdesk.project.tables import CALIBRATIONS, FILTERS, VOLUMES
 from seisdesk.seismicity.columns import EventColumns
 from seisdesk.workflows.event_filter import EXAMPLES, saved_filters
 from seisdesk.workflows.importing import ImportReport, import_paths
-from seisdesk.workflows.locate import EventLocator, warm_up
+from seisdesk.workflows.locate import EventLocator, model_problems, warm_up
+from seisdesk.workflows.progress import Progress
 
+from .density import ShownDensity
 from .focus import Focus
-from .lanes import Lanes, T
+from .lanes import Job, Lanes, T
 from .overlays import Overlays
 from .selection import Selection
 
@@ -74,7 +76,9 @@ class Session(QObject):
         self.history_labels: tuple[str | None, str | None] = (None, None)
         self.compiled = threading.Event()
         """Set once a location no longer has to wait for the compiler."""
+        self._preparing: Job | None = None
         self.focus = Focus(self)
+        self.density = ShownDensity(self)
         self.selection = Selection(self)
         self._reading = threading.Lock()
         self.lanes.failed.connect(self._say_error)
@@ -87,6 +91,37 @@ class Session(QObject):
     def confidence(self) -> float:
         """The probability that ellipses are drawn for."""
         return self.locator.settings.confidence if self.locator else 0.95
+
+    @property
+    def ready_locator(self) -> EventLocator | None:
+        """The locator, once it waits for neither compiler nor travel times: the one for edits."""
+        locator = self.locator
+        return locator if locator and self.compiled.is_set() and locator.ready else None
+
+    def prepare_locator(self, *, afresh: bool = False) -> None:
+        """Have a 3-D model's travel times computed, unless that is done or under way."""
+        if self._preparing in self.lanes.jobs and not afresh:
+            return
+        if self._preparing:
+            self._preparing.progress.cancel()
+        locator, self._preparing = self.locator, None
+        if locator is None or locator.ready:
+            return
+
+        def work(progress: Progress) -> list[Problem]:
+            locator.prepare(progress)
+            return model_problems(locator)
+
+        def done(problems: list[Problem]) -> None:
+            if locator is self.locator:
+                self.report(f"Travel times in {locator.model.name} are ready.", problems)
+                self.network_changed.emit()
+
+        def stopped(cause: str) -> None:
+            if locator is self.locator:
+                self.say(f"No 3-D travel times ({cause}). Locate an event to go on.", "warning")
+
+        self._preparing = self.lanes.batch("Computing 3-D travel times", work, done, stopped)
 
     def report(self, text: str, problems: Sequence[Problem]) -> None:
         """Say how a job went, with the first of its problems."""
@@ -195,6 +230,7 @@ class Session(QObject):
                 or changes.of(STATIONS)
                 or changes.of(CHANNELS)
                 or changes.of(MODELS)
+                or changes.of(VOLUMES)
                 or changes.of(CALIBRATIONS)
             ):
                 self._reload_network()
@@ -213,6 +249,7 @@ class Session(QObject):
 
     def _take_network(self, stations: StationIndex, locator: EventLocator | None) -> None:
         self.stations, self.locator = stations, locator
+        self.prepare_locator(afresh=True)
         self.network_changed.emit()
 
     def _take_filters(self, filters: dict[str, str]) -> None:

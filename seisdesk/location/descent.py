@@ -172,7 +172,7 @@ def _trial(
     earth: Floats,
     rows: Floats,
     ground: Floats,
-    seafloor_km: float,
+    seafloor: Floats,
     data: Floats,
     task: Task,
     place: Quad,
@@ -210,7 +210,7 @@ def _trial(
         full = linear_step(normal, eigen, offsets, 0.0 if fixed else math.nan, hold_time, truncate)
         merit = _misfit(data, rays, place[3], fit, corner) / factor
         merit += penalty(eigen, offsets, truncate)
-        floor_km = surface_depth(ground, seafloor_km, place[0], place[1])
+        floor_km = surface_depth(ground, seafloor, place[0], place[1])
         # Going only part of the way up keeps a wild step from stranding a trial on the surface,
         # where the times say nothing about depth.
         headroom = (floor_km - place[2]) / errors[2]
@@ -233,7 +233,7 @@ def _trial(
             east_km, north_km = part * step[0] * errors[0], part * step[1] * errors[1]
             latitude, longitude = moved(place[0], place[1], east_km, north_km)
             depth_km = task.fixed_depth_km if fixed else place[2] + part * step[2] * errors[2]
-            top_km = surface_depth(ground, seafloor_km, latitude, longitude)
+            top_km = surface_depth(ground, seafloor, latitude, longitude)
             on_surface = not fixed and part * step[2] <= headroom + 1e-9
             depth_km = top_km if on_surface else min(max(depth_km, top_km), _DEEPEST_KM)
             candidate = latitude, longitude, depth_km, place[3] + part * step[3] * errors[3]
@@ -258,7 +258,7 @@ def descend(
     earth: Floats,
     rows: Floats,
     ground: Floats,
-    seafloor_km: float,
+    seafloor: Floats,
     data: Floats,
     task: Task,
     depths_km: Floats,
@@ -277,7 +277,7 @@ def descend(
             earth,
             rows,
             ground,
-            seafloor_km,
+            seafloor,
             data,
             task,
             start,

@@ -17,7 +17,7 @@ class LocateSettings(Options, frozen=True):
         str | None,
         Meta(
             title="Velocity model",
-            description="The name of the velocity model. Automatic: the one added last.",
+            description="The name of a 1-D or 3-D velocity model. Automatic: the last 1-D one.",
         ),
     ] = None
     method: Annotated[

@@ -8,28 +8,30 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisdesk.model import Floats, Station
+from seisdesk.traveltime import TravelTimes
 from seisdesk.traveltime.compiling import kernel
 from seisdesk.traveltime.globe import frame
+from seisdesk.traveltime.plane import mapped_depth
 
 
 class Surface(NamedTuple):
-    """The deeper of the model's seafloor and the ground interpolated between the stations."""
+    """A 3-D model's own ground; else the deeper of a level seafloor and the stations' ground."""
 
     points: Floats
     """The earth-centred position and the ground's depth at each station of known elevation."""
-    seafloor_km: float
-    """Minus infinity in a model without water."""
+    seafloor: Floats
+    """The depth of a level seafloor (minus infinity without one), then the model's ground map."""
 
     @classmethod
-    def through(cls, stations: Iterable[Station], seafloor_km: float | None) -> Self:
+    def through(cls, stations: Iterable[Station], times: TravelTimes) -> Self:
         places = {(s.latitude, s.longitude, s.elevation_m): None for s in stations}
         points = [
             (*frame(float(latitude), float(longitude))[0], -elevation_m / 1000)
             for latitude, longitude, elevation_m in places
             if elevation_m is not None
         ]
-        floor_km = -math.inf if seafloor_km is None else seafloor_km
-        return cls(np.array(points, dtype=float).reshape(-1, 4), floor_km)
+        floor_km = -math.inf if times.seafloor_km is None else times.seafloor_km
+        return cls(np.array(points, dtype=float).reshape(-1, 4), np.append(floor_km, times.ground))
 
     def depth_km(self, latitudes: ArrayLike, longitudes: ArrayLike) -> Floats:
         places = np.broadcast(latitudes, longitudes)
@@ -38,8 +40,11 @@ class Surface(NamedTuple):
 
 
 @kernel
-def surface_depth(points: Floats, seafloor_km: float, latitude: float, longitude: float) -> float:
+def surface_depth(points: Floats, seafloor: Floats, latitude: float, longitude: float) -> float:
     """Weights of distance⁻⁴ let the nearest stations decide, and never overshoot any of them."""
+    seafloor_km, mapped_km = seafloor[0], mapped_depth(seafloor[1:], latitude, longitude)
+    if not math.isnan(mapped_km):
+        return mapped_km
     if len(points) == 0:
         return max(seafloor_km, 0.0)
     x, y, z = frame(latitude, longitude)[0]

@@ -10,7 +10,7 @@ from .compiling import kernel, routine
 Vector = tuple[float, float, float]
 
 EARTH_RADIUS_KM = 6371.0
-_EQUATOR_KM = 6378.137
+EQUATOR_KM = 6378.137
 _ECCENTRICITY_2 = 0.00669437999014
 
 
@@ -19,7 +19,7 @@ def frame(latitude: float, longitude: float) -> tuple[Vector, Vector, Vector]:
     """A point at sea level, and the unit vectors east and north there."""
     sin_lat, cos_lat = math.sin(math.radians(latitude)), math.cos(math.radians(latitude))
     sin_lon, cos_lon = math.sin(math.radians(longitude)), math.cos(math.radians(longitude))
-    normal = _EQUATOR_KM / math.sqrt(1 - _ECCENTRICITY_2 * sin_lat * sin_lat)
+    normal = EQUATOR_KM / math.sqrt(1 - _ECCENTRICITY_2 * sin_lat * sin_lat)
     ring = normal * cos_lat
     return (
         (ring * cos_lon, ring * sin_lon, normal * (1 - _ECCENTRICITY_2) * sin_lat),

@@ -6,7 +6,7 @@ new subclass of `TravelTimes`, and nothing that uses one is changed or compiled 
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ import numpy as np
 from numba import cfunc, types
 from numpy.typing import ArrayLike
 
-from seisdesk.model import Floats, Station
+from seisdesk.model import Floats, Station, VelocityModel
 
 from .compiling import kernel
 from .globe import EARTH_RADIUS_KM
@@ -25,6 +25,9 @@ Tracer = Callable[[Floats, Floats, float, float, float, Floats], None]
 Each row of `out` gets the derivatives of the time for a move of the source east, north and down
 (s/km; east and north are km of the epicentre), then the time itself (s).
 """
+
+Report = Callable[[str, float, float], None]
+"""`report(stage, done, total)`; it may raise to stop the work."""
 
 TIME = 3
 """The column of a tracer's output that holds the travel time."""
@@ -88,6 +91,24 @@ class TravelTimes(ABC):
     name: str
     seafloor_km: float | None = None
     """The base of the earth's own water layer, if it has one."""
+    ground: Floats = np.empty(0)
+    """A `plane.ground_map`, if the earth has a ground or seafloor that is not level."""
+
+    @property
+    @abstractmethod
+    def profile(self) -> VelocityModel:
+        """The earth itself if it is one-dimensional, and else its mean."""
+
+    def is_ready(self, stations: Iterable[Station]) -> bool:
+        """Whether `receivers` for these stations are had at once."""
+        return True
+
+    def prepare(self, stations: Iterable[Station], report: Report | None = None) -> None:  # noqa: B027
+        """Do now whatever `receivers` would take long over."""
+
+    def covers(self, latitude: float, longitude: float, depth_km: float) -> bool:
+        """False where the model has to be extended beyond its sides or its base."""
+        return True
 
     @abstractmethod
     def receivers(self, stations: Sequence[Station], waves: Sequence[str]) -> Receivers:

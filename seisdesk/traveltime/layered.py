@@ -26,7 +26,7 @@ class LayeredTimes(TravelTimes):
     """Exact rays in the flattened model; a `radius_km` of infinity makes the earth flat."""
 
     def __init__(self, model: VelocityModel, radius_km: float = EARTH_RADIUS_KM) -> None:
-        self.name = model.name
+        self.name, self._model = model.name, model
         self._rock = rock(model)
         self._radius_km = radius_km
         self.seafloor_km = float(self._rock[0, 0]) if model.vs[0] == 0 else None
@@ -36,12 +36,18 @@ class LayeredTimes(TravelTimes):
         rises = zip(np.diff(vp)[sharp].tolist(), depth_km[1:][sharp].tolist(), strict=True)
         self._interfaces_km = [depth for _, depth in sorted(rises, reverse=True)]
 
+    @property
+    def profile(self) -> VelocityModel:
+        return self._model
+
     def receivers(self, stations: Sequence[Station], waves: Sequence[str]) -> Receivers:
         rows = [
             self._row(station.latitude, station.longitude, station.sensor_depth_km, wave)
             for station, wave in zip(stations, waves, strict=True)
         ]
-        return Receivers(compiled(_trace), self._earth, np.array(rows or np.empty((0, _LEGS))))
+        return Receivers(
+            compiled(trace_layers), self._earth, np.array(rows or np.empty((0, _LEGS)))
+        )
 
     def velocities(self, latitude: float, longitude: float, depth_km: float) -> tuple[float, float]:
         depths_km, vp, vs = self._rock.T
@@ -93,7 +99,7 @@ def _fill_row(earth: Floats, profile: int, depth_km: float, row: Floats) -> None
         point = rays.mirrored(profiles[side], point)
 
 
-def _trace(
+def trace_layers(
     earth: Floats, rows: Floats, latitude: float, longitude: float, depth_km: float, out: Floats
 ) -> None:
     profiles, levels = _unpack(earth)

@@ -75,6 +75,8 @@ def pick_events(
     else:
         ids, problems = _asked_for(project, event_ids)
 
+    if ids:
+        locator.prepare(progress)
     counts: Counter[str] = Counter()
     step = None
     tasks = _tasks(project, ids, locator)

@@ -5,7 +5,7 @@ import os
 from collections import deque
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any, Self
 
 import msgspec
@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from seisdesk.detection.association_rules import too_small_to_locate
 from seisdesk.location import LocateSettings, LocationError, Solution
 from seisdesk.location.locator import locate
+from seisdesk.location.misfit import Misfit
 from seisdesk.location.readings import delay_ns
 from seisdesk.location.rough import Rough, rough_position
 from seisdesk.location.surface import Surface
@@ -32,43 +33,21 @@ from seisdesk.model import (
     SeisDeskError,
     Station,
     StationIndex,
-    VelocityModel,
     wave_of,
 )
 from seisdesk.model.event import CONVERSION
+from seisdesk.model.plural import counted
 from seisdesk.model.seafloor import MULTIPLE, multiple_delay_s
 from seisdesk.model.time import to_ns
-from seisdesk.project import EVENTS, MODELS, ProjectStore
-from seisdesk.traveltime import LayeredTimes
+from seisdesk.project import EVENTS, ProjectStore
+from seisdesk.traveltime import TravelTimes
 
+from .earth import GENERIC_CRUST, Model, active_model, travel_times
 from .magnitude_scales import project_scales
 from .progress import Progress
 
-GENERIC_CRUST = VelocityModel(
-    "generic crust (built in)",
-    depth_km=(0.0, 20.0, 20.0, 35.0, 35.0),
-    vp=(5.8, 5.8, 6.5, 6.5, 8.04),
-    vs=(3.36, 3.36, 3.75, 3.75, 4.47),
-)
-"""For a project with no model: the crust and top of the mantle of iasp91."""
-
 _CHUNK = 64
 """Events in one transaction: few enough that an analyst's edit never waits long for it."""
-
-_travel_times = lru_cache(maxsize=8)(LayeredTimes)
-
-
-def active_model(project: ProjectStore, name: str | None = None) -> VelocityModel:
-    """The model of that name, else the settings', else the one added last, else `GENERIC_CRUST`."""
-    name = name or project.settings.read(LocateSettings).model
-    models = [GENERIC_CRUST, *project.all(MODELS)]
-    if not name:
-        return models[-1]
-    for model in reversed(models):
-        if model.name == name:
-            return model
-    known = ", ".join(repr(model.name) for model in reversed(models))
-    raise SeisDeskError(f"there is no velocity model named {name!r}; the project has {known}")
 
 
 class EventLocator:
@@ -77,7 +56,7 @@ class EventLocator:
     def __init__(
         self,
         stations: StationIndex,
-        model: VelocityModel,
+        model: Model,
         settings: LocateSettings,
         scales: Scales | None = None,
     ) -> None:
@@ -85,7 +64,7 @@ class EventLocator:
         self.model = model
         self.settings = settings
         self._scales = scales
-        self._times = _travel_times(model)
+        self._times = travel_times(model)
 
     @classmethod
     def from_project(cls, project: ProjectStore, **overrides: Any) -> Self:
@@ -100,16 +79,50 @@ class EventLocator:
         return cls(project.station_index(), model, settings, project_scales(project))
 
     @property
-    def times(self) -> LayeredTimes:
+    def times(self) -> TravelTimes:
         return self._times
+
+    @property
+    def ready(self) -> bool:
+        """Whether the stations' travel times are at hand. If not, their first use computes them."""
+        return self._times.is_ready(self.stations.stations)
+
+    def prepare(self, progress: Progress | None = None) -> None:
+        """Become `ready`. In a 3-D model that takes long: never call this inside an edit."""
+        self._times.prepare(self.stations.stations, progress.report if progress else None)
+
+    def at_once(self) -> "EventLocator":
+        """This locator if it is `ready`, else one in its mean profile: for placing windows."""
+        if self.ready:
+            return self
+        return EventLocator(self.stations, self._times.profile, self.settings, self._scales)
+
+    def is_outside(self, origin: Hypocentre | None) -> bool:
+        """Whether an origin lies beyond the sides or the base of a 3-D model."""
+        if origin is None:
+            return False
+        return not self._times.covers(origin.latitude, origin.longitude, origin.depth_km or 0.0)
+
+    @cached_property
+    def stations_outside(self) -> list[str]:
+        """The names of those beyond a 3-D model."""
+        stations, covers = self.stations.stations, self._times.covers
+        return sorted(
+            {s.name for s in stations if not covers(s.latitude, s.longitude, s.sensor_depth_km)}
+        )
 
     @cached_property
     def _surface(self) -> Surface:
-        return Surface.through(self.stations.stations, self._times.seafloor_km)
+        return Surface.through(self.stations.stations, self._times)
 
     def solve(self, event: Event) -> Solution:
         """Raises `LocationError` if the picks allow no location."""
         return locate(event, self.stations, self._times, self._surface, self.settings)
+
+    def misfit(self, event: Event) -> Misfit:
+        """Of the event's picks at any place, with the errors and weights of its solution."""
+        origin = self.solve(event).origin
+        return Misfit(event, origin, self.stations, self.times, self._surface, self.settings)
 
     def relocate(self, event: Event) -> Event:
         """The event with a new computed origin, or with none if it cannot be located."""
@@ -224,7 +237,9 @@ def locate_events(
                     outcomes.append((event, locator.moved(event, None), f"not located: {error}"))
         return outcomes
 
-    located = 0
+    if ids:
+        locator.prepare(progress)
+    located = outside = 0
     unplaced: set[str] = set()
     threads = min(os.cpu_count() or 1, 4)
     with ThreadPoolExecutor(threads, "locate") as pool:
@@ -244,27 +259,39 @@ def locate_events(
                     if failure:
                         problems.append(Problem(f"event {before.id}", failure))
                     located += not failure
+                    outside += not failure and locator.is_outside(after.origin)
             step = edit.step
             unplaced.update(*(_unplaced(after, locator.stations) for _, after, _ in outcomes))
     progress.report("Locating", len(ids), len(ids))
 
     if unplaced:
-        names = sorted(unplaced)
-        listed = ", ".join(names[:20]) + (f" and {len(names) - 20} more" if names[20:] else "")
+        listed = _listed(sorted(unplaced))
         problems.insert(
             0, Problem("stations", f"picks were left out for lack of coordinates: {listed}")
         )
+    if outside:
+        problems.insert(0, _beyond_model(counted(outside, "event")))
     if located:
         problems[:0] = model_problems(locator)
     return LocateReport(located, tuple(problems))
 
 
 def model_problems(locator: EventLocator) -> list[Problem]:
-    """What to tell whoever has had events located with no model of their own."""
+    """What to tell whoever has had events located with no model, or with too small a one."""
+    if names := locator.stations_outside:
+        return [_beyond_model(f"{counted(len(names), 'station')} ({_listed(names)})")]
     if locator.model is not GENERIC_CRUST or locator.settings.model:
         return []
     message = f"the project has none, so the {GENERIC_CRUST.name} was used; import your own"
     return [Problem("velocity model", message)]
+
+
+def _beyond_model(what: str) -> Problem:
+    return Problem("velocity model", f"it was extended by its mean profile to reach {what}")
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:20]) + (f" and {len(names) - 20} more" if names[20:] else "")
 
 
 def _unplaced(event: Event, stations: StationIndex) -> set[str]:

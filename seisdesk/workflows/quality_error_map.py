@@ -36,7 +36,7 @@ def error_map(
         raise SeisDeskError("Import three or more stations with coordinates to map the error.")
     frame = LocalFrame.around(*np.array([(s.latitude, s.longitude) for s in stations]).T)
     central = min(stations, key=lambda s: float(np.hypot(*frame.to_km(s.latitude, s.longitude))))
-    surface = Surface.through(stations, locator.times.seafloor_km)
+    surface = Surface.through(stations, locator.times)
     prior = make_prior(central, width, (), locator.times, surface, locator.settings)
     depth_km = float(f"{prior.depth_km:.3g}") if depth_km is None else depth_km
     pick_error_s = pick_error_s or float(f"{prior.pick_error_s:.2g}")

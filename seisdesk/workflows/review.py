@@ -182,6 +182,8 @@ def review(
         named = set(ids)
         ids = [s.id for s in events_where(project, where or "") if not named or s.id in named]
     locator = EventLocator.from_project(project)
+    if merge or split_ns is not None:
+        locator.prepare()
     how = (locator.stations.name, locator.relocate)
     with project.edit("review events") as edit:
         _events(edit, event_ids)

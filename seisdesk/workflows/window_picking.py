@@ -16,13 +16,12 @@ from seisdesk.model import (
     Problem,
     Station,
     StationIndex,
-    VelocityModel,
     wave_of,
 )
 from seisdesk.model.time import LATEST_NS
 from seisdesk.project.excerpt import Excerpt
-from seisdesk.traveltime import LayeredTimes
 
+from .earth import Model, travel_times
 from .locate import EventLocator
 from .records import gather_recording
 from .separation import Heard, Separation
@@ -44,7 +43,7 @@ class WindowTask:
     """Picks from elsewhere, which are preferred to ours."""
     stations: tuple[Station, ...]
     channels: tuple[Channel, ...]
-    model: VelocityModel
+    model: Model
     settings: LocateSettings
 
     def __call__(self) -> Picked:
@@ -115,5 +114,5 @@ class WindowTask:
 
 
 @lru_cache(maxsize=4)
-def _grid(stations: tuple[Station, ...], model: VelocityModel) -> SourceGrid:
-    return SourceGrid(stations, LayeredTimes(model))
+def _grid(stations: tuple[Station, ...], model: Model) -> SourceGrid:
+    return SourceGrid(stations, travel_times(model))

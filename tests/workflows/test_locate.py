@@ -9,7 +9,8 @@ import pytest
 from seisdesk.location import LocateSettings
 from seisdesk.model import Cancelled, ChannelId, SeisDeskError, replace
 from seisdesk.project import EVENTS, MODELS, STATIONS
-from seisdesk.workflows.locate import GENERIC_CRUST, EventLocator, active_model, locate_events
+from seisdesk.workflows.earth import GENERIC_CRUST, active_model
+from seisdesk.workflows.locate import EventLocator, locate_events
 from seisdesk.workflows.progress import Progress
 from tests.location.synthetic import UNIFORM, Network
 

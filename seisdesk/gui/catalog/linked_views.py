@@ -77,7 +77,7 @@ class LinkedViews(QObject):
             )
 
     def _merge(self) -> None:
-        event_ids, locator = self._selected_ids(), self._session.locator
+        event_ids, locator = self._selected_ids(), self._session.ready_locator
         if event_ids:
             change = partial(
                 merge_events,

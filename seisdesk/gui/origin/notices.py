@@ -21,8 +21,13 @@ class Notice(Record, frozen=True):
     remedy: Remedy | None = None
 
 
-def notices(event: Event, fresh: Origin | None, why_unlocated: str) -> list[Notice]:
-    """`fresh` is what the event's picks give with today's model and settings."""
+def notices(
+    event: Event, fresh: Origin | None, why_unlocated: str, *, outside: bool = False
+) -> list[Notice]:
+    """`fresh` is what the event's picks give with today's model and settings.
+
+    `outside` says that the event's origin is beyond today's 3-D model.
+    """
     origin = event.origin
     found = _against(origin, fresh) if fresh else []
     if why_unlocated:
@@ -30,6 +35,8 @@ def notices(event: Event, fresh: Origin | None, why_unlocated: str) -> list[Noti
         found.append(Notice(sentence, "warning" if event.picks else "muted"))
     if origin is None:
         return found
+    if outside:
+        found.append(Notice("Outside the 3-D model, which is extended by its mean profile."))
     if origin.set_by_prior:
         *others, last = dict.fromkeys(_NAMES[each] for each in origin.set_by_prior)
         names = f"{', '.join(others)} and {last}" if others else last

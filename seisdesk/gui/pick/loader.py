@@ -130,7 +130,7 @@ class Loader(QObject):
 
         warm_up()
         session = self._session
-        locator = session.locator if session.compiled.is_set() else None
+        locator = session.ready_locator
         event = session.project.get(EVENTS, event.id) or event
         start_ns, end_ns = event_window(session.project, event, locator)
         home = (start_ns, min(end_ns, start_ns + round(self.longest_s * NS)))

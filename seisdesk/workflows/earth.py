@@ -1,0 +1,70 @@
+"""The choice of earth: which model a name means, and the travel times that go with it."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+from seisdesk.location import LocateSettings
+from seisdesk.model import SeisDeskError, VelocityModel
+from seisdesk.model.volume import Volume
+from seisdesk.project import MODELS, ProjectStore
+from seisdesk.project.array_cache import ArrayCache
+from seisdesk.traveltime import LayeredTimes, TravelTimes
+from seisdesk.traveltime.eikonal_times import VolumeTimes
+
+from .volumes import load_volume, volume_names
+
+GENERIC_CRUST = VelocityModel(
+    "generic crust (built in)",
+    depth_km=(0.0, 20.0, 20.0, 35.0, 35.0),
+    vp=(5.8, 5.8, 6.5, 6.5, 8.04),
+    vs=(3.36, 3.36, 3.75, 3.75, 4.47),
+)
+"""For a project with no model: the crust and top of the mantle of iasp91."""
+
+
+@dataclass(frozen=True)
+class VolumeModel:
+    """A volume, and the folder for its fields. A worker that cannot see it computes its own."""
+
+    name: str
+    digest: str
+    folder: Path
+    volume: Volume = field(compare=False, repr=False)
+
+
+Model = VelocityModel | VolumeModel
+"""All that travel times are made from. It can be hashed, and pickled for a worker."""
+
+
+def active_model(project: ProjectStore, name: str | None = None) -> Model:
+    """The model of that name, else the settings', else the one added last, else `GENERIC_CRUST`.
+
+    Unnamed, a 1-D model comes before any 3-D one.
+    """
+    layered = {model.name: model for model in project.all(MODELS)}
+    volumes = volume_names(project)
+    names = [GENERIC_CRUST.name, *volumes, *layered]
+    name = name or project.settings.read(LocateSettings).model or names[-1]
+    if name in layered:
+        return layered[name]
+    if name in volumes:
+        volume = load_volume(project, name)
+        return VolumeModel(name, volume.digest, project.cache_folder / "traveltimes", volume)
+    if name == GENERIC_CRUST.name:
+        return GENERIC_CRUST
+    known = ", ".join(map(repr, reversed(names)))
+    raise SeisDeskError(f"there is no velocity model named {name!r}; the project has {known}")
+
+
+def travel_times(model: Model) -> TravelTimes:
+    """Quick: whatever takes long waits for `TravelTimes.prepare` or the first use."""
+    return _volume_times(model) if isinstance(model, VolumeModel) else _layered_times(model)
+
+
+_layered_times = lru_cache(maxsize=8)(LayeredTimes)
+
+
+@lru_cache(maxsize=2)
+def _volume_times(model: VolumeModel) -> VolumeTimes:
+    return VolumeTimes(model.volume, ArrayCache(model.folder).fetch)
