@@ -76,7 +76,9 @@ def _trials(
     squares = np.square(moveouts).sum(axis=1)
     for times_s in sources_s:
         own = times_s - times_s.mean()
-        nodes = np.argpartition(squares - 2 * moveouts @ own, min(CANDIDATES, len(squares)) - 1)
+        nodes = np.argpartition(
+            squares - 2 * np.einsum("ij,j", moveouts, own), min(CANDIDATES, len(squares)) - 1
+        )
         nodes = nodes[:CANDIDATES]
         shifts = np.rint(moveouts[nodes] / step_s).astype(int)
         earliest = shifts.min(axis=0)

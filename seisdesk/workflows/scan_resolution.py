@@ -6,9 +6,8 @@ import numpy as np
 
 from seisdesk.model import NS, Floats, SeisDeskError
 from seisdesk.model.geodesy import LocalFrame
-from seisdesk.model.grid import Grid
 from seisdesk.project import ProjectStore
-from seisdesk.stacking.nodes import KM_PER_DEGREE, Nodes
+from seisdesk.stacking.nodes import KM_PER_DEGREE
 from seisdesk.stacking.resolution import recover_by_onsets, recover_by_semblance
 from seisdesk.stacking.settings import ScanSettings
 
@@ -31,6 +30,7 @@ class Resolution:
     """
 
     frequency_hz: float
+    spacing_km: float
     offset_km: float
     depth_km: float | None
     """Of the middle of a volume, which stands in for the surface."""
@@ -59,12 +59,13 @@ def measure_resolution(
     standing = [k for k, s in enumerate(plan.stations) if time_ns and s.covers(time_ns)]
     sites = standing or list(range(len(plan.stations)))
 
-    latitudes, longitudes = (
-        np.linspace(axis[0], axis[-1], 2 * _MESH + 1)[1::2]
-        for axis in (nodes.latitudes, nodes.longitudes)
-    )
+    # Sources stand on nodes: between them, the map would show only the beat of the two meshes.
+    rows, columns = (_thinned(len(axis)) for axis in (nodes.latitudes, nodes.longitudes))
+    latitudes, longitudes = nodes.latitudes[rows], nodes.longitudes[columns]
     lat, lon = np.meshgrid(latitudes, longitudes, indexing="ij")
-    middle_km, surface_km = _surface_km(nodes, lat, lon)
+    layer = nodes.lattice_km[len(nodes.lattice_km) // 2]
+    surface_km = layer[rows, columns]
+    middle_km = None if nodes.on_surface else float(np.fmax.reduce(layer, None))
     offset_km = float(f"{min(_OFFSET_KM, np.ptp(nodes.latitudes) * KM_PER_DEGREE / 10):.1g}")
     depths_km = surface_km + offset_km * np.array([0, -1, 1])[:, None, None]
     cells = np.nonzero(depths_km >= locator.surface_depth_km(lat, lon))
@@ -84,11 +85,11 @@ def measure_resolution(
         progress.report("Testing the resolution", done, len(sources_s))
         frame = LocalFrame(float(lat[cell[1:]]), float(lon[cell[1:]]))
         error_km[cell], peak[cell] = np.hypot(*frame.to_km(*nodes.place(node)[:2])), value
-    return Resolution(frequency_hz, offset_km, middle_km, latitudes, longitudes, error_km, peak)
+    return Resolution(
+        frequency_hz, nodes.spacing_km, offset_km, middle_km, latitudes, longitudes, error_km, peak
+    )
 
 
-def _surface_km(nodes: Nodes, lat: Floats, lon: Floats) -> tuple[float | None, Floats]:
-    """The middle depth of a volume, and the depths of the sources that are on the surface."""
-    layer = nodes.lattice_km[len(nodes.lattice_km) // 2]
-    depths_km = Grid(nodes.latitudes, nodes.longitudes, layer).at(lat, lon)
-    return None if nodes.on_surface else float(np.fmax.reduce(layer, None)), depths_km
+def _thinned(count: int) -> slice:
+    step = -(-count // _MESH)
+    return slice((count - 1) % step // 2, None, step)

@@ -43,7 +43,7 @@ class AlignedTraces(Canvas):
     """Grey is the recording in the scan's band, and colour the function that is stacked."""
 
     def __init__(self, state: ScanState) -> None:
-        super().__init__("scan-traces")
+        super().__init__("scan-traces", "Seconds after the predicted P")
         self.state, self.wave = state, "P"
         self.rows: list[AlignedRow] = []
         self.one_scale = True

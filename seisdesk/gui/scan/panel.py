@@ -149,6 +149,9 @@ class ScanPanel(QWidget):
 
         def adopted(report: ScanReport) -> None:
             session.report(report.summary, report.problems)
+            # Or else the next run would go back to the old one, and undo the choice.
+            if report.scan.run.parameters.method == self.controls.settings.method:
+                self.controls.change(threshold=threshold)
 
         job = partial(adopt_threshold, threshold=threshold)
         session.lanes.batch(

@@ -135,7 +135,8 @@ def _resolution_picture(test: Resolution, level: int, peak: bool) -> tuple[Grid,
     if peak:
         scale = ColorScale("Peak of the stack", 0, float(np.nanmax(values)), _COLORS)
     else:
-        scale = ColorScale("Epicentre error (km)", 0, float(np.nanpercentile(values, 97)), _COLORS)
+        top = max(float(np.nanpercentile(values, 97)), 3 * test.spacing_km)
+        scale = ColorScale("Epicentre error (km)", 0, top, _COLORS)
     offset = length_text(test.offset_km)
     where = ("on the surface", f"{offset} above it", f"{offset} below it")[level]
     if test.depth_km is not None:
@@ -185,7 +186,7 @@ class StackSection(Canvas):
     """Through the chosen node, from west to east or from south to north."""
 
     def __init__(self, state: ScanState) -> None:
-        super().__init__("scan-section", "", "Depth (km)")
+        super().__init__("scan-section", "East of the node (km)", "Depth (km)")
         self.state, self.northward = state, False
         _SectionLayer(self)
         self.bar = ColorBar(self)
