@@ -113,7 +113,7 @@ def _fit(
         [
             (
                 (reading.time_ns - first.time_ns) / NS,
-                _pick_error_s(reading, prior.pick_error_s) ** 2 + settings.clock_error_s**2,
+                pick_error_s(reading, prior.pick_error_s) ** 2 + settings.clock_error_s**2,
                 counts[i],
             )
             for i, reading in zip(used, fitted, strict=True)
@@ -155,7 +155,7 @@ def _fit(
     return _Fit(used, descents, best, second, first.time_ns, wadati)
 
 
-def _pick_error_s(reading: Reading, default_s: float) -> float:
+def pick_error_s(reading: Reading, default_s: float) -> float:
     stated = reading.pick.uncertainty_s
     if stated is not None and 0 < stated < math.inf:
         return max(stated, 1e-6)
