@@ -113,7 +113,7 @@ def _search(
     bound, to_beat = np.empty(_BLOCK, np.uint16), np.empty(_BLOCK, np.uint16)
     best_row = np.empty(_BLOCK, np.int32)
     for first in range(0, len(values), _BLOCK):
-        floor, spread = 0.0, 0.0
+        floor, spread = np.float64(0), np.float64(0)
         for j in range(traces):
             low, high = np.float32(np.inf), np.float32(-np.inf)
             for i in range(edges[j + 1] - edges[j]):
