@@ -8,7 +8,6 @@ import numpy as np
 from seisdesk.model import NS, Floats, SeisDeskError
 from seisdesk.project import ProjectStore
 
-from .scan_functions import margin_ns
 from .scan_plan import WAVES, ScanPlan, Site
 from .scan_views import station_functions
 
@@ -52,11 +51,11 @@ def _traces(
 ) -> list[Curve]:
     """Of a vertical channel for P and a horizontal one for S, where there is a choice."""
     start_ns, end_ns = arrival_ns - half_ns, arrival_ns + half_ns
-    margin, curves = margin_ns(plan.parameters), []
+    settling_ns, curves = 2 * half_ns, []
     for codes in sorted(site.channels, key=lambda c: (c.component == "Z") != (wave == "P")):
         # The scan has reported a file that cannot be read; here it is a gap.
         with suppress(SeisDeskError):
-            for trace in project.archive.read(codes, start_ns - margin, end_ns + margin):
+            for trace in project.archive.read(codes, start_ns - settling_ns, end_ns):
                 cut = plan.parameters.band.apply(trace).cut(start_ns, end_ns)
                 if count := len(cut.samples):
                     seconds = (cut.start_ns - arrival_ns) / NS + np.arange(count) / cut.rate_hz
