@@ -25,6 +25,8 @@ class OnsetBeam:
     wave, and they and the `window` are in samples.
     """
 
+    gated = False
+
     def __init__(self, functions: Floats, delays: Indices, window: int) -> None:
         self._delays, self._window = delays, window
         self._stacker = Stacker(delays.reshape(len(delays), -1))
@@ -77,13 +79,19 @@ class SemblanceBeam:
     A sample of the beam is a window. The functions begin half a window before its first.
     """
 
+    gated = True
     sure = 0.9
 
     def __init__(self, functions: Floats, delays: Indices) -> None:
+        from scipy.ndimage import maximum_filter1d
+
         self._delays = delays
         self._semblance = Semblance(delays[..., 0])
-        self._envelopes = functions[:, 0]
-        self._on = self._envelopes > 0
+        # Next to a gap a station counts as shut: a node that read a single one would have S = 1.
+        span = 2 * self._semblance.reach + 1
+        near = maximum_filter1d(np.isfinite(functions[:, 0]), span, axis=1)
+        self._envelopes = np.where(near, np.nan_to_num(functions[:, 0]), np.nan)
+        self._on = (self._envelopes > 0) & (near.sum(axis=0) >= _FEWEST_LIVE)
         self.size = (functions.shape[-1] - int(delays.max()) - WINDOW) // STEP + 1
 
     def maximum(self, first: int, stop: int) -> tuple[Floats, Indices]:

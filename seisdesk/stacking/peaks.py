@@ -24,6 +24,8 @@ class Beam(Protocol):
 
     sure: float
     """A peak this high is no noise, even where events leave no quiet time to measure it in."""
+    gated: bool
+    """Nothing is stacked between events, so the noise is the misaligned stack round their peaks."""
 
     def maximum(self, first: int, stop: int) -> tuple[Floats, Indices]:
         """The greatest value and its node, for each origin time of a stretch."""
@@ -62,13 +64,14 @@ class Noise(NamedTuple):
 def separate(
     beam: Beam, values: Floats, nodes: Indices, deviations: float, at_most: float = np.inf
 ) -> tuple[list[Peak], Floats, float]:
-    """The peaks above a floor, the maximum that they leave, and that floor.
+    """The peaks above a floor, the maximum that counts as noise, and that floor.
 
     `values` and `nodes` are the beam's maximum. The floor lies some `deviations` above the noise
     of what is left, so it sinks as a crowded stretch is cleared. No peak depends on a lower one,
     so any threshold above the floor only selects among them.
     """
-    values, nodes = values.copy(), nodes.copy()
+    given, values, nodes = values, values.copy(), nodes.copy()
+    noisy = given if beam.gated else values
     stale = np.zeros(len(values), bool)
     peaks: list[Peak] = []
 
@@ -78,7 +81,7 @@ def separate(
 
     floor = beam.sure
     for _ in range(_ROUNDS):
-        noise = Noise.of(values)
+        noise = Noise.of(noisy)
         floor = min(noise.above(deviations), max(at_most, noise.level), floor)
         before = len(peaks)
         while values[sample := int(values.argmax())] > floor:
@@ -96,4 +99,4 @@ def separate(
             -1, 2
         ):
             refresh(first, stop)
-    return sorted(peaks), values, float(floor)
+    return sorted(peaks), noisy, float(floor)

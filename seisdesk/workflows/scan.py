@@ -30,6 +30,8 @@ from .scan_trace import FATES, OVERVIEW_BINS, ScanPeak, read_chunk, write_chunk
 _DEVIATIONS = {"onset": 6.0, "semblance": 2.0}
 """Of the threshold above the noise. Semblance is computed only while most stations are triggered,
 so its noise is that of the codas."""
+_NOISE_CHUNKS = 2000
+"""The noise of more chunks than this is thinned, to bound the memory."""
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,10 @@ def _adopt(
         peaks, added, removed, met = store_peaks(project, scan, executor, progress)
     scan = changed(scan, run=replace(scan.run, peaks=peaks))
     keep_run(scan)
+    counts = scan.run.counts
+    if counts["edge"] > counts["event"] + counts["known"]:
+        message = "most peaks lie on its edge; their sources may be outside it or below it"
+        problems.append(Problem("region", message))
     return ScanReport(scan, added, removed, tuple(dict.fromkeys((*problems, *met))))
 
 
@@ -208,17 +214,17 @@ def _recorded(project: ProjectStore, plan: ScanPlan, window: Span) -> list[Span]
 def _gather(
     folder: Path, numbers: list[int], window: Span, progress: Progress
 ) -> tuple[np.ndarray, Noise, float, list[ScanPeak]]:
-    """Of stored chunks: the overview, their usual noise, their lowest floor and their peaks."""
+    """Of stored chunks: the overview, their noise, their lowest floor and their peaks."""
     overview = np.zeros((len(numbers), OVERVIEW_BINS), np.float32)
-    noises, floors, peaks = [], [], []
+    noisy, floors, peaks = [np.zeros(0, np.float32)], [], []
+    stride = 1 + len(numbers) // _NOISE_CHUNKS
     for row, number in zip(overview, numbers, strict=True):
         progress.check()
         if chunk := read_chunk(folder, number):
             row[:] = chunk.values.reshape(OVERVIEW_BINS, -1).max(axis=1)
             peaks += [each for each in chunk.peaks if window[0] <= each.time_ns <= window[1]]
-            if chunk.noise.level:
-                # A chunk counts by how much of it was recorded.
-                noises += [chunk.noise] * -(-np.count_nonzero(row) // 8)
+            noisy.append(chunk.noisy[::stride].copy())
+            if Noise.of(chunk.noisy).level:
                 floors.append(chunk.floor)
-    noise = Noise(*np.median(noises or [(0.0, 0.0)], axis=0).tolist())
+    noise = Noise.of(np.concatenate(noisy))
     return overview, noise, min(floors, default=0.0), peaks

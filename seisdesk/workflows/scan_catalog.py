@@ -21,9 +21,9 @@ from .magnitude import measure_magnitudes
 from .offers import is_untouched
 from .pick_outcome import shares_half
 from .progress import Progress
-from .scan_functions import margin_ns
+from .scan_functions import margins_ns
 from .scan_picking import PeakTask
-from .scan_plan import WAVES, ScanPlan
+from .scan_plan import ScanPlan
 from .scan_stored import StoredScan
 from .scan_trace import Fate, ScanPeak
 
@@ -53,6 +53,8 @@ def store_peaks(
             else:
                 new.append(index)
 
+    # Of two peaks that lead to the same picks, the stronger must come first.
+    new.sort(key=lambda index: -peaks[index].value)
     problems: list[Problem] = []
     added = set()
     tasks = _tasks(project, plan, [peaks[each] for each in new], locator)
@@ -61,7 +63,8 @@ def store_peaks(
         problems += met
         neighbours = list(catalog.near(event.time_ns))
         if twin := next((each for each in neighbours if shares_half(event, each)), None):
-            peaks[new[count]] = replace(task.peak, fate="known", event_id=twin.id)
+            fate: Fate = "echo" if catalog.is_ours(twin) else "known"
+            peaks[new[count]] = replace(task.peak, fate=fate, event_id=twin.id)
             continue
         for taken in {p.id for each in neighbours for p in each.picks} & {
             p.id for p in event.picks
@@ -147,6 +150,10 @@ class _Catalog:
         reach_ns = 2 * self._plan.longest_ns
         return self._project.events(time_ns - reach_ns, time_ns + reach_ns)
 
+    def is_ours(self, event: Event) -> bool:
+        offer = self._project.get(OFFERS, event.id)
+        return offer is not None and offer.digest == self._plan.key
+
     def earlier(self, peak: ScanPeak) -> tuple[Fate, str] | None:
         if self._project.get(EVENTS, peak.event_id):
             return "event", peak.event_id
@@ -156,8 +163,7 @@ class _Catalog:
         expected = {n: own for n, own, now in zip(names, arrivals, here, strict=True) if now}
         for event in self.near(peak.time_ns):
             # This plan's other events were told apart from this one in the stack.
-            offer = self._project.get(OFFERS, event.id)
-            if not (offer and offer.digest == self._plan.key) and self._is(event, peak, expected):
+            if not self.is_ours(event) and self._is(event, peak, expected):
                 return "known", event.id
         first = bisect_left(self._offers, peak.time_ns - self._slack_ns, key=lambda o: o.first_ns)
         for offer in self._offers[first : first + 3]:
@@ -176,7 +182,7 @@ class _Catalog:
             if abs(origin.time_ns - peak.time_ns) <= self._slack_ns:
                 return True
             stations = self._plan.stations
-            times = zip(stations, self._locator.predict(origin, stations)[WAVES[0]], strict=True)
+            times = zip(stations, self._locator.predict(origin, stations)["P"], strict=True)
             evidence.append([(each.name, time_ns) for each, time_ns in times if time_ns])
         for waves, readings in zip((2, 1), evidence, strict=False):
             misses = [np.abs(expected[n][:waves] - t).min() for n, t in readings if n in expected]
@@ -188,14 +194,14 @@ class _Catalog:
 def _tasks(
     project: ProjectStore, plan: ScanPlan, peaks: list[ScanPeak], locator: EventLocator
 ) -> Iterator[PeakTask]:
-    channels, margin = tuple(project.all(CHANNELS)), margin_ns(plan.parameters)
+    channels, (before, after) = tuple(project.all(CHANNELS)), margins_ns(plan.parameters)
     for peak in peaks:
         last_ns = peak.time_ns + round(float(plan.times_s[peak.node].max()) * NS)
         yield PeakTask(
             peak,
             plan.parameters,
             plan.nodes,
-            project.archive.excerpt(plan.channels, peak.time_ns - margin, last_ns + margin),
+            project.archive.excerpt(plan.channels, peak.time_ns - before, last_ns + after),
             locator.stations.stations,
             channels,
             locator.model,

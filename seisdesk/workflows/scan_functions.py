@@ -28,12 +28,13 @@ def function_step_ns(parameters: ScanParameters) -> int:
     return parameters.step_ns // (STEP if parameters.method == "semblance" else 1)
 
 
-def margin_ns(parameters: ScanParameters) -> int:
-    """With this much recording on either side, a function does not depend on where it is cut."""
+def margins_ns(parameters: ScanParameters) -> tuple[int, int]:
+    """With this much recording before and after, a function does not depend on the cut."""
     if parameters.method == "semblance":
-        return to_ns(_gate(parameters).lead_s)
+        return to_ns(_gate(parameters).lead_s), to_ns(_gate(parameters).tail_s)
     settling_s = _SETTLING_PERIODS / (parameters.band.low_hz or 1.0)
-    return to_ns((LONG_WINDOWS + 4) * parameters.window_s + settling_s)
+    margin_ns = to_ns((LONG_WINDOWS + 4) * parameters.window_s + settling_s)
+    return margin_ns, margin_ns
 
 
 def read_functions(
@@ -43,12 +44,12 @@ def read_functions(
 
     Only one station's recordings are held at a time. One that cannot be read is a gap.
     """
-    step_ns, margin = function_step_ns(parameters), margin_ns(parameters)
+    step_ns, (before, after) = function_step_ns(parameters), margins_ns(parameters)
     functions = np.full((len(parameters.sites), len(WAVES), size), np.nan, np.float32)
     problems = []
     for own, site in zip(functions, parameters.sites, strict=True):
-        first_ns = max(start_ns - margin, site.station.start_ns or EARLIEST_NS)
-        last_ns = min(start_ns + size * step_ns + margin, site.station.end_ns or LATEST_NS)
+        first_ns = max(start_ns - before, site.station.start_ns or EARLIEST_NS)
+        last_ns = min(start_ns + size * step_ns + after, site.station.end_ns or LATEST_NS)
         traces = {}
         for codes in site.channels if first_ns < last_ns else ():
             try:

@@ -28,7 +28,7 @@ from seisdesk.stacking.nodes import Nodes
 
 from .earth import Model
 from .locate import EventLocator
-from .records import Recording, gather_recording
+from .records import Recording, StationRecord, gather_recording
 from .scan_functions import fine_maximum
 from .scan_plan import ScanParameters, travel_times_s
 from .scan_trace import ScanPeak
@@ -37,6 +37,8 @@ _REFINEMENTS = (2, 8)
 """The spacing is divided by each in turn."""
 _REACH = {"onset": (1.0, 1.5), "semblance": (0.5, 0.75)}
 """How far from its predicted time a P and an S are sought, in windows."""
+_CONTEXT = 25
+"""Windows of recording that the picker sees on either side."""
 _STRAY = 4.0
 """Picks that move the epicentre by more node spacings, or windows of P travel, are another's."""
 
@@ -73,8 +75,7 @@ class PeakTask:
         for station, p_ns, s_ns in zip(present, predicted["P"], predicted["S"], strict=True):
             record = recording.records.get(station.name)
             if record and p_ns is not None and s_ns is not None:
-                picker = StationPicker({codes: record.traces[codes] for codes in record.channels()})
-                picks += self._guided(picker, p_ns, s_ns)
+                picks += self._guided(record, p_ns, s_ns)
         last_ns = max(filter(None, predicted["S"]), default=origin.time_ns)
         window_ns = origin.time_ns, last_ns + (last_ns - origin.time_ns) // 2
         event = Event(self.peak.event_id, tuple(picks), (origin,), window_ns=window_ns)
@@ -108,7 +109,12 @@ class PeakTask:
             depth_control="fixed" if self.nodes.on_surface else "free",
         )
 
-    def _guided(self, picker: StationPicker, p_ns: int, s_ns: int) -> list[Pick]:
+    def _guided(self, record: StationRecord, p_ns: int, s_ns: int) -> list[Pick]:
+        context_ns = to_ns(_CONTEXT * self.parameters.window_s)
+        span = p_ns - context_ns, s_ns + context_ns
+        picker = StationPicker(
+            {c: [t.cut(*span) for t in record.traces[c]] for c in record.channels()}
+        )
         p_s, s_s = (each * self.parameters.window_s for each in _REACH[self.parameters.method])
         half_s = abs(s_ns - p_ns) / NS / 2
         p = picker.near("P", p_ns, min(p_s, half_s))
@@ -116,7 +122,7 @@ class PeakTask:
         return [each.pick for each in (p, s) if each]
 
     def _located(self, event: Event, locator: EventLocator) -> Event:
-        """By its picks if they are enough and bear out the stack; if they do not, they go unused."""
+        """By its picks if they are enough. Those that contradict the stack go unused."""
         if not enough_to_locate(event.picks):
             return event
         located = locator.relocate(event)

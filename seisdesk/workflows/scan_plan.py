@@ -32,8 +32,9 @@ from .progress import Progress
 
 WAVES = "PS"
 
-_DEPTH_SHARE = 0.6
-"""A network fixes depths down to about this share of its width."""
+_DEPTH_SHARES = 0.6, 1.5
+_CRUST_KM = 30.0
+"""The scan reaches so deep, as far as that lies between those shares of the network's width."""
 _DEEPEST_KM = 700.0
 _REGIONAL_KM = 50.0
 """A network this wide or wider is scanned in the bands below; a smaller one hears higher waves."""
@@ -43,7 +44,7 @@ _STEPS_A_WINDOW = {"onset": 4, "semblance": 2}
 _FEWEST_SAMPLES = 4
 _MODEL_ERROR = 0.04
 """Of the time that P takes to cross the network: an onset must be at least as wide."""
-_TIMES_AT_ONCE = 50_000
+_TIMES_AT_ONCE = 20_000
 _MOST_TIMES = 100_000_000
 
 
@@ -123,7 +124,8 @@ def plan_scan(
             *np.array([(s.latitude, s.longitude) for s in stations]).T
         )
         top_km = float(ground_km.min()) if settings.top_km is None else settings.top_km
-        bottom_km = max(top_km, ground_km.max()) + min(_DEPTH_SHARE * width_km, _DEEPEST_KM)
+        depth_km = np.clip(_CRUST_KM, *(share * width_km for share in _DEPTH_SHARES))
+        bottom_km = max(top_km, ground_km.max()) + min(depth_km, _DEEPEST_KM)
         depths = top_km, float(bottom_km) if settings.bottom_km is None else settings.bottom_km
     regions = regions or [(west, east, south, north)]
     nodes = lay_nodes(regions, depths, locator.surface_depth_km, settings.spacing_km)

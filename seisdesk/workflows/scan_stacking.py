@@ -9,11 +9,13 @@ from seisdesk.project import ProjectStore
 from seisdesk.project.excerpt import Excerpt
 from seisdesk.stacking.peaks import Noise, separate
 
-from .scan_functions import margin_ns, read_beam
+from .scan_functions import margins_ns, read_beam
 from .scan_plan import ScanParameters, ScanPlan
 from .scan_trace import OVERVIEW_BINS, Chunk, ScanPeak
 
 _SAMPLES = {"onset": 4096, "semblance": 512}
+_NOISE_STRIDE = {"onset": 8, "semblance": 1}
+_OVERLAPS_A_CHUNK = 4
 _FLOOR_DEVIATIONS = {"onset": 3.5, "semblance": 1.0}
 """Peaks are sought down to this far above the noise, well below the usual threshold."""
 
@@ -33,7 +35,7 @@ class ChunkTask:
         """Whether a stored chunk is of the same recordings, and was searched deeply enough."""
         if chunk is None or chunk.fingerprint != self.excerpt.fingerprint:
             return False
-        return chunk.floor <= max(self.threshold or np.inf, chunk.noise.above(0.5))
+        return chunk.floor <= max(self.threshold or np.inf, Noise.of(chunk.noisy).above(0.5))
 
     def __call__(self) -> tuple[Chunk, list[Problem]]:
         given, overlap = self.parameters, self.overlap
@@ -42,7 +44,7 @@ class ChunkTask:
         beam, problems = read_beam(given, self.times_s, self.excerpt.read, start_ns, size)
         values, nodes = beam.maximum(0, size)
         deviations = _FLOOR_DEVIATIONS[given.method]
-        found, left, floor = separate(beam, values, nodes, deviations, self.threshold or np.inf)
+        found, noisy, floor = separate(beam, values, nodes, deviations, self.threshold or np.inf)
         own = slice(overlap, overlap + self.length)
         peaks = [
             ScanPeak(start_ns + sample * given.step_ns, node, value, stations)
@@ -50,7 +52,7 @@ class ChunkTask:
             if own.start <= sample < own.stop
         ]
         fingerprint = "" if problems else self.excerpt.fingerprint
-        noise = Noise.of(left[own])
+        noise = noisy[own][:: _NOISE_STRIDE[given.method]]
         return Chunk(
             values[own], nodes[own].astype("i4"), peaks, noise, floor, fingerprint
         ), problems
@@ -58,7 +60,7 @@ class ChunkTask:
 
 def chunk_length(plan: ScanPlan) -> int:
     """In samples of the stack: long enough for the overlaps to cost little."""
-    samples = max(_SAMPLES[plan.parameters.method], 4 * _overlap(plan))
+    samples = max(_SAMPLES[plan.parameters.method], _OVERLAPS_A_CHUNK * _overlap(plan))
     return -(-samples // OVERVIEW_BINS) * OVERVIEW_BINS
 
 
@@ -67,7 +69,7 @@ def chunk_task(
 ) -> ChunkTask:
     """Chunks lie on multiples of their length, whatever time is asked for."""
     given, overlap = plan.parameters, _overlap(plan)
-    beyond_ns = (overlap + 2) * given.step_ns + margin_ns(given)
+    beyond_ns = (overlap + 2) * given.step_ns + max(margins_ns(given))
     start_ns, end_ns = (each * length * given.step_ns for each in (number, number + 1))
     excerpt = project.archive.excerpt(
         plan.channels, start_ns - beyond_ns, end_ns + beyond_ns + plan.longest_ns

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 from seisdesk.formats.atomic import replacing
 from seisdesk.model import Floats, Record
-from seisdesk.stacking.peaks import Noise
 
-Fate = Literal["event", "weak", "stations", "edge", "magnitude", "known", "deleted"]
+Fate = Literal["event", "weak", "stations", "edge", "echo", "magnitude", "known", "deleted"]
 FATES: dict[Fate, str] = {
     "weak": "below the threshold",
     "stations": "seen by too few stations",
     "edge": "on the edge of the region",
     "known": "already in the catalog",
+    "echo": "with the picks of a stronger event",
     "magnitude": "with inconsistent magnitudes",
     "deleted": "deleted earlier and left out",
     "event": "in the catalog from the scan",
@@ -49,7 +49,8 @@ class Chunk(NamedTuple):
     values: Floats
     nodes: NDArray[np.int32]
     peaks: list[ScanPeak]
-    noise: Noise
+    noisy: Floats
+    """Evenly spaced samples of what counts as noise."""
     floor: float
     """No peak below this was sought."""
     fingerprint: str
@@ -66,14 +67,15 @@ def write_chunk(folder: Path, number: int, chunk: Chunk) -> None:
 
 
 def read_chunk(folder: Path, number: int) -> Chunk | None:
-    if not (stored := read_arrays(folder / f"{number}.npz")):
+    stored = read_arrays(folder / f"{number}.npz")
+    if not stored.keys() >= {*Chunk._fields, "heights"}:
         return None
     rows = zip(stored["peaks"].tolist(), stored["heights"].tolist(), strict=True)
     return Chunk(
         stored["values"],
         stored["nodes"],
         [ScanPeak(time_ns, node, value, stations) for (time_ns, node, stations), value in rows],
-        Noise(*stored["noise"].tolist()),
+        stored["noisy"],
         float(stored["floor"]),
         str(stored["fingerprint"]),
     )

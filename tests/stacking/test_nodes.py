@@ -1,0 +1,20 @@
+import numpy as np
+
+from seisdesk.stacking.nodes import lay_nodes
+
+
+def seafloor(latitudes, longitudes):
+    return 2 + 4 * (longitudes - 141) + 0 * latitudes
+
+
+def test_no_node_lies_in_the_water_even_when_refined():
+    nodes = lay_nodes([(141, 142, 36, 37)], (0.0, 20.0), seafloor, 3.0)
+    for latitudes, longitudes, depths_km in nodes.places, nodes.around(nodes.place(0), 2, seafloor):
+        assert (depths_km >= seafloor(latitudes, longitudes)).all()
+
+
+def test_overlapping_regions_are_their_union():
+    whole = lay_nodes([(141, 142, 36, 37)], (0.0, 20.0), seafloor, 5.0)
+    parts = lay_nodes([(141, 141.6, 36, 37), (141.4, 142, 36, 37)], (0.0, 20.0), seafloor, 5.0)
+    np.testing.assert_allclose(parts.places, whole.places)
+    np.testing.assert_array_equal(parts.edge, whole.edge)
