@@ -10,7 +10,7 @@ from seisdesk.workflows.projects import SECTIONS, open_store
 def test_every_commented_default_can_be_uncommented(tmp_path):
     with open_store(tmp_path, create=True) as project:
         path = project.settings.path
-        path.write_text(re.sub(r"^# (\w+ = [^(])", r"\1", path.read_text(), flags=re.M))
+        path.write_text(re.sub(r"^# ([a-z_]{2,} = [^(])", r"\1", path.read_text(), flags=re.M))
         assert "\nconfidence = 0.95" in path.read_text()
         assert [project.settings.read(each) for each in SECTIONS] == [each() for each in SECTIONS]
 
