@@ -6,10 +6,11 @@ What this module exports is the public API, which docs/api.md describes. The res
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .version import __version__ as __version__
+
 if TYPE_CHECKING:
     from .api import Project, SeisDeskError, open_project
 
-__version__ = "0.1.0"
 __all__ = ["Project", "SeisDeskError", "open_project"]
 
 

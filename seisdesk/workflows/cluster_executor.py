@@ -10,10 +10,10 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from seisdesk import __version__
 from seisdesk.model import SeisDeskError
 from seisdesk.project.excerpt import Source
 from seisdesk.project.waveform_files import stamp_of
+from seisdesk.version import __version__
 
 from .cluster_parcel import Parcel, worker_entry
 from .progress import Progress

@@ -66,7 +66,7 @@ def worker_entry() -> Callable[..., tuple[str, str | None, bytes]]:
 
         address = get_worker().address
         try:
-            from seisdesk import __version__
+            from seisdesk.version import __version__
         except ImportError:
             return address, None, b""
         if __version__ != wanted:

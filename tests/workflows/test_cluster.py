@@ -133,14 +133,12 @@ def test_a_worker_of_another_version_is_named(executor, monkeypatch):
 
 
 def test_a_worker_without_seisdesk_is_named(executor, client):
-    client.run(exec, "import sys; sys.kept = sys.modules.get('seisdesk')", {})
-    client.run(exec, "import sys; sys.modules['seisdesk'] = None", {})
+    client.run(exec, "import sys; sys.modules['seisdesk.version'] = None", {})
     try:
         with pytest.raises(SeisDeskError, match="cannot import SeisDesk"):
             executor.submit(abs, 1).result()
     finally:
-        back = "sys.modules.update(seisdesk=sys.kept) if sys.kept else sys.modules.pop('seisdesk')"
-        client.run(exec, f"import sys; {back}", {})
+        client.run(exec, "import sys; del sys.modules['seisdesk.version']", {})
 
 
 def test_a_file_that_only_the_workers_lack_stops_the_job(executor, surveys, monkeypatch):
