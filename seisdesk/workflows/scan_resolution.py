@@ -13,6 +13,7 @@ from seisdesk.stacking.settings import ScanSettings
 
 from .locate import EventLocator
 from .progress import Progress
+from .scan_functions import function_step_ns
 from .scan_plan import plan_scan, travel_times_s
 
 _MESH = 16
@@ -73,7 +74,7 @@ def measure_resolution(
     if not len(places[0]):
         raise SeisDeskError("Too little of the region lies below the ground to test it.")
     sources_s = travel_times_s(locator.times, [plan.stations[k] for k in sites], places)
-    nodes_s, step_s = plan.times_s[:, sites], given.step_ns / NS
+    nodes_s, step_s = plan.times_s[:, sites], function_step_ns(given) / NS
     if given.method == "semblance":
         found = recover_by_semblance(nodes_s[..., 0], sources_s[..., 0], frequency_hz, step_s)
     else:

@@ -65,13 +65,13 @@ class _Marks(Layer):
         if not state.scan:
             return None
 
-        def move(x: float, _: float) -> None:
+        def move(x: float, y: float) -> None:
             state.move_cursor(chart.time_at(x))
 
         lines = screen.point(chart.x_of(state.cursor_ns), state.threshold) - at
         text, drag = "", None
         if abs(lines.y()) <= REACH_PX:
-            text, drag = "drag the threshold", lambda _, y: state.try_threshold(y)
+            text, drag = "drag the threshold", lambda x, y: state.try_threshold(y)
         elif abs(lines.x()) <= REACH_PX:
             text, drag = "drag the cursor", move
         index = screen.nearest(chart.x_of(state.peak_times_ns), state.peak_values, at)

@@ -26,7 +26,12 @@ from .maximum import VALUE_NAMES
 from .region import RegionLayer
 from .state import NO_SCAN, ScanState
 
-_COLORS = ("#f7fbff", "#c6dbef", "#6baed6", "#fdd049", "#e6550d", "#7f0000")
+
+def _colors() -> tuple[str, ...]:
+    """Low values fade into the theme's ground, where the stations' names can be read."""
+    if theme.dark:
+        return "#14181f", "#1b3557", "#28629c", "#c2452d", "#f59a23", "#fff3b0"
+    return "#f7fbff", "#c6dbef", "#6baed6", "#fdd049", "#e6550d", "#7f0000"
 
 
 def _scale(state: ScanState) -> ColorScale:
@@ -35,7 +40,7 @@ def _scale(state: ScanState) -> ColorScale:
     assert state.stack is not None
     run = state.scan.run
     top = max(float(state.stack.max()), run.threshold)
-    return ColorScale(VALUE_NAMES[run.parameters.method], 0, top, _COLORS)
+    return ColorScale(VALUE_NAMES[run.parameters.method], 0, top, _colors())
 
 
 def _mark_node(painter: QPainter, at: QPointF) -> None:
@@ -78,6 +83,7 @@ class StackMap(MapCanvas):
         self.bar, self.legend = ColorBar(self), Legend(self, share=0.75)
         self._test: tuple[Resolution, int, bool] | None = None
         state.stack_changed.connect(self.refresh)
+        theme.changed.connect(self.refresh)
         state.scan_changed.connect(self.reset_view)
         session.network_changed.connect(self.reset_view)
         self.view.sigResized.connect(self.reset_view)
@@ -133,10 +139,10 @@ def _resolution_picture(test: Resolution, level: int, peak: bool) -> tuple[Grid,
     """The three levels share a scale, so that they can be compared."""
     values = test.peak if peak else test.error_km
     if peak:
-        scale = ColorScale("Peak of the stack", 0, float(np.nanmax(values)), _COLORS)
+        scale = ColorScale("Peak of the stack", 0, float(np.nanmax(values)), _colors())
     else:
         top = max(float(np.nanpercentile(values, 97)), 3 * test.spacing_km)
-        scale = ColorScale("Epicentre error (km)", 0, top, _COLORS)
+        scale = ColorScale("Epicentre error (km)", 0, top, _colors())
     offset = length_text(test.offset_km)
     where = ("on the surface", f"{offset} above it", f"{offset} below it")[level]
     if test.depth_km is not None:
@@ -158,11 +164,11 @@ class _SectionLayer(Layer):
         )
         scale = _scale(state)
         if nodes.on_surface:
-            painter.strokePath(path(*screen.to_pixels(x, y[0])), pen(theme.colors.muted))
             for k in np.flatnonzero(np.isfinite(values[0])):
                 color = scale.color(values[0, k])
                 at = screen.point(x[k], y[0, k])
                 painter.fillRect(QRectF(at, at).adjusted(-2, -4, 2, 4), color)
+            painter.strokePath(path(*screen.to_pixels(x, y[0])), pen(theme.colors.muted))
         else:
             top, bottom = nodes.places[2][[0, -1]]
             layers = np.flatnonzero(np.isfinite(nodes.lattice_km).any(axis=(1, 2)))

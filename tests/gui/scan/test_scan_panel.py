@@ -48,6 +48,7 @@ def test_a_scan_is_set_run_judged_and_opened(survey, sit_down, qtbot, settle):
     nodes = state.scan.plan.nodes
     assert nodes.latitudes[[0, -1]] == pytest.approx(controls.region[2:])
     assert nodes.place(state.node)[:2] == pytest.approx(SOURCE[:2], abs=0.04)
+    assert np.nanmax(chart.curve.y) == pytest.approx(state.peak_values.max())
     found = len(session.summaries)
     assert found == state.counts()["event"] >= 2
 
