@@ -54,8 +54,9 @@ class Noise(NamedTuple):
         live = values[values > 0]
         if len(live) < _FEWEST_SAMPLES:
             return cls(0.0, 0.0)
-        level = float(np.median(live))
-        return cls(level, 1.4826 * float(np.median(np.abs(live - level))))
+        # From the lower half alone: events too weak to be taken out swell the upper one.
+        low, level = np.quantile(live, (0.159, 0.5)).tolist()
+        return cls(level, level - low)
 
     def above(self, deviations: float) -> float:
         return self.level + deviations * self.scatter

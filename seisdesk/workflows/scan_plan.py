@@ -124,7 +124,7 @@ def plan_scan(
             *np.array([(s.latitude, s.longitude) for s in stations]).T
         )
         top_km = float(ground_km.min()) if settings.top_km is None else settings.top_km
-        depth_km = np.clip(_CRUST_KM, *(share * width_km for share in _DEPTH_SHARES))
+        depth_km = min(max(_CRUST_KM, _DEPTH_SHARES[0] * width_km), _DEPTH_SHARES[1] * width_km)
         bottom_km = max(top_km, ground_km.max()) + min(depth_km, _DEEPEST_KM)
         depths = top_km, float(bottom_km) if settings.bottom_km is None else settings.bottom_km
     regions = regions or [(west, east, south, north)]

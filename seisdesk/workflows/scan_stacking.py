@@ -16,8 +16,8 @@ from .scan_trace import OVERVIEW_BINS, Chunk, ScanPeak
 _SAMPLES = {"onset": 4096, "semblance": 512}
 _NOISE_STRIDE = {"onset": 8, "semblance": 1}
 _OVERLAPS_A_CHUNK = 4
-_FLOOR_DEVIATIONS = {"onset": 3.5, "semblance": 1.0}
-"""Peaks are sought down to this far above the noise, well below the usual threshold."""
+_FLOOR_DEVIATIONS = {"onset": 4.5, "semblance": 1.0}
+"""Peaks are sought down to this far above the noise, below the usual threshold."""
 
 
 @dataclass(frozen=True)
