@@ -27,7 +27,7 @@ from .scan_stacking import ChunkTask, chunk_length, chunk_task
 from .scan_stored import ScanRun, StoredScan, chunk_folder, keep_run, keep_scan, last_scan
 from .scan_trace import FATES, OVERVIEW_BINS, ScanPeak, read_chunk, write_chunk
 
-_DEVIATIONS = {"onset": 7.0, "semblance": 2.0}
+_DEVIATIONS = {"onset": 6.0, "semblance": 2.0}
 """Of the threshold above the noise. Semblance is computed only while most stations are triggered,
 so its noise is that of the codas."""
 _NOISE_CHUNKS = 2000
