@@ -6,6 +6,7 @@ import sys
 import time
 from pathlib import Path
 
+import dask
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
@@ -40,7 +41,8 @@ def local_cluster(n_workers):
 
 @pytest.fixture(scope="module")
 def cluster():
-    with local_cluster(2) as started:
+    # By default Dask tries for 30 s to fetch a result from a worker that has been killed.
+    with dask.config.set({"distributed.comm.timeouts.connect": "5s"}), local_cluster(2) as started:
         yield started
 
 
