@@ -19,6 +19,7 @@ from .scan import figures as scan
 from .session import Session
 from .source import figures as source
 from .theme import theme
+from .zone import zone
 
 _BUILDERS = {**pick.BUILDERS, **playback.BUILDERS, **catalog.BUILDERS, **source.BUILDERS}
 _BUILDERS |= scan.BUILDERS
@@ -47,6 +48,8 @@ def save_figure(
         raise SeisDeskError(f"--catalog and the views {', '.join(COMPARISON_VIEWS)} go together.")
     application(offscreen=True)
     theme.apply(dark=False)
+    if complaint := zone.follow(project):
+        raise SeisDeskError(complaint)
     collecting = gc.isenabled()
     gc.disable()
     session, holder = Session(project), QWidget()

@@ -35,6 +35,14 @@ class DisplaySettings(Options, frozen=True):
             description="The author written on manual picks. By default, your login name.",
         ),
     ] = None
+    time_zone: Annotated[
+        str,
+        Meta(
+            title="Time zone",
+            description="The zone that the window and its figures show times in, such as JST,"
+            " +05:30 or Europe/Zurich (its standard time). Exports and filters stay in UTC.",
+        ),
+    ] = "UTC"
 
     def filters_at(self, rate_hz: float) -> tuple[Filter, ...]:
         """Those that are set, or else the usual ones for a sampling rate."""

@@ -7,6 +7,7 @@ import pytest
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
+from seisdesk.gui.zone import zone
 from seisdesk.workflows.locate import warm_up
 from tests.gui.analyst import Analyst
 from tests.gui.survey import write_survey
@@ -16,6 +17,8 @@ from tests.gui.survey import write_survey
 def _tidy_window(qapp, tmp_path, monkeypatch):
     monkeypatch.setenv("SEISDESK_HOME", str(tmp_path / "home"))
     theme.apply(dark=False)
+    monkeypatch.setattr(zone, "name", "UTC")
+    monkeypatch.setattr(zone, "offset_s", 0)
     # As in the application, only the GUI thread may collect Qt objects.
     gc.disable()
     yield

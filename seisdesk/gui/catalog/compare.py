@@ -23,8 +23,8 @@ from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.options_form import OptionsForm
 from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS
-from seisdesk.model.time import display_time
 from seisdesk.seismicity.comparison_settings import CompareSettings
 from seisdesk.workflows.compare import (
     CompareReport,
@@ -129,7 +129,7 @@ class ComparePanel(QWidget):
         less = "The project's less the reference's"
         return [
             Column("Match", lambda row: row.match),
-            Column("Time (UTC)", lambda row: row.event.time_ns, display_time),
+            Column("Time ({zone})", lambda row: row.event.time_ns, zone.time),
             Column("M", lambda row: row.event.magnitude, ".1f"),
             Column("Δt (s)", apart("time_s"), "+.2f", less),
             Column("Shift (km)", apart("distance_km"), ".2f", "Between the epicentres"),

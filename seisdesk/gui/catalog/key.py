@@ -11,9 +11,9 @@ from seisdesk.gui.maps.marks import pen, round_number
 from seisdesk.gui.maps.projection import GeoCanvas
 from seisdesk.gui.maps.wording import percent
 from seisdesk.gui.theme import theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS
 from seisdesk.model.plural import counted
-from seisdesk.model.time import display_time
 
 from .dots import DotLayer
 from .look import COLOURINGS, Look
@@ -83,7 +83,7 @@ class Key(Layer):
     def _ticks(self, low: float, high: float) -> list[tuple[float, str]]:
         if self._look.settings.colour_by == "time":
             part = slice(10) if high - low > 2 * 86_400 else slice(5, 16)
-            return [(each, display_time(round(each * NS), 0)[part]) for each in (low, high)]
+            return [(each, zone.time(round(each * NS), 0)[part]) for each in (low, high)]
         step = round_number((high - low) / 2)
         steps = range(math.ceil(low / step), math.floor(high / step) + 1)
         return [(each * step, f"{each * step:g}") for each in steps]

@@ -16,7 +16,7 @@ from seisdesk.workflows.catalog_settings import CatalogSettings
 
 COLOURINGS = {
     "depth": ("Depth (km)", "depth_km"),
-    "time": ("Time (UTC)", "time_ns"),
+    "time": ("Time", "time_ns"),
     "rms": ("RMS residual (s)", "rms_s"),
     "gap": ("Azimuthal gap (°)", "gap_deg"),
     "error": ("Horizontal standard error (km)", "sigma_major_km"),

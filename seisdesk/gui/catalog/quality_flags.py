@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QComboBox, QSplitter, QVBoxLayout, QWidget
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.gui.zone import zone
 from seisdesk.model import Record
-from seisdesk.model.time import display_time
 from seisdesk.seismicity.quality_flag import Flag
 from seisdesk.workflows.quality import TITLES, QualityReport
 from seisdesk.workflows.quality_evidence import evidence
@@ -29,7 +29,7 @@ class FlagRow(Record, frozen=True):
 _COLUMNS: tuple[Column[FlagRow], ...] = (
     Column("Flag", lambda row: TITLES[row.flag.kind]),
     Column("Station, event", lambda row: row.subject),
-    Column("Time (UTC)", lambda row: row.time_ns, lambda ns: display_time(ns, 0)),
+    Column("Time ({zone})", lambda row: row.time_ns, lambda ns: zone.time(ns, 0)),
     Column("Reason", lambda row: row.flag.reason),
 )
 

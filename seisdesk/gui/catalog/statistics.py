@@ -18,8 +18,8 @@ from seisdesk.gui.drawing import Builder
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.plot import Plot
+from seisdesk.gui.zone import zone
 from seisdesk.model import ChannelId, SeisDeskError
-from seisdesk.model.time import parse_time
 from seisdesk.workflows.stats import sample_of, settings_with
 
 from .statistics_charts import AmplitudeChart, DistributionChart, PeriodsChart, SeriesChart
@@ -57,7 +57,7 @@ class StatisticsPanel(QWidget):
         self.all_types = QCheckBox("All event types")
         self.all_types.setToolTip("Count blasts and the like too. Rejected events never count.")
         self.mc, self.split = self._entry("automatic", 10), self._entry("the middle event", 18)
-        self.split.setToolTip("A time in UTC, such as 2023-07-01 or 2023-07-01T12:00.")
+        self.split.setToolTip(f"A time in {zone.name}, such as 2023-07-01 or 2023-07-01T12:00.")
         self._mc_label, self._split_label = Label("Mc"), Label("Split at")
         self.warnings = Label(wrap=True)
 
@@ -157,7 +157,7 @@ def _magnitude(text: str) -> float | None:
 
 def _time_ns(text: str) -> int | None:
     try:
-        return parse_time(text) if text else None
+        return zone.parse(text) if text else None
     except ValueError as error:
         raise SeisDeskError(f"Split at: {error}.") from error
 

@@ -14,9 +14,9 @@ from seisdesk.gui.maps.marks import Symbol, pen
 from seisdesk.gui.origin.chart import Chart, Curve, Dot
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.labels import small_font
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS
 from seisdesk.model.plural import counted
-from seisdesk.model.time import display_time
 from seisdesk.seismicity.b_series import Window
 from seisdesk.seismicity.b_value import BValue
 from seisdesk.seismicity.histogram import Histogram, at_or_above
@@ -182,7 +182,7 @@ class PeriodsChart(StatisticsChart):
             ("Before", "From"), found.histograms, found.b, symbols, strict=True
         ):
             drawing.dots.extend(_counts(histogram, symbol, cumulative=True))
-            drawing.key.append((symbol, f"{word} {display_time(found.split_ns, 0)} UTC"))
+            drawing.key.append((symbol, f"{word} {zone.time(found.split_ns, 0)} {zone.name}"))
             if b:
                 drawing.curves.append(_law(histogram, b, symbol.color))
                 drawing.key.append((symbol.color, f"b = {b}, n = {b.n:,}"))
@@ -222,7 +222,7 @@ class SeriesChart(StatisticsChart):
 
     def __init__(self) -> None:
         super().__init__("b-time")
-        axis = pg.DateAxisItem(utcOffset=0)
+        axis = pg.DateAxisItem(utcOffset=-zone.offset_s)
         axis.setStyle(tickFont=small_font(), tickLength=3)
         axis.label.setFont(small_font())
         self.plotItem.setAxisItems({"bottom": axis})
@@ -244,7 +244,7 @@ class SeriesChart(StatisticsChart):
                 each.end_ns / NS,
                 b.b,
                 symbol,
-                f"{name} = {b}, {display_time(each.start_ns, 0)} to {display_time(each.end_ns, 0)}",
+                f"{name} = {b}, {zone.time(each.start_ns, 0)} to {zone.time(each.end_ns, 0)}",
                 error=b.error,
             )
             for each in windows
@@ -260,6 +260,8 @@ class SeriesChart(StatisticsChart):
         if any(each.positive for each in windows):
             key.append((positive, "b-positive of the same events"))
         key.append((colors.muted, f"Whole period: b = {whole}"))
-        first, last = (display_time(windows[index].end_ns, 0)[:10] for index in (0, -1))
-        x_label = f"End of the window (UTC), {first}" + (f" to {last}" if last != first else "")
+        first, last = (zone.time(windows[index].end_ns, 0)[:10] for index in (0, -1))
+        x_label = f"End of the window ({zone.name}), {first}" + (
+            f" to {last}" if last != first else ""
+        )
         return Drawing(dots, curves, key, x_label, "b, with its standard error")

@@ -12,8 +12,8 @@ from seisdesk.gui.maps.canvas import Canvas, Layer, Screen
 from seisdesk.gui.maps.lasso import LassoLayer, Loop
 from seisdesk.gui.maps.marks import Legend, Symbol, path, pen
 from seisdesk.gui.theme import faded, theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS, Floats
-from seisdesk.model.time import display_time
 from seisdesk.seismicity.columns import EventColumns, Mask
 from seisdesk.seismicity.rates import Counts, counting_unit, cumulative_moment_nm
 
@@ -44,8 +44,8 @@ class TimePlot(Canvas):
     """Seconds since 1970 across. The mouse moves time only; the height follows the events."""
 
     def __init__(self, look: Look, name: str, y_label: str) -> None:
-        axis = pg.DateAxisItem(utcOffset=0)
-        super().__init__(name, "Time (UTC)", y_label, axisItems={"bottom": axis})
+        axis = pg.DateAxisItem(utcOffset=-zone.offset_s)
+        super().__init__(name, f"Time ({zone.name})", y_label, axisItems={"bottom": axis})
         self.look, self.selection = look, look.selection
         self.moved = False
         self._stale = True
@@ -62,7 +62,7 @@ class TimePlot(Canvas):
         raise NotImplementedError
 
     def describe(self, x: float, y: float) -> str:
-        return f"{display_time(round(x * NS), 0)} UTC"
+        return f"{zone.time(round(x * NS), 0)} {zone.name}"
 
     def reset_view(self) -> None:
         self.moved = False
@@ -108,8 +108,8 @@ class TimePlot(Canvas):
             if not self.moved:
                 margin = (times[-1] - times[0]) / 50 or 1800
                 self.view.setXRange(times[0] - margin, times[-1] + margin, padding=0)
-            span = (display_time(round(each * NS), 0)[:10] for each in (times[0], times[-1]))
-            self.label_axis("bottom", f"Time (UTC), {' to '.join(dict.fromkeys(span))}")
+            span = (zone.time(round(each * NS), 0)[:10] for each in (times[0], times[-1]))
+            self.label_axis("bottom", f"Time ({zone.name}), {' to '.join(dict.fromkeys(span))}")
         self.viewport().update()
 
 

@@ -10,9 +10,9 @@ from seisdesk.detection.settings import TriggerParameters
 from seisdesk.gui.maps.marks import Shape, Symbol
 from seisdesk.gui.origin.chart import Chart, Curve, Dot, rounded_range
 from seisdesk.gui.theme import theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS
 from seisdesk.model.plural import counted
-from seisdesk.model.time import display_time
 from seisdesk.workflows.trigger_trial import Trial
 
 _HINT = "Show some recordings in the playback."
@@ -48,7 +48,7 @@ class RatioChart(Chart):
         )
         curves += [Curve((0, length_s), (level, level), color) for _, level, color in levels]
         self.legend.show([(Symbol("square", 6, color), name) for name, _, color in levels])
-        self.label_axis("bottom", f"Seconds after {display_time(start_ns, 0)}")
+        self.label_axis("bottom", f"Seconds after {zone.stamp(start_ns, 0)}")
         highest = rounded_range(0, 2.5 * parameters.on_ratio)[1]
         self.show_data((), curves, (0, 1.04 * length_s), (0, highest))
 

@@ -7,9 +7,9 @@ import numpy as np
 from seisdesk.gui.maps.marks import Symbol
 from seisdesk.gui.origin.chart import Chart, Curve, Dot, rounded_range
 from seisdesk.gui.theme import theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS
 from seisdesk.model.clock import UNDATED, Clock
-from seisdesk.model.time import display_time
 from seisdesk.workflows.orientation import Orientation
 from seisdesk.workflows.sediments import SedimentCorrection
 
@@ -32,7 +32,7 @@ class ClockChart(Chart):
             self.set_hint("The offset of the station's clock is drawn here.")
             return
         first_ns = self.clock.points[0].instrument_ns
-        since = "" if first_ns == UNDATED else f" since {display_time(first_ns, 0)}"
+        since = "" if first_ns == UNDATED else f" since {zone.time(first_ns, 0)}"
         self.label_axis("bottom", f"Days{since}")
         points = [((p.instrument_ns - first_ns) / _DAY_NS, p.offset_s) for p in self.clock.points]
         x_range = rounded_range(0, points[-1][0])

@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.table import Column
+from seisdesk.gui.zone import zone
 from seisdesk.model import EventSummary
 from seisdesk.model.ellipse import confidence_scale
 from seisdesk.model.event_types import event_type_label
-from seisdesk.model.time import display_time
 
 _STATUS_SIGNS = {"automatic": "", "accepted": "✓", "rejected": "✕"}
 
@@ -31,9 +31,9 @@ def event_columns(session: Session) -> tuple[Column[EventSummary], ...]:
             field="status",
         ),
         Column(
-            "Time (UTC)",
+            "Time ({zone})",
             lambda e: e.time_ns,
-            lambda ns: display_time(ns, 0),
+            lambda ns: zone.time(ns, 0),
             "Origin time",
             field="time_ns",
         ),

@@ -9,8 +9,8 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from seisdesk.gui.theme import faded, theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import EventSummary, Station
-from seisdesk.model.time import display_time
 from seisdesk.seismicity.columns import EventColumns, Objects
 
 from .canvas import Hit, Screen
@@ -151,7 +151,7 @@ class EventLayer(GeoLayer):
 
 
 def event_text(event: EventSummary) -> str:
-    text = f"event of {display_time(event.time_ns)}"
+    text = f"event of {zone.time(event.time_ns)}"
     if event.magnitude is not None:
         text += f", {event.magnitude_type or 'M'} {event.magnitude:.1f}"
     return text

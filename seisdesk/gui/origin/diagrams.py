@@ -9,9 +9,9 @@ from seisdesk.gui.maps.marks import Symbol, round_number
 from seisdesk.gui.maps.wording import length_text, percent
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS, replace, wave_of
 from seisdesk.model.ellipse import confidence_scale, standard_error
-from seisdesk.model.time import display_time
 
 from .chart import Chart, Curve, Dot, rounded_range
 from .readings import Reading, readings
@@ -114,7 +114,7 @@ class WadatiChart(_EventChart):
         line = Curve((0, x_range[1]), (0, x_range[1] * (wadati.vp_vs - 1)), colors.muted)
         self.show_data(dots, [line], x_range, (min(y), rounded_range(min(y), 1.2 * max(y))[1]))
         offset_s = (wadati.origin_time_ns - focus.solution.origin.time_ns) / NS
-        clock = display_time(wadati.origin_time_ns).split()[1]
+        clock = zone.time(wadati.origin_time_ns).split()[1]
         ratio = f"Vp/Vs {wadati.vp_vs:.2f} ({'fitted' if wadati.fitted else 'assumed'})"
         self.legend.show([(None, ratio), (None, f"origin {clock} ({offset_s:+.2f} s)")])
 

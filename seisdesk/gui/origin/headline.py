@@ -1,10 +1,10 @@
 """An origin in four lines."""
 
 from seisdesk.gui.maps.wording import decimals_for, percent, position_text
+from seisdesk.gui.zone import zone
 from seisdesk.model import Origin
 from seisdesk.model.ellipse import confidence_scale, map_ellipse, standard_error
 from seisdesk.model.event import AUTHOR
-from seisdesk.model.time import display_time
 
 
 def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
@@ -17,7 +17,7 @@ def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
     )
     phases = "" if origin.n_phases is None else f"{origin.n_phases} phases"
     return (
-        f"{display_time(origin.time_ns, 3 if fine else 2)} UTC",
+        f"{zone.time(origin.time_ns, 3 if fine else 2)} {zone.name}",
         _joined(position, _depth(origin, probability)),
         _joined(
             _ellipse(origin, probability),

@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from seisdesk.gui.traces.rows import Mark, Row
+from seisdesk.gui.zone import zone
 from seisdesk.model import ChannelId, Event, Pick, Record, wave_of
 from seisdesk.model.geodesy import distance_azimuth
-from seisdesk.model.time import display_time, to_ns
+from seisdesk.model.time import to_ns
 from seisdesk.workflows.records import Recording, StationRecord, slot_of
 
 Sort = Literal["distance", "azimuth", "name"]
@@ -147,7 +148,7 @@ def section_rows(sites: Sequence[Site], zero_ns: int, how: Arrangement) -> tuple
 
 
 def time_label(zero_ns: int) -> str:
-    return f"Time after {display_time(zero_ns, 3)} UTC (s)"
+    return f"Time after {zone.time(zero_ns, 3)} {zone.name} (s)"
 
 
 def is_spaced(sites: Iterable[Site], how: Arrangement) -> bool:

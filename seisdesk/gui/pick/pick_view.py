@@ -8,8 +8,8 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from seisdesk.gui.traces.overlays import handle_columns
 from seisdesk.gui.traces.rows import Mark, Row
 from seisdesk.gui.traces.view import TraceView
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS, Pick, replace
-from seisdesk.model.time import display_time
 from seisdesk.workflows.picking import PickRef, login_name, nearest_sample_ns
 
 from .sheet import Sheet
@@ -160,8 +160,8 @@ class PickView(TraceView):
     def _read_out(self) -> None:
         pointer, text = self.pointer, ""
         if pointer:
-            time = display_time(pointer.time_ns, 3)
-            text = f"{pointer.row.station} {pointer.row.channel.channel}  {time} UTC"
+            time = zone.time(pointer.time_ns, 3)
+            text = f"{pointer.row.station} {pointer.row.channel.channel}  {time} {zone.name}"
             mark = self.mark_near_pointer(_GRAB_PX)
             if pick := self.sheet.dragged or (mark and mark.pick):
                 text += f"  ·  {_describe(pick)}"
@@ -177,7 +177,7 @@ class PickView(TraceView):
 
 def _describe(pick: Pick) -> str:
     lower, upper = pick.lower_uncertainty_s, pick.upper_uncertainty_s
-    parts = [f"{pick.phase} {display_time(pick.time_ns, 3)[11:]}"]
+    parts = [f"{pick.phase} {zone.time(pick.time_ns, 3)[11:]}"]
     if lower and upper and lower != upper:
         parts[0] += f" −{lower:.3g} +{upper:.3g} s"
     elif pick.uncertainty_s:

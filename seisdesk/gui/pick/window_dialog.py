@@ -11,8 +11,9 @@ from PySide6.QtWidgets import (
 )
 
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS
-from seisdesk.model.time import display_time, parse_time, to_ns
+from seisdesk.model.time import to_ns
 
 
 class WindowDialog(QDialog):
@@ -21,7 +22,7 @@ class WindowDialog(QDialog):
     def __init__(self, parent: QWidget, window: tuple[int, int]) -> None:
         super().__init__(parent)
         self.setWindowTitle("New event")
-        self.start = QLineEdit(display_time(window[0]))
+        self.start = QLineEdit(zone.time(window[0]))
         self.length = QDoubleSpinBox()
         self.length.setRange(0.01, 3600)
         self.length.setSuffix(" s")
@@ -34,7 +35,7 @@ class WindowDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         layout = QFormLayout(self)
-        layout.addRow("Start (UTC)", self.start)
+        layout.addRow(f"Start ({zone.name})", self.start)
         layout.addRow("Length", self.length)
         layout.addRow(self._note)
         layout.addRow(buttons)
@@ -43,7 +44,7 @@ class WindowDialog(QDialog):
 
     def accept(self) -> None:
         try:
-            start_ns = parse_time(self.start.text())
+            start_ns = zone.parse(self.start.text())
         except ValueError as error:
             self._note.say(str(error), "error")
             return

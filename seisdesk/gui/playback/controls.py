@@ -12,8 +12,8 @@ from seisdesk.gui.traces.filter_choice import FilterChoice
 from seisdesk.gui.traces.view import TraceView
 from seisdesk.gui.widgets.labels import Label, Line
 from seisdesk.gui.widgets.workspace import Workspace
+from seisdesk.gui.zone import zone
 from seisdesk.model import SeisDeskError
-from seisdesk.model.time import display_time
 
 from .playback import SPEEDS, Playback
 from .scroll import ALL_COMPONENTS
@@ -42,7 +42,7 @@ class Controls(QObject):
         self.speed.setToolTip("Seconds of recording played in a second")
         self.speed.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.time = QLineEdit()
-        self.time.setToolTip("The start of the window. Type a UTC time to go there (Ctrl+G).")
+        self.time.setToolTip("The start of the window. Type a time to go there (Ctrl+G).")
         self.time.setFixedWidth(self.time.fontMetrics().horizontalAdvance("0" * 22))
         self.time.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self.note = Line(tone="muted")
@@ -153,7 +153,7 @@ class Controls(QObject):
 
     def _show_time(self) -> None:
         if not self.time.hasFocus():
-            self.time.setText(display_time(self._playback.window_ns[0]))
+            self.time.setText(zone.time(self._playback.window_ns[0]))
 
     def _show_state(self) -> None:
         playback, commands = self._playback, self._commands

@@ -12,8 +12,8 @@ from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.traces.canvas import Canvas
 from seisdesk.gui.traces.view import TraceView
 from seisdesk.gui.widgets.labels import small_font
+from seisdesk.gui.zone import zone
 from seisdesk.model import EventSummary
-from seisdesk.model.time import display_time
 
 from .deployment import Deployment
 
@@ -97,7 +97,7 @@ class EventView(TraceView):
         text = ""
         if pointer := self.pointer:
             decimals = int(np.clip(np.ceil(-np.log10(self.frame.x_per_pixel)), 0, 4))
-            text = f"{pointer.row.channel}  {display_time(pointer.time_ns, decimals)} UTC"
+            text = f"{pointer.row.channel}  {zone.time(pointer.time_ns, decimals)} {zone.name}"
         if event := self.pointed_event:
             name = f"Event {event.id} {_size(event)}".strip()
             text = f"{name}: double-click to open  ·  {text}"

@@ -9,8 +9,8 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from seisdesk.gui.session import Session
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS, ChannelId, SeisDeskError
-from seisdesk.model.time import display_time, parse_time
 from seisdesk.model.trigger import Trigger
 
 from .availability import Overview
@@ -99,18 +99,18 @@ class Playback(QWidget):
         self.traces.show_window(start_ns + shift, end_ns + shift)
 
     def go_to(self, text: str) -> None:
-        """Start the window at a UTC date and time, or at a time of the day on show."""
+        """Start the window at a date and time, or at a time of the day on show."""
         start_ns, end_ns = self.window_ns
-        day = f"{display_time(start_ns)[:10]} " if re.match(r"\s*\d\d?:", text) else ""
+        day = f"{zone.time(start_ns)[:10]} " if re.match(r"\s*\d\d?:", text) else ""
         try:
-            time_ns = parse_time(day + text.strip())
+            time_ns = zone.parse(day + text.strip())
         except ValueError as error:
             raise SeisDeskError(str(error)) from error
         if (availability := self.deployment.availability) is None:
             raise SeisDeskError("There are no waveforms to go to.")
         first_ns, last_ns = availability.network.span
         if not first_ns - (end_ns - start_ns) <= time_ns <= last_ns:
-            first, last = (display_time(each, 0) for each in (first_ns, last_ns))
+            first, last = (zone.time(each, 0) for each in (first_ns, last_ns))
             raise SeisDeskError(f"The recordings run from {first} to {last}.")
         self.show_window(time_ns, time_ns + min(end_ns - start_ns, 2 * (last_ns - time_ns)))
 

@@ -6,8 +6,8 @@ import numpy as np
 import pyqtgraph as pg
 
 from seisdesk.gui.traces.rows import Row
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS, ChannelId
-from seisdesk.model.time import display_time
 from seisdesk.workflows.availability import Times
 
 from .deployment import Deployment
@@ -30,7 +30,9 @@ def empty_rows(channels: Sequence[ChannelId]) -> list[Row]:
 
 class Timeline(EventView):
     def __init__(self, name: str, deployment: Deployment) -> None:
-        super().__init__(name, deployment, axisItems={"bottom": pg.DateAxisItem(utcOffset=0)})
+        super().__init__(
+            name, deployment, axisItems={"bottom": pg.DateAxisItem(utcOffset=-zone.offset_s)}
+        )
         self.longest_s = np.inf
         self.dated = True
 
@@ -81,8 +83,8 @@ class Timeline(EventView):
             middle = (first + last) / 2
         left, right = middle - length / 2, middle + length / 2
         if self.dated:
-            days = dict.fromkeys(display_time(round(x * NS))[:10] for x in (left, right))
-            self.label_axis("bottom", f"{' to '.join(days)}, UTC")
+            days = dict.fromkeys(zone.time(round(x * NS))[:10] for x in (left, right))
+            self.label_axis("bottom", f"{' to '.join(days)}, {zone.name}")
         super().set_time_range(left, right)
 
     def fit_rows(self, least_px: float) -> None:

@@ -9,8 +9,8 @@ from PySide6.QtGui import QPainter
 from seisdesk.gui.maps.canvas import REACH_PX, Canvas, Hit, Layer, Screen
 from seisdesk.gui.maps.marks import Legend, Symbol, path, pen
 from seisdesk.gui.theme import theme
+from seisdesk.gui.zone import zone
 from seisdesk.model import NS, Floats
-from seisdesk.model.time import display_time
 from seisdesk.workflows.scan_trace import FATES, Fate
 
 from .state import NO_SCAN, ScanState
@@ -103,7 +103,7 @@ class MaximumChart(Canvas):
         return self._zero_ns + round(x * self._unit_ns)
 
     def describe(self, x: float, y: float) -> str:
-        return display_time(self.time_at(x), 2)
+        return zone.time(self.time_at(x), 2)
 
     def redraw(self) -> None:
         names: dict[Fate, str] = {"event": "event", "edge": "rejected", "weak": "weak"}
@@ -126,7 +126,7 @@ class MaximumChart(Canvas):
             self._framed, self._zero_ns = framed, run.start_ns - run.start_ns % NS
             long_enough = (each for each in _UNITS if run.end_ns - run.start_ns > 4 * each[1])
             unit, self._unit_ns = next(long_enough, _UNITS[-1])
-            self.label_axis("bottom", f"{unit} after {display_time(self._zero_ns, 0)}")
+            self.label_axis("bottom", f"{unit} after {zone.stamp(self._zero_ns, 0)}")
             self.label_axis("left", VALUE_NAMES[run.parameters.method])
             self.reset_view()
         self._read()

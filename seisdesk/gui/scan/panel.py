@@ -18,7 +18,7 @@ from seisdesk.gui.maps.canvas import Canvas
 from seisdesk.gui.maps.wording import length_text, position_text
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Line
-from seisdesk.model.time import display_time
+from seisdesk.gui.zone import zone
 from seisdesk.workflows.cluster import run_as_set
 from seisdesk.workflows.scan import ScanReport, adopt_threshold
 from seisdesk.workflows.scan_resolution import Resolution, measure_resolution
@@ -138,7 +138,7 @@ class ScanPanel(QWidget):
         if state.scan and state.stack is not None:
             latitude, longitude, depth_km = state.scan.plan.nodes.place(state.node)
             text = (
-                f"{state.stack[state.node]:.3g} at {display_time(state.stack_ns, 2)},"
+                f"{state.stack[state.node]:.3g} at {zone.time(state.stack_ns, 2)},"
                 f" {position_text(latitude, longitude)}, {length_text(depth_km)} deep"
                 f"  ·  {state.scan.plan}"
             )

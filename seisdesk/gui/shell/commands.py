@@ -49,6 +49,7 @@ _LAST = (
         for number, name in enumerate(workspaces.NAMES, start=1)
     ),
     Command("view.dark", "Dark theme", "View", (), "look", checkable=True),
+    Command("view.zone", "Time zone…", "View", (), "look"),
     Command("view.reset_layout", "Reset layout", "View", (), "look"),
     Command("help.palette", "Find a command…", "Help", ("Ctrl+K",), icon="magnify"),
     Command("help.keys", "Keys and mouse", "Help", ("?", "F1"), icon="keyboard-outline"),

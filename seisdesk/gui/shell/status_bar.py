@@ -24,9 +24,12 @@ class StatusBar(QStatusBar):
         self.cancel.setAutoRaise(True)
         self.cancel.setToolTip("Stop this job; what it has finished is kept")
         self.cancel.clicked.connect(self._cancel)
+        self.zone = QToolButton()
+        self.zone.setAutoRaise(True)
+        self.zone.setToolTip("The time zone that times are shown in. Click to change it.")
         self.setFixedHeight(self.cancel.sizeHint().height() + 4)
         self.addWidget(self.message, 1)
-        for widget in (self.pointed, self.job, self._bar, self.cancel):
+        for widget in (self.pointed, self.job, self._bar, self.cancel, self.zone):
             self.addPermanentWidget(widget)
         self._lanes: Lanes | None = None
         self._resting = ""

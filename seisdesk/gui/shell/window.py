@@ -16,6 +16,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.gui.widgets.workspace import Workspace, tool_bar
+from seisdesk.gui.zone import zone
 from seisdesk.project import ProjectStore, is_project
 from seisdesk.project.home import demo_home
 from seisdesk.workflows.progress import Progress
@@ -26,6 +27,7 @@ from .commands import all_commands, fill_menus
 from .key_sheet import KeySheet, Palette
 from .start_page import StartPage
 from .status_bar import StatusBar
+from .zone_choice import ZoneChoice
 
 _SCOPE = "window"
 
@@ -162,6 +164,7 @@ class MainWindow(QMainWindow):
         bind("help.palette", lambda: Palette(self, self.commands).show())
         bind("help.keys", lambda: KeySheet(self, self.commands).show())
         self.commands["view.dark"].setChecked(theme.dark)
+        self.status.zone.clicked.connect(self.commands["view.zone"].trigger)
         self.tabs.tabBarClicked.connect(self._on_tab)
         self.start_page.project_chosen.connect(
             lambda folder: self._open(lambda _: open_store(folder))
@@ -171,6 +174,7 @@ class MainWindow(QMainWindow):
     def _show_start_page(self) -> None:
         self.setWindowTitle("SeisDesk")
         self._top.hide()
+        self.status.zone.hide()
         self._pages.setCurrentWidget(self.start_page)
         self.commands.activate(_SCOPE)
         self.status.watch(self.lanes)
@@ -194,10 +198,15 @@ class MainWindow(QMainWindow):
 
     def _adopt(self, loose: Sequence[Path], workspace: str, project: ProjectStore) -> None:
         self.close_project()
+        if complaint := zone.follow(project):
+            self.status.say(complaint, "error")
+        self.status.zone.setText(zone.name)
+        self.status.zone.show()
         session = self.session = Session(project, self)
         self._tasks = tasks.ProjectTasks(self, session, self.commands)
         bind = partial(self.commands.bind, tasks.SCOPE)
         bind("project.close", self.close_project)
+        bind("view.zone", ZoneChoice(self, session, self._reopen).ask)
         bind("view.reset_layout", self._reset_layout)
         for name in workspaces.NAMES:
             bind(f"workspace.{name}", partial(self.show_workspace, name))
@@ -216,6 +225,11 @@ class MainWindow(QMainWindow):
             session.lanes.ordered(lambda: workspace, self.show_workspace)
         else:
             session.lanes.ordered(project.archive.span, self._start_work)
+
+    def _reopen(self) -> None:
+        if self.session and self.workspace:
+            folder, name = self.session.project.folder, self.workspace.name
+            self._open(lambda _: open_store(folder), workspace=name)
 
     def _start_work(self, span: tuple[int, int] | None) -> None:
         self.show_workspace("Pick" if span or (self.session and self.session.summaries) else "Data")

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSplitter, QV
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.table import Column, RecordTable
+from seisdesk.gui.zone import zone
 from seisdesk.model import ChannelId, Event, Floats
-from seisdesk.model.time import display_time
 from seisdesk.project import EVENTS, Changes
 from seisdesk.workflows.locate import EventLocator
 from seisdesk.workflows.similar import FamiliesReport, Family, Member, find_families, find_family
@@ -23,7 +23,7 @@ from .similar_plots import MatrixPlot, OverlayPlot
 
 _COLUMNS: tuple[Column[tuple[int, Member]], ...] = (
     Column("No.", lambda row: row[0], "d"),
-    Column("Time", lambda row: row[1].event.time_ns, display_time),
+    Column("Time ({zone})", lambda row: row[1].event.time_ns, zone.time),
     Column("Similarity", lambda row: row[1].similarity, ".2f", "To the master"),
     Column("Picks", lambda row: len(row[1].event.picks), "d"),
     Column("Status", lambda row: row[1].event.status),

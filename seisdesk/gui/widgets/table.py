@@ -34,6 +34,7 @@ from PySide6.QtWidgets import (
 from seisdesk.formats.atomic import replacing
 from seisdesk.formats.spreadsheet import protect
 from seisdesk.gui.theme import faded, theme
+from seisdesk.gui.zone import zone
 
 from .files import ask_save_path
 from .labels import paint_hint, plain_tooltip, shrink_text
@@ -50,6 +51,7 @@ _EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 class Column(Generic[R]):
     """`value` sorts the column and `form` shows it: a format such as `.2f`, or a function.
 
+    `{zone}` in the title stands for the name of the time zone.
     `edit` makes the cells editable; it gets the record and the text that was typed. `field` names
     the array that sorts the column in a table that has arrays.
     """
@@ -60,6 +62,10 @@ class Column(Generic[R]):
     tooltip: str = ""
     edit: Callable[[R, str], object] | None = None
     field: str = ""
+
+    @property
+    def heading(self) -> str:
+        return self.title.replace("{zone}", zone.name)
 
     def text(self, record: R) -> str:
         value = self.value(record)
@@ -87,7 +93,7 @@ class _Model(QAbstractTableModel):
             return _alignment(column)
         if role == _Role.ToolTipRole:
             return column.tooltip
-        return column.title if role == _Role.DisplayRole else None
+        return column.heading if role == _Role.DisplayRole else None
 
     def data(self, index: _Index, role: int = 0) -> Any:
         column, record = self._table.columns[index.column()], self._table.records[index.row()]
@@ -299,14 +305,14 @@ class RecordTable(QTableView):
         width = self.fontMetrics().horizontalAdvance
         for number, column in enumerate(self.columns):
             texts = sorted((column.text(each) for each in sample), key=len)[-2:]
-            needed = min(max(width(text) for text in (column.title, *texts)) + 12, 420)
+            needed = min(max(width(text) for text in (column.heading, *texts)) + 12, 420)
             if needed > self.columnWidth(number) or not self.property("fitted"):
                 self.setColumnWidth(number, needed)
         self.setProperty("fitted", True)
 
     def _cells(self, records: Sequence[Any]) -> list[list[str]]:
         rows = [[protect(column.text(each)) for column in self.columns] for each in records]
-        return [[column.title for column in self.columns], *rows]
+        return [[column.heading for column in self.columns], *rows]
 
     def _copy(self) -> None:
         rows = self._cells(self.selected_records() or self.records)
