@@ -38,7 +38,7 @@ def main() -> None:
     session = window.session
     assert session
     located = [each for each in session.summaries.values() if (each.gap_deg or 360) < 150]
-    session.focus.show(max(located, key=lambda each: each.n_picks).id)
+    session.focus.show(max(located, key=lambda each: (each.n_phases or 0, -(each.gap_deg or 0))).id)
     photograph(window, "pick")
     window.close()
 

@@ -9,7 +9,7 @@ from seisdesk.gui.traces.overlays import handle_columns
 from seisdesk.gui.traces.rows import Mark, Row
 from seisdesk.gui.traces.view import TraceView
 from seisdesk.gui.zone import zone
-from seisdesk.model import NS, Pick, replace
+from seisdesk.model import NS, Pick, replace, wave_of
 from seisdesk.workflows.picking import PickRef, login_name, nearest_sample_ns
 
 from .sheet import Sheet
@@ -43,7 +43,10 @@ class PickView(TraceView):
         near = (
             m for m in self.marks if m.pick and m.row is pointer.row and pixels_away(m) <= within_px
         )
-        return min(near, key=pixels_away, default=None)
+        # An amplitude reading often lies on top of S, and it is S that the analyst is after.
+        return min(
+            near, key=lambda m: pixels_away(m) + _GRAB_PX * (not wave_of(m.phase)), default=None
+        )
 
     def touched(self, pick: Pick, row: Row, time_ns: int) -> Pick:
         """The pick as the analyst's own, at a time on a row, under the filter in force."""

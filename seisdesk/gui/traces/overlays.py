@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.labels import small_font
-from seisdesk.model import Pick
+from seisdesk.model import Pick, wave_of
 
 from .canvas import Canvas, Frame
 from .rows import Mark
@@ -186,8 +186,9 @@ class Annotations(Canvas):
                 painter.drawText(QPointF(box.left() + 1, box.bottom() - 2), text)
 
 
-def _prominence(mark: Mark) -> tuple[bool, bool, bool]:
-    return mark.pick is not None, mark.selected, mark.pick is not None and mark.pick.used
+def _prominence(mark: Mark) -> tuple[bool, ...]:
+    used = mark.pick is not None and mark.pick.used
+    return mark.pick is not None, mark.selected, used, wave_of(mark.phase) is not None
 
 
 def _caption(pick: Pick) -> str:
