@@ -13,6 +13,7 @@ from seisdesk.model import Cancelled, SeisDeskError
 
 from . import (
     build_model,
+    check,
     compare,
     correct,
     demo,
@@ -41,6 +42,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.run,
     "import": importing.run,
     "info": info.run,
+    "check": check.run,
     "build-model": build_model.run,
     "detect": detect.run,
     "pick": pick.run,
@@ -117,4 +119,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
         fail(cause, "--json" in words)
+    except Exception as error:
+        from seisdesk.project.error_log import log_unexpected
+
+        fail(log_unexpected(error), "--json" in words)
     return 1

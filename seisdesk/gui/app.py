@@ -3,8 +3,11 @@
 import gc
 import signal
 import sys
+import threading
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QIcon
@@ -15,6 +18,9 @@ from seisdesk.model.resources import resource_path
 from .lanes import explain
 from .preferences import preferences
 from .theme import theme
+
+if TYPE_CHECKING:
+    from .shell.window import MainWindow
 
 _COLLECT_EVERY_MS = 500
 _SWITCH_INTERVAL_S = 0.001
@@ -40,7 +46,7 @@ def run(paths: Sequence[Path], demo: Path | None = None, *, land: bool = False) 
     system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
     theme.apply(dark=preferences().value("theme", "dark" if system_is_dark else "light") == "dark")
     window = MainWindow()
-    sys.excepthook = lambda _type, error, _trace: window.status.say(explain(error), "error")
+    show_unexpected(window)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     # A busy lane then keeps the GUI thread waiting for 1 ms at a time, and not for 5.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
@@ -55,6 +61,17 @@ def run(paths: Sequence[Path], demo: Path | None = None, *, land: bool = False) 
     else:
         window.open_paths(paths)
     return app.exec()
+
+
+def show_unexpected(window: "MainWindow") -> None:
+    """Have an exception that nothing caught, on any thread, logged and shown."""
+
+    def show(error: BaseException | None) -> None:
+        if error is not None and not isinstance(error, SystemExit):
+            window.lanes.post(partial(window.status.say, explain(error), "error"))
+
+    sys.excepthook = lambda _type, error, _trace: show(error)
+    threading.excepthook = lambda caught: show(caught.exc_value)
 
 
 def _collect() -> None:

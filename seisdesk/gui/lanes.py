@@ -1,6 +1,5 @@
 """The threads behind the window. Work runs on a lane; its result comes back on the GUI thread."""
 
-import logging
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,19 +10,17 @@ from typing import Any, TypeVar
 from PySide6.QtCore import QObject, Qt, Signal
 
 from seisdesk.model import Cancelled, SeisDeskError
+from seisdesk.project.error_log import log_unexpected
 from seisdesk.workflows.progress import Progress
 
 T = TypeVar("T")
-
-_log = logging.getLogger(__name__)
 
 
 def explain(error: BaseException) -> str:
     """An error in words for the status bar. One that nobody foresaw is logged as well."""
     if isinstance(error, SeisDeskError):
         return str(error)
-    _log.error("Unexpected error", exc_info=error)
-    return f"Unexpected {type(error).__name__}: {error}. What you had done is stored."
+    return f"{log_unexpected(error)} What you had done is stored."
 
 
 class Job:

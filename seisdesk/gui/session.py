@@ -142,7 +142,9 @@ class Session(QObject):
             with self.project.edit(label) as edit:
                 return change(edit)
 
-        self.lanes.ordered(store, done)
+        self.lanes.ordered(
+            store, done, lambda cause: self._say_error(f"Not stored ({label}): {cause}")
+        )
 
     def undo(self) -> None:
         self.lanes.ordered(self.project.undo, partial(self._report_swap, "Undone"))

@@ -38,6 +38,10 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             step INTEGER NOT NULL REFERENCES step ON DELETE CASCADE,
             table_name TEXT NOT NULL, key TEXT NOT NULL, document TEXT,
             PRIMARY KEY (step, table_name, key))""",
+        # When each record last changed, for other windows and for backups.
+        """CREATE TABLE change (
+            serial INTEGER PRIMARY KEY AUTOINCREMENT, table_name TEXT NOT NULL, key TEXT NOT NULL,
+            UNIQUE (table_name, key))""",
         # Paths are the file system's own bytes, since not every name is valid text.
         """CREATE TABLE waveform_file (
             id INTEGER PRIMARY KEY AUTOINCREMENT, path BLOB NOT NULL UNIQUE,

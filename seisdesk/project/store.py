@@ -1,9 +1,10 @@
 """A project: a folder with a database, settings and a cache."""
 
 import os
+import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
@@ -12,17 +13,16 @@ from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
 from . import history
 from .archive import Archive
-from .database import Database
+from .backups import back_up_on_leaving, list_backups
+from .database import DATABASE, Damaged, Database
 from .history import Changes, Edit
 from .settings import SettingsFile
 from .tables import CHANNELS, EVENTS, STATIONS, SUMMARIES, R, Table
 from .triggers import TriggerList
 
-_DATABASE = "project.sqlite"
-
 
 def is_project(folder: Path) -> bool:
-    return (folder / _DATABASE).is_file()
+    return (folder / DATABASE).is_file() or bool(list_backups(folder))
 
 
 class _Chain(threading.local):
@@ -39,15 +39,24 @@ class ProjectStore:
         self.folder = Path(folder).expanduser().resolve()
         if not is_project(self.folder):
             if not create:
-                cause = f"it has no {_DATABASE}" if self.folder.exists() else "it does not exist"
+                cause = f"it has no {DATABASE}" if self.folder.exists() else "it does not exist"
                 raise SeisDeskError(f"{folder} is not a SeisDesk project: {cause}")
             try:
                 self.folder.mkdir(parents=True, exist_ok=True)
             except OSError as error:
                 cause = "a file has that name" if self.folder.is_file() else str(error.strerror)
                 raise SeisDeskError(f"{folder}: cannot make the project: {cause}") from error
-        self.database = Database(self.folder / _DATABASE)
-        self.archive = Archive(self.database, self.folder)
+        path = self.folder / DATABASE
+        if not (path.is_file() and path.stat().st_size) and list_backups(self.folder):
+            raise Damaged(path, "the file is missing or empty")
+        self.database = Database(path)
+        try:
+            self.archive = Archive(self.database, self.folder)
+            self._serial_seen = self._last_serial()
+        except BaseException:
+            self.database.close()
+            raise
+        self._edited = False
         self.triggers = TriggerList(self.database)
         self.settings = SettingsFile(self.folder / "settings.toml")
         self._chain = _Chain()
@@ -61,8 +70,27 @@ class ProjectStore:
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        """A command that changed the project leaves a backup, if one is due."""
+        try:
+            if self._edited and failure is None:
+                back_up_on_leaving(self.database)
+        finally:
+            self.close()
+
+    def catch_up(self) -> bool:
+        """Announce what other windows and commands have stored, and say whether they have."""
+        last = self._last_serial()
+        changes = Changes("changes made elsewhere")
+        if changed := self.database.changed_by_others():
+            query = "SELECT serial, table_name, key FROM change WHERE serial > ?"
+            with self.database.reading() as connection:
+                for serial, name, key in connection.execute(query, (self._serial_seen,)):
+                    changes.note(name, key)
+                    last = max(last, serial)
+        self._serial_seen = last
+        self._announce(changes)
+        return changed
 
     def get(self, table: Table[R], key: str) -> R | None:
         with self.database.reading() as connection:
@@ -119,9 +147,10 @@ class ProjectStore:
         in short transactions and still be undone at once.
         """
         chain = self._chain
-        with self.database.writing() as connection:
+        with self._editing() as connection:
             edit = Edit(connection, chain.label or label, chain.step or step)
             yield edit
+            self._record(connection, edit.changes)
         if chain.label:
             chain.step = edit.step
         self._announce(edit.changes)
@@ -143,7 +172,7 @@ class ProjectStore:
 
     def forget_history(self) -> None:
         """Keep the project as it stands, with nothing to undo or redo."""
-        with self.database.writing() as connection:
+        with self._editing() as connection:
             connection.execute("DELETE FROM step")
 
     def is_done(self, step: int) -> bool:
@@ -158,11 +187,28 @@ class ProjectStore:
         return undo[1] if undo else None, redo[1] if redo else None
 
     def _swap(self, *, redo: bool) -> Changes | None:
-        with self.database.writing() as connection:
-            changes = history.swap(connection, redo=redo)
+        with self._editing() as connection:
+            if changes := history.swap(connection, redo=redo):
+                self._record(connection, changes)
         if changes:
             self._announce(changes)
         return changes
+
+    def _editing(self) -> AbstractContextManager[sqlite3.Connection]:
+        if self.database.read_only:
+            raise SeisDeskError(
+                f"{self.folder} is read-only. To edit it, copy it to a writable folder."
+            )
+        return self.database.writing()
+
+    def _record(self, connection: sqlite3.Connection, changes: Changes) -> None:
+        rows = [(name, key) for name, keys in changes.keys.items() for key in sorted(keys)]
+        connection.executemany("REPLACE INTO change (table_name, key) VALUES (?, ?)", rows)
+        self._edited |= bool(rows)
+
+    def _last_serial(self) -> int:
+        with self.database.reading() as connection:
+            return connection.execute("SELECT max(serial) FROM change").fetchone()[0] or 0
 
     def _announce(self, changes: Changes) -> None:
         if changes.keys:

@@ -19,6 +19,7 @@ _FIRST = (
     ),
     Command("project.demo", "Open the demo", "File", (), "project"),
     Command("project.land_demo", "Open the land demo", "File", (), "project"),
+    Command("project.check", "Check and restore…", "File", (), "project"),
     Command("project.close", "Close project", "File", ("Ctrl+W",), "project"),
     Command("import.files", "Import files…", "File", ("Ctrl+I",), "import", "import"),
     Command("import.folder", "Import a folder…", "File", ("Ctrl+Shift+I",), "import"),

@@ -14,6 +14,7 @@ from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.preferences import preferences, remember_project
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
+from seisdesk.gui.upkeep import Upkeep
 from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.gui.widgets.workspace import Workspace, tool_bar
 from seisdesk.gui.zone import zone
@@ -23,6 +24,7 @@ from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.projects import folder_for_loose_files, open_store
 
 from . import tasks
+from .checking import check_and_restore
 from .commands import all_commands, fill_menus
 from .key_sheet import KeySheet, Palette
 from .start_page import StartPage
@@ -38,6 +40,7 @@ class MainWindow(QMainWindow):
         self.session: Session | None = None
         self.workspaces: dict[str, Workspace] = {}
         self._tasks: tasks.ProjectTasks | None = None
+        self._upkeep: Upkeep | None = None
         self.lanes = Lanes(self)
         """For the work that comes before a session: opening a project, building the demo."""
         self.commands = Actions(self, all_commands())
@@ -107,6 +110,9 @@ class MainWindow(QMainWindow):
             return
         if self.workspace:
             self.workspace.remember_layout()
+        if self._upkeep:
+            self._upkeep.close()
+            self._upkeep = None
         self.session.close()
         self.session.project.close()
         self._show_start_page()
@@ -159,6 +165,7 @@ class MainWindow(QMainWindow):
         bind("project.open", self._ask_open)
         bind("project.demo", self.open_demo)
         bind("project.land_demo", partial(self.open_demo, land=True))
+        bind("project.check", partial(check_and_restore, self))
         bind("window.quit", self.close)
         bind("view.dark", self._toggle_theme)
         bind("help.palette", lambda: Palette(self, self.commands).show())
@@ -214,7 +221,9 @@ class MainWindow(QMainWindow):
         session.pointed.connect(self.status.pointed.setText)
         session.workspace_wanted.connect(self.show_workspace)
         self.status.watch(session.lanes)
-        self.setWindowTitle(f"{project.folder.name} — SeisDesk")
+        self._upkeep = Upkeep(session)
+        state = " (read-only)" if project.database.read_only else ""
+        self.setWindowTitle(f"{project.folder.name}{state} — SeisDesk")
         self._top.show()
         remember_project(project.folder)
         if loose:

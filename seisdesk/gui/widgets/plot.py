@@ -99,6 +99,9 @@ class Plot(pg.PlotWidget):
             if isinstance(device, QImage) and not device.save(str(draft)):
                 raise SeisDeskError(f"{path}: cannot be written")
             del device
+            # Qt's vector writers say nothing when the disk fills up.
+            if suffix != ".png" and not draft.read_bytes().rstrip().endswith((b"</svg>", b"%%EOF")):
+                raise SeisDeskError(f"{path}: cannot be written in full; is the disk full?")
 
     def _paint_on(self, device: QImage | QSvgGenerator | QPdfWriter, area: QRect) -> None:
         painter = QPainter(device)

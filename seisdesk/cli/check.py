@@ -1,0 +1,52 @@
+"""`seisdesk check`: verify a project, and restore it from a backup."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show
+
+if TYPE_CHECKING:
+    from seisdesk.project.backups import Backup
+
+
+def run(
+    project: ProjectArgument,
+    backup: Annotated[
+        Path | None,
+        typer.Argument(metavar="[BACKUP]", help="With --restore; by default the newest sound one."),
+    ] = None,
+    restore: Annotated[
+        bool, typer.Option("--restore", help="Put a backup in place, keeping the present file.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Verify the database and every record, or restore a backup."""
+    if backup and not restore:
+        raise typer.BadParameter("it goes with --restore.", param_hint="BACKUP")
+    from seisdesk.workflows.check import check_project, restore_project, time_of
+    from seisdesk.workflows.results import of_problems
+
+    restored = restore_project(project, backup) if restore else None
+    report = check_project(project)
+    lines = [restored.summary] if restored else []
+    lines += [report.summary, "Backups:" if report.backups else "It has no backups."]
+    lines += [f"  {time_of(each)}  {each.path.name}" for each in report.backups]
+    if report.damage and report.backups:
+        lines.append("Add --restore to put the newest sound backup in its place.")
+    result = {
+        "intact": not report.damage,
+        "backups": [_plain(each) for each in report.backups],
+        "restored": _plain(restored.backup) if restored else None,
+        "kept": str(restored.kept) if restored and restored.kept else None,
+        "problems": of_problems((*report.damage, *report.problems)),
+    }
+    show(result, as_json, "\n".join(lines))
+    if report.damage:
+        raise typer.Exit(1)
+
+
+def _plain(backup: "Backup") -> dict[str, str]:
+    return {"path": str(backup.path), "time": f"{backup.time:%Y-%m-%dT%H:%M:%S.%fZ}"}
