@@ -26,6 +26,9 @@ class ReadOptions(Record, frozen=True):
     time_zone: str | None = None
     depth_unit: LengthUnit | None = None
     elevation_unit: LengthUnit | None = None
+    columns: tuple[str, ...] = ()
+    """Like `3=elevation:km` or `Breite=latitude`. With any, the file is read as a table."""
+    encoding: str | None = None
 
 
 class Contents(Record, frozen=True):

@@ -50,13 +50,13 @@ class Source:
     def head_lines(self) -> list[str]:
         """The first whole lines; none if the file is not text."""
         whole = len(self.head) < _HEAD_BYTES
-        decoded = decode(self.head, whole=whole)
+        decoded = decode(self.head, whole=whole, encoding=self.options.encoding)
         lines = decoded[0].split("\n") if decoded else []
         return lines if whole else lines[:-1] or lines
 
     @cached_property
     def text(self) -> str:
-        decoded = decode(self.path.read_bytes())
+        decoded = decode(self.path.read_bytes(), encoding=self.options.encoding)
         if decoded is None:
             raise SeisDeskError("it is not text")
         text, code_page = decoded

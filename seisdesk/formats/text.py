@@ -14,7 +14,23 @@ _MARKS = (
 )
 _WESTERN = "cp1252"
 _CODE_PAGES = [_WESTERN, "cp932", "euc_jp", "cp1251", "cp1253", "gb18030", "cp949"]
-_JAPANESE = re.compile("[ぁ-ヶ]{2}|緯度|観測")
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "utf-16": "UTF-16",
+    _WESTERN: "Windows-1252",
+    "cp932": "Shift_JIS",
+    "euc_jp": "EUC-JP",
+    "cp1250": "Windows-1250",
+    "cp1251": "Windows-1251",
+    "cp1253": "Windows-1253",
+    "cp1254": "Windows-1254",
+    "gb18030": "GB 18030",
+    "cp950": "Big5",
+    "cp949": "EUC-KR",
+    "mac_roman": "Mac Roman",
+}
+"""Those that a user may choose, by Python's name."""
+_JAPANESE = re.compile("[ぁ-ヶ]{2}|緯度|北緯|観測|深さ|深度|速度|時刻|層厚")
 """Kana, and the commonest headings: too little for statistics to tell from Korean or Chinese."""
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _LINE_END = re.compile(r"\r+\n|[\r\x85\u2028]")
@@ -24,19 +40,21 @@ _PLAIN = str.maketrans(
 )
 
 
-def decode(raw: bytes, *, whole: bool = True) -> tuple[str, str | None] | None:
+def decode(
+    raw: bytes, *, whole: bool = True, encoding: str | None = None
+) -> tuple[str, str | None] | None:
     """Text with `\\n` line ends, and the code page if it had to be guessed; None if it is not text.
 
     `whole` is False for the start of a file, which may stop inside a character.
     """
-    guessed = None
-    encoding = _unicode_encoding(raw)
+    guessed, told = None, bool(encoding)
+    encoding = encoding or _unicode_encoding(raw)
     if encoding == "utf-8" and _is_binary(raw[:4096].decode("latin-1")):
         return None
     try:
         text = codecs.getincrementaldecoder(encoding)().decode(raw, final=whole)
-    except UnicodeDecodeError:
-        if encoding == "utf-8":
+    except UnicodeError:
+        if encoding == "utf-8" and not told:
             raw = raw.removeprefix(codecs.BOM_UTF8)
             encoding = guessed = _code_page(raw)
         text = raw.decode(encoding, errors="replace")
@@ -45,6 +63,13 @@ def decode(raw: bytes, *, whole: bool = True) -> tuple[str, str | None] | None:
     if not text.isascii() or "\x1a" in text or "\x00" in text:
         text = text.translate(_PLAIN)
     return _LINE_END.sub("\n", text), guessed
+
+
+def encoding_of(raw: bytes) -> str:
+    """The name for people of the encoding that `decode` finds."""
+    decoded = decode(raw, whole=False)
+    found = (decoded and decoded[1]) or _unicode_encoding(raw)
+    return ENCODINGS.get(found, found.upper())
 
 
 def _is_binary(sample: str) -> bool:

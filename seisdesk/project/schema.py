@@ -22,6 +22,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
         _documents("file_report"),
         _documents("event_source"),
         _documents("model_source"),
+        _documents("table_source"),
         _documents("loose_pick"),
         _documents("overlay"),
         _documents("overlay_data"),

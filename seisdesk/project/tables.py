@@ -60,6 +60,13 @@ class ModelSource(Record, frozen=True):
     model: VelocityModel
 
 
+class TableSource(Record, frozen=True):
+    """How a table was last read: the user's corrections, as the fields of `ReadOptions`."""
+
+    path: str
+    options: dict[str, Any]
+
+
 class Offer(Record, frozen=True):
     """A candidate as detection stored it, remembered so that deleting it lasts.
 
@@ -163,6 +170,7 @@ VOLUMES = Table("volume", VolumeHeader, lambda header: header.name)
 VOLUME_DATA = Table("volume_data", VolumeData, lambda data: data.name)
 OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
+TABLE_SOURCES = Table("table_source", TableSource, lambda source: source.path)
 
 EDITABLE: dict[str, Table[Any]] = {
     table.name: table
@@ -176,6 +184,7 @@ EDITABLE: dict[str, Table[Any]] = {
         FILE_REPORTS,
         EVENT_SOURCES,
         MODEL_SOURCES,
+        TABLE_SOURCES,
         OFFERS,
         OVERLAYS,
         OVERLAY_DATA,
