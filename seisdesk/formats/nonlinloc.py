@@ -38,13 +38,13 @@ def read_observations(source: Source) -> Contents:
             name = words[-1].rpartition("/")[2] if words[1:] not in ([], ["None"]) else ""
         elif words and words[0][0] not in "#!" and words[0] not in ("PHASE", "END_PHASE"):
             try:
-                picks += _picks(words, source)
+                picks += observed_picks(words, source)
             except ValueError as error:
                 source.skip(line, error)
     return Contents(events=tuple(events))
 
 
-def _picks(words: list[str], source: Source) -> list[Pick]:
+def observed_picks(words: list[str], source: Source) -> list[Pick]:
     if not _OBSERVATION.match(" ".join(words)):
         raise ValueError("it is not a NonLinLoc observation")
     label, _, component, onset, phase, motion, date, clock, second = words[:9]

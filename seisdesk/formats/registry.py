@@ -7,7 +7,29 @@ from typing import NamedTuple
 
 from seisdesk.model import Problem, SeisDeskError, replace
 
-from . import hypo71, hypodd, inventory, nonlinloc, quakeml, responses, tables, waveforms
+from . import (
+    fdsn_text,
+    hypo71,
+    hypo71_listings,
+    hypodd,
+    hypodd_relocations,
+    hypoinverse,
+    inventory,
+    isc_stations,
+    isf,
+    jma,
+    nonlinloc,
+    nonlinloc_located,
+    nordic,
+    quakeml,
+    responses,
+    snuffler,
+    tables,
+    taup_models,
+    unread,
+    waveforms,
+    zmap,
+)
 from .contents import Contents, ReadOptions
 from .overlays import geojson, netcdf, xyz
 from .source import Source, path_text
@@ -23,6 +45,8 @@ class Format(NamedTuple):
     read: Callable[[Source], Contents]
 
 
+TABLE, NODE_TABLE = "a table", "a table of nodes"
+
 FORMATS = (
     Format("netCDF", netcdf.recognise, netcdf.read),
     Format("a NonLinLoc grid", nonlinloc_grid.recognise, nonlinloc_grid.read),
@@ -32,12 +56,27 @@ FORMATS = (
     Format("dataless SEED", inventory.recognise_dataless, inventory.read_dataless),
     Format("RESP", responses.recognise_resp, responses.read_resp),
     Format("SAC poles and zeros", responses.recognise_poles_zeros, responses.read_poles_zeros),
+    Format("the JMA bulletin", jma.recognise, jma.read),
+    Format("an IMS1.0 bulletin", isf.recognise, isf.read),
+    Format("Snuffler markers", snuffler.recognise, snuffler.read),
+    Format("FDSN station text", fdsn_text.recognise, fdsn_text.read),
+    Format("NonLinLoc hypocentres", nonlinloc_located.recognise, nonlinloc_located.read),
+    Format("Nordic", nordic.recognise, nordic.read),
+    Format("a HYPOINVERSE archive", hypoinverse.recognise_archive, hypoinverse.read_archive),
+    Format("HYPOINVERSE stations", hypoinverse.recognise_stations, hypoinverse.read_stations),
+    Format("a HYPO71 summary", hypo71_listings.recognise_summary, hypo71_listings.read_summary),
+    Format("HYPO71 stations", hypo71_listings.recognise_stations, hypo71_listings.read_stations),
+    Format("hypoDD locations", hypodd_relocations.recognise, hypodd_relocations.read),
+    Format("the ISC station list", isc_stations.recognise, isc_stations.read),
+    Format("ZMAP", zmap.recognise, zmap.read),
+    Format("travel times", unread.recognise, unread.read),
     Format("NonLinLoc observations", nonlinloc.recognise_observations, nonlinloc.read_observations),
     Format("NonLinLoc statements", nonlinloc.recognise_statements, nonlinloc.read_statements),
     Format("hypoDD phases", hypodd.recognise_phases, hypodd.read_phases),
     Format("HYPO71 phases", hypo71.recognise, hypo71.read),
-    Format("a table of nodes", node_table.recognise, node_table.read),
-    Format("a table", tables.recognise, tables.read),
+    Format(NODE_TABLE, node_table.recognise, node_table.read),
+    Format(TABLE, tables.recognise, tables.read),
+    Format("a TauP model", taup_models.recognise, taup_models.read),
     Format("an XYZ grid", xyz.recognise, xyz.read),
     Format("hypoDD stations", hypodd.recognise_stations, hypodd.read_stations),
 )
@@ -85,6 +124,9 @@ def _problems(path: Path, notes: list[str]) -> tuple[Problem, ...]:
 def _format_of(source: Source) -> tuple[str, Callable[[Source], Contents]]:
     if not source.head:
         raise SeisDeskError("the file is empty")
+    if source.options.columns:
+        nodes = node_table.recognise(source)
+        return (NODE_TABLE, node_table.read) if nodes else (TABLE, tables.read)
     if name := waveforms.recognise(source.path, source.head):
         return name, lambda each: _read_waveforms(each, name)
     for known in FORMATS:
