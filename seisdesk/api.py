@@ -52,7 +52,7 @@ class Project:
 
     def close(self) -> None:
         """Let go of the project's files."""
-        self._store.close()
+        self._store.close(back_up=True)
 
     def info(self) -> dict[str, Any]:
         """Counts, the time span of the waveforms, and problems."""

@@ -64,19 +64,19 @@ class ProjectStore:
         self.listeners: list[Callable[[Changes], None]] = []
         """Called after each edit, undo and redo, on the thread that made it."""
 
-    def close(self) -> None:
-        self.database.close()
-
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
-        """A command that changed the project leaves a backup, if one is due."""
+        self.close(back_up=failure is None)
+
+    def close(self, *, back_up: bool = False) -> None:
+        """Commands and scripts ask for a backup, which is made if they edited and one is due."""
         try:
-            if self._edited and failure is None:
+            if back_up and self._edited:
                 back_up_on_leaving(self.database)
         finally:
-            self.close()
+            self.database.close()
 
     def catch_up(self) -> bool:
         """Announce what other windows and commands have stored, and say whether they have."""

@@ -102,6 +102,7 @@ class Table(Generic[R]):
     def __init__(self, name: str, record_type: type[R], key: Callable[[R], str]) -> None:
         self.name = name
         self.key = key
+        self.record_type = record_type
         self._decoder = msgspec.json.Decoder(record_type)
 
     def encode(self, record: R) -> str:
