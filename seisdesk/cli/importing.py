@@ -28,6 +28,17 @@ def _zone(name: str | None) -> str | None:
     return name
 
 
+def _corrections(texts: list[str] | None) -> list[str] | None:
+    from seisdesk.formats.tables.corrections import Correction
+
+    try:
+        for text in texts or ():
+            Correction.parse(text)
+    except SeisDeskError as error:
+        raise typer.BadParameter(str(error)) from error
+    return texts
+
+
 TimeZoneOption = Annotated[
     str | None,
     typer.Option(
@@ -45,6 +56,14 @@ def run(
     elevation_unit: Annotated[
         Unit | None, typer.Option(help="Of elevations that name none.")
     ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=MEANING",
+            callback=_corrections,
+            help="Of a table, by heading or number: 2=latitude, Height=elevation:km.",
+        ),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Import waveforms, stations, picks, models and grids; makes the project if needed."""
@@ -59,6 +78,7 @@ def run(
         time_zone,
         depth_unit.value if depth_unit else None,
         elevation_unit.value if elevation_unit else None,
+        tuple(column or ()),
     )
     with open_store(project, create=True) as store, showing_progress() as progress:
         report = import_paths(store, paths, options, progress)

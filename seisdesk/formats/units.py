@@ -33,6 +33,11 @@ def depth_scale(
     return METRES[unit] / 1000
 
 
+def unit_of(metres: float) -> str:
+    """The name of the unit that is so many metres long."""
+    return min(METRES, key=lambda unit: abs(METRES[unit] - metres))
+
+
 def _assumed(quantity: str, unit: str, values: Sequence[float]) -> str:
     return (
         f"{quantity}s have no unit and run from {min(values):g} to {max(values):g}, so they were"

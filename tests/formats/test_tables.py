@@ -115,3 +115,76 @@ def test_a_pick_is_not_lost_for_an_unreadable_residual(tmp_path):
     contents = read_text(tmp_path, "event,sta,phase,time,residual\n1,A,P,2010-01-18 0:00Z,(0.1)\n")
     assert len(contents.events[0].picks) == 1
     assert "line 2" in messages(contents)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("sta,lat_deg,lat_min,NS,lon_deg,lon_min,EW,elev_m\nP1,39,45,S,142,30,W,-1190\n", "utf-16"),
+        ("sta,lat,min,sec,lon,min,sec,elev (m)\nP1,-39,44,60,-142,30,0,-1190\n", "utf-8-sig"),
+        ("Station;Latitude;;;Longitude;;;Elev\nP1;39;45,0;S;142;30,0;W;-1190\n", "cp1252"),
+        ("sta,lat,hemi,lon,hemi,elev\nP1,39.75,S,142.5,W,-1.19 km\n", "ascii"),
+        ("sta,lat,lon,elevation,water depth\nP1,39S45.00,142-30.0W,,1190\n", "ascii"),
+        ("観測点名,南緯,西経,水深(m)\nP1,39.75,142.5,1190\n", "cp932"),
+        ("観測点,緯度,経度,標高\nP1,-39度45分,-142度30分00秒,-1190\n", "euc_jp"),
+        ("地点,緯度(度),緯度(分),経度(度),経度(分),水深\nP1,-39,45,-142,30,1190\n", "cp932"),
+    ],
+)
+def test_split_angles_and_japanese_headings_give_the_same_station(tmp_path, text, encoding):
+    (station,) = read_text(tmp_path, text.encode(encoding)).stations
+    place = station.latitude, station.longitude, station.elevation_m
+    assert place == pytest.approx((-39.75, -142.5, -1190))
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("yyyy,mm,dd,hh,mm,ss", "2010,01,18,17,04,06.39"),
+        ("yy,mon,day,h,m,s", "10,Jan,18,17,4,6.39"),
+        ("year,jday,time", "2010,018,17:04:06.39"),
+        ("date,time,sec", "2010-01-18,17:04,6.39"),
+        ("年,月,日,時,分,秒", "2010,1,18,17,4,6.39"),
+        ("発震時(日本時間)", "2010年1月19日 2時04分06.39秒"),
+    ],
+)
+def test_a_time_in_parts_loses_none_of_them(tmp_path, headings, cells):
+    (event,) = read_text(tmp_path, f"{headings},lat,lon,M\n{cells},38,21,2.5\n").events
+    assert (event.time_ns, event.magnitudes[0].value) == (T0, 2.5)
+
+
+def test_a_column_that_may_be_the_missing_one_is_named(tmp_path):
+    assert "'Höhe' went unused" in messages(read_text(tmp_path, "sta,lat,lon,Höhe\nA,1,2,300\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "P1 142,5 39,75 1,19\nP2 142,6 39,85 1,2\n",
+        "Fahrt 81\n\nKennung;Länge;Breite;Tiefe\nP1;142,5;39,75;1,19\n",
+        "sta,lat,lon,elev (m)\nP1,142.5,39.75,1.19\n",
+    ],
+)
+def test_corrections_read_a_table_with_no_heading_an_unknown_or_a_wrong_one(tmp_path, text):
+    columns = "1=station", "2=longitude:west", "3=latitude", "4=water_depth:km"
+    station = read_text(tmp_path, text, columns=columns).stations[0]
+    assert (station.latitude, station.longitude, station.elevation_m) == (39.75, -142.5, -1190)
+
+
+@pytest.mark.parametrize(
+    ("column", "outcome"),
+    [
+        ("time=time:dmy", parse_time("2010-01-01T15:00")),
+        ("1=time:mdy", parse_time("2010-01-31T15:00")),
+        ("9=time", "no column '9'"),
+        ("lat=lateral", "not a meaning"),
+        ("lat=depth:mi", "not a unit of depth"),
+        ("lat=ignore", "not enough"),
+    ],
+)
+def test_a_correction_settles_the_dates_or_is_explained(tmp_path, column, outcome):
+    text = "time,lat,lon\n02/01/2010 00:00,38,21\n"
+    contents = read_text(tmp_path, text, columns=(column,), time_zone="JST")
+    if isinstance(outcome, str):
+        assert outcome in messages(contents)
+    else:
+        assert contents.events[0].time_ns == outcome

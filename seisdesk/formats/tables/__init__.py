@@ -1,16 +1,20 @@
 """Tables of events, picks, stations, clocks and velocities, as people save them.
 
 `grid` finds the heading and the rows, `columns` says what a heading means, `times` reads dates,
-and one module for each kind of table turns rows into records and back.
+and one module for each kind of table turns rows into records and back. `corrections` applies
+what the user says of the columns, and `preview` shows the outcome.
 """
 
 from collections.abc import Callable
 
+from seisdesk.model import SeisDeskError
+
 from ..contents import Contents
 from ..source import Source
 from . import clocks, events, geophones, picks, polarities, stations, velocities
-from .columns import Kind
-from .grid import Grid, find_heading
+from .columns import NEEDS, Kind
+from .corrections import heading_of
+from .grid import Grid
 
 _READERS: dict[Kind, Callable[[Grid], Contents]] = {
     "events": events.read,
@@ -24,12 +28,16 @@ _READERS: dict[Kind, Callable[[Grid], Contents]] = {
 
 
 def recognise(source: Source) -> bool:
-    heading = find_heading(source.head_lines)
+    heading = heading_of(source)
     return heading is not None and heading.kind is not None
 
 
 def read(source: Source) -> Contents:
-    heading = find_heading(source.head_lines)
-    if heading is None or heading.kind is None:
-        return Contents()
-    return _READERS[heading.kind](Grid(source, heading))
+    heading = heading_of(source)
+    return read_grid(Grid(source, heading), heading.kind) if heading else Contents()
+
+
+def read_grid(grid: Grid, kind: Kind | None) -> Contents:
+    if kind not in _READERS:
+        raise SeisDeskError(f"these columns are not enough: {NEEDS}")
+    return _READERS[kind](grid)

@@ -14,30 +14,40 @@ POLARITY_ROLES = frozenset({"azimuth", "takeoff", "polarity"})
 # Spellings without case, punctuation or unit. Of two columns with one meaning, the earlier
 # spelling wins: `code` is the station where there is also a `name`.
 _SPELLINGS = {
-    "event_id": "eventid evid event eventno eventnumber eventindex eventidx eventname publicid",
+    "event_id": "eventid evid event eventno eventnumber eventindex eventidx eventname publicid"
+    " イベント 地震番号",
     "id": "id name no",
-    "network": "network net networkcode netcode",
+    "network": "network net networkcode netcode 観測網 ネットワーク",
     "station": "station stationcode sta stacode stn stat code stationid stationname staname site"
-    " sitecode seedid traceid 観測点 観測点コード",
+    " sitecode seedid traceid 観測点コード 観測点 観測点名 地点 地点名",
     "location": "location locationcode loc",
-    "channel": "channel channelcode chan cha component comp",
-    "latitude": "latitude lat lats stla evla stationlatitude stalat 緯度",
-    "longitude": "longitude lon long lng lons longs stlo evlo stationlongitude stalon 経度",
-    "elevation": "elevation elev ele altitude alt height stel stationelevation 標高",
-    "water_depth": "waterdepth 水深",
-    "burial": "burial sensordepth localdepth",
-    "depth": "depth dep depths evdp focaldepth z 深さ",
-    "top": "top layertop topdepth depthtop depthtotop topoflayer",
-    "thickness": "thickness layerthickness",
+    "channel": "channel channelcode chan cha component comp 成分 チャンネル",
+    "latitude": "latitude lat lats stla evla stationlatitude stalat 緯度 北緯 南緯",
+    "latitude_minutes": "latmin latminutes latitudemin latitudeminutes 緯度分",
+    "latitude_seconds": "latsec latseconds latitudesec latitudeseconds 緯度秒",
+    "north_south": "ns lathem lathemisphere latns latdir",
+    "longitude": "longitude lon long lng lons longs stlo evlo stationlongitude stalon 経度"
+    " 東経 西経",
+    "longitude_minutes": "lonmin longmin lonminutes longitudemin longitudeminutes 経度分",
+    "longitude_seconds": "lonsec longsec lonseconds longitudesec longitudeseconds 経度秒",
+    "east_west": "ew lonhem lonhemisphere lonew londir",
+    "elevation": "elevation elev ele altitude alt height stel stationelevation 標高 高度",
+    "water_depth": "waterdepth seafloordepth oceandepth wdepth 水深 設置水深",
+    "burial": "burial sensordepth localdepth burialdepth 埋設深度",
+    "depth": "depth dep depths evdp focaldepth z 深さ 深度 震源の深さ 震源深さ",
+    "top": "top layertop topdepth depthtop depthtotop topoflayer 上面深度",
+    "thickness": "thickness layerthickness 層厚 厚さ",
     "time": "peaktime time datetime picktime arrivaltime phasetime origintime eventtime timestamp"
-    " arrival origin ot 時刻 日時",
-    "date": "date origindate 日付",
-    "year": "year yr yyyy",
-    "month": "month mo mon",
-    "day": "day dy dd",
-    "hour": "hour hr hh",
-    "minute": "minute min mi",
-    "second": "second seconds sec ss",
+    " arrival origin ot timeofday hms hhmmss 時刻 日時 震源時 発震時 発震時刻 発生時刻 発生日時"
+    " 地震の発生時刻 到達時刻 読み取り時刻",
+    "date": "date origindate eventdate ymd yyyymmdd 日付 年月日 発生日 地震の発生日",
+    "year": "year yr yyyy yy 年",
+    "month": "month mo mon 月",
+    "day": "day dy dd 日",
+    "day_of_year": "dayofyear doy jday julday julianday",
+    "hour": "hour hr hh hours 時",
+    "minute": "minute min mi minutes mn 分",
+    "second": "second seconds sec ss secs sc 秒",
     "start": "start starttime startdate ondate",
     "end": "end endtime enddate offdate",
     "instrument_time": "instrumenttime instrument clocktime obstime recordertime loggertime"
@@ -51,13 +61,13 @@ _SPELLINGS = {
     "counts_per_volt": "countspervolt countsv",
     "p_delay": "pdelay pcorrection pcorr",
     "s_delay": "sdelay scorrection scorr",
-    "magnitude": "magnitude mag mw ml md mj mb m",
+    "magnitude": "magnitude mag mw ml md mj mjma mb m マグニチュード 規模",
     "magnitude_error": "magnitudeerror magerror magnitudeuncertainty",
     "magnitude_type": "magnitudetype magtype",
     "event_type": "eventtype",
     "type": "type",
     "status": "status",
-    "comment": "comment comments remark remarks note notes place eventlocationname",
+    "comment": "comment comments remark remarks note notes place eventlocationname 備考 震央地名",
     "n_phases": "nphases nophases nph",
     "rms": "rms",
     "gap": "gap azgap azimuthalgap",
@@ -73,18 +83,34 @@ _SPELLINGS = {
     "quality": "quality",
     "depth_error": "deptherror depthuncertainty erz",
     "confidence": "confidence",
-    "phase": "phase phasetype phasehint phasename pha",
+    "phase": "phase phasetype phasehint phasename pha 相 位相 相名 フェーズ",
     "uncertainty": "uncertainty timeuncertainty error timeerror pickerror sigma",
-    "polarity": "polarity firstmotion phasepolarity ppolarity pol",
+    "polarity": "polarity firstmotion phasepolarity ppolarity pol 極性 初動",
     "probability": "probability phasescore peakvalue phaseprob prob score",
     "onset": "onset",
     "mode": "mode evaluationmode",
     "used": "used",
     "residual": "residual timeresidual",
-    "vp": "vp pvelocity velocityp pwavevelocity pvel velp",
-    "vs": "vs svelocity velocitys swavevelocity svel vels",
+    "vp": "vp pvelocity velocityp pwavevelocity pvel velp p波速度",
+    "vs": "vs svelocity velocitys swavevelocity svel vels s波速度",
     "vp_vs": "vpvs vpvsratio",
 }
+ROLES = tuple(_SPELLINGS)
+_MINUTES = ("min", "mins", "minute", "minutes", "mm", "m", "分", "'", "′")
+_SECONDS = ("sec", "secs", "second", "seconds", "ss", "s", "秒", '"', "′′")
+_FOLLOWERS = {
+    "year": ("month", ("mm", "m")),
+    "month": ("day", ("d",)),
+    "day": ("hour", ("h",)),
+    "hour": ("minute", _MINUTES),
+    "minute": ("second", _SECONDS),
+    "latitude": ("latitude_minutes", _MINUTES),
+    "latitude_minutes": ("latitude_seconds", _SECONDS),
+    "longitude": ("longitude_minutes", _MINUTES),
+    "longitude_minutes": ("longitude_seconds", _SECONDS),
+}
+"""Headings that take their meaning from the column before, like each `mm` in yyyy mm dd hh mm."""
+_HEMISPHERES = {"南緯": "s", "西経": "w"}
 _MEANINGS = {
     spelling: (role, rank)
     for role, spellings in _SPELLINGS.items()
@@ -102,6 +128,8 @@ _UNITS = {
     **dict.fromkeys(("ms", "mps", "msec"), "ms"),
     **{name.lower(): name for name in ABBREVIATIONS},
     "local": "",
+    "度": "",
+    "日本時間": "JST",
 }
 """`ms` is m/s for a velocity and milliseconds for a time; `s` is south for a latitude."""
 
@@ -112,6 +140,8 @@ class Column(NamedTuple):
     place: int
     heading: str
     unit: str
+    day_first: bool | None = None
+    """Of dates like 02/01/2010, if the user has said."""
 
 
 def unit_named(text: str) -> str | None:
@@ -120,15 +150,30 @@ def unit_named(text: str) -> str | None:
 
 def understand(headings: Sequence[str]) -> dict[str, Column]:
     """The columns that have a meaning, by that meaning."""
-    found = [
-        (*meaning, place)
-        for place, heading in enumerate(headings)
-        if (meaning := _meaning(heading))
-    ]
+    found, before = [], ""
+    for place, heading in enumerate(headings):
+        meaning = _meaning(heading)
+        follower, spellings = _FOLLOWERS.get(before, ("", ()))
+        if _last_word(heading) in spellings and _may_follow(meaning, before, heading):
+            meaning = 0, follower, ""
+        if meaning:
+            found.append((*meaning[:2], _HEMISPHERES.get(heading[:2], meaning[2]), place))
+        before = meaning[1] if meaning else ""
     columns: dict[str, Column] = {}
     for _, role, unit, place in sorted(found, key=lambda each: (each[0], each[3])):
         columns.setdefault(role, Column(place, headings[place], unit))
     return columns
+
+
+def _last_word(heading: str) -> str:
+    return (_words(heading) or [unicodedata.normalize("NFKC", heading)])[-1]
+
+
+def _may_follow(meaning: tuple[int, str, str] | None, before: str, heading: str) -> bool:
+    """`min` and `Lat (min)` continue a latitude, but neither `Elev (m)` nor a magnitude's `M`."""
+    if before.startswith(("latitude", "longitude")) and _words(heading) == ["m"]:
+        return False
+    return len(_words(heading)) <= 1 or bool(meaning and before.startswith(meaning[1]))
 
 
 def _words(text: str) -> list[str]:
@@ -160,7 +205,8 @@ def _meaning(heading: str) -> tuple[int, str, str] | None:
 
 
 def kind_of(roles: Collection[str]) -> Kind | None:
-    timed = "time" in roles or "date" in roles or {"year", "month", "day"} <= set(roles)
+    dates = ({"time"}, {"date"}, {"year", "month", "day"}, {"year", "day_of_year"})
+    timed = any(each <= set(roles) for each in dates)
     placed = "latitude" in roles and "longitude" in roles
     named = "station" in roles or {"id", "probability"} <= set(roles)
     if timed and named and ("phase" in roles or ("type" in roles and not placed)):

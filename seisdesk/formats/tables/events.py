@@ -10,7 +10,7 @@ from seisdesk.model.time import format_time
 
 from ..contents import Contents
 from ..uncertainty import covariance_of
-from ..units import METRES, depth_scale
+from ..units import METRES, depth_scale, unit_of
 from .grid import Grid, Row
 from .times import Times
 
@@ -64,6 +64,9 @@ def read(grid: Grid) -> Contents:
     times = Times(grid)
     depths = grid.numbers("depth")
     scale = depth_scale(depths, grid.source, grid.unit("depth"))
+    grid.assumed["depth"] = unit_of(1000 * scale)
+    if "depth" not in grid.columns:
+        grid.note_absent("depth")
     if depths and max(depths) < 0 and min(depths) * scale < -9:
         scale = -scale
         grid.source.note("all depths are negative, so they were read as positive upwards")

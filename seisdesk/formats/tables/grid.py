@@ -24,6 +24,11 @@ _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
 _COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?])")
 """A spreadsheet's errors, such as #VALUE!, are not comments."""
 _HALF_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
+_ANGLE_MARKS = str.maketrans({",": ".", "度": "°", "分": "'", "秒": '"'})
+_INNER_LETTER = re.compile(r"^(\d+)\s*°?\s*([NSEW])\s*(\d+\.\d*)'?$")
+"""As in HYPO71's 39N45.00."""
+_ANGLES = {"latitude": ("north_south", "NS"), "longitude": ("east_west", "EW")}
+_LENGTH = re.compile(r"[+-]?[\d.,]+\s*(k?m)")
 _MEASURED = ("latitude", "longitude", "elevation", "depth", "top", "vp", "vs", "magnitude")
 
 
@@ -33,6 +38,8 @@ class Heading(NamedTuple):
     cells: list[str]
     columns: dict[str, Column]
     kind: Kind | None
+    ignored: frozenset[int] = frozenset()
+    """The places of the columns that the user has ruled out."""
 
 
 class Row(NamedTuple):
@@ -49,7 +56,7 @@ def find_heading(lines: Sequence[str]) -> Heading | None:
         headings = []
         for separator in _SEPARATORS:
             if separator in text:
-                cells = _heading_cells(text.lstrip(" #%!"), separator)
+                cells = heading_cells(text, separator)
                 columns = understand(cells)
                 headings.append(Heading(line, separator, cells, columns, kind_of(columns)))
         for heading in sorted(headings, key=lambda each: -len(each.columns)):
@@ -75,7 +82,8 @@ def _heads_rows(heading: Heading, below: Sequence[str]) -> bool:
     return len(fitting) >= 0.7 * len(rows) - 1 and any(re.search(r"\d", text) for text in fitting)
 
 
-def _heading_cells(text: str, separator: str) -> list[str]:
+def heading_cells(text: str, separator: str) -> list[str]:
+    text = text.lstrip(" #%!")
     if separator == _BLANKS:
         return re.findall(r"\S+(?:\s+[(\[][^)\]]*[)\]])?", text)
     cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
@@ -103,7 +111,12 @@ class Grid:
         self.skipped = 0
         """How many rows with numbers in them could not be read."""
         self.rows = list(self._rows(heading))
+        self.assumed: dict[str, str] = {}
+        """By role, the unit or the order of dates that a reader inferred."""
+        self._heading = heading
         self._take_units()
+        self._take_units_of_cells()
+        self._take_unnamed_angle_parts()
         self._decimal_mark = self._find_decimal_mark()
 
     def unit(self, role: str) -> str:
@@ -143,9 +156,7 @@ class Grid:
         return [float(cell) for cell in cells if re.fullmatch(fields.NUMBER, cell)]
 
     def position(self, row: Row) -> tuple[float, float]:
-        north, east = (
-            self.value(row, role).replace(",", ".") for role in ("latitude", "longitude")
-        )
+        north, east = (self._angle(row, role) for role in _ANGLES)
         if not (north and east):
             raise ValueError("it has no latitude or no longitude")
         if self.unit("latitude") == "s" and north[0].isdigit() and north[-1].isdigit():
@@ -153,6 +164,64 @@ class Grid:
         if self.unit("longitude") == "w" and east[0].isdigit() and east[-1].isdigit():
             east += "W"
         return fields.latitude(north), fields.longitude(east)
+
+    def note_absent(self, role: str) -> None:
+        """A column with an unknown heading may be the one that is missing."""
+        if unknown := [repr(self._heading.cells[place]) for place in self._spare()]:
+            self.source.note(
+                f"no column was taken for the {role}, and {', '.join(unknown[:6])} went unused;"
+                " --column names one"
+            )
+
+    def _spare(self) -> list[int]:
+        taken = {column.place for column in self.columns.values()} | self._heading.ignored
+        return [
+            place
+            for place in range(len(self._heading.cells))
+            if place not in taken and any(row.cells[place] for row in self.rows)
+        ]
+
+    def _angle(self, row: Row, role: str) -> str:
+        """Degrees, minutes, seconds and hemisphere as one text, from however many cells."""
+        roles = (role, f"{role}_minutes", f"{role}_seconds", _ANGLES[role][0])
+        parts = [self.value(row, each).translate(_ANGLE_MARKS) for each in roles]
+        if not parts[0]:
+            return ""
+        if roles[1] in self.columns and not parts[1] and (parts[2] or "." not in parts[0]):
+            raise ValueError(f"its {role} has no minutes")
+        if parts[1]:
+            parts[0] = re.sub(r"\.0*$", "", parts[0])
+        text = _INNER_LETTER.sub(r"\1 \3 \2", " ".join(filter(None, parts)))
+        return re.sub(r"(?<=\d)-(?=\d)", " ", text)
+
+    def _take_unnamed_angle_parts(self) -> None:
+        """Minutes under a heading that spans two cells, and letters under any heading."""
+        for role, (side, letters) in _ANGLES.items():
+            if role not in self.columns or not self.rows:
+                continue
+            spare, last = self._spare(), self.columns[role].place
+            for part in (f"{role}_minutes", f"{role}_seconds"):
+                whole = all(re.fullmatch(r"\D*\d*\D*", row.cells[last]) for row in self.rows)
+                unnamed = last + 1 in spare and not self._heading.cells[last + 1]
+                if part in self.columns:
+                    last = self.columns[part].place
+                elif whole and unnamed and re.match(r"\d", self.rows[0].cells[last + 1]):
+                    last += 1
+                    self.columns[part] = Column(last, f"column {last + 1}", "")
+                    self.source.note(f"column {last + 1} was read as {part.replace('_', ' ')}")
+            for place in spare:
+                beside = place in (last + 1, self.columns[role].place - 1)
+                if beside and {row.cells[place].upper() for row in self.rows} <= {"", *letters}:
+                    self.columns.setdefault(side, Column(place, self._heading.cells[place], ""))
+
+    def _take_units_of_cells(self) -> None:
+        """From cells like `10 km`, if they agree."""
+        for role in ("elevation", "water_depth", "burial", "depth", "top", "thickness"):
+            if role in self.columns and not self.unit(role):
+                cells = (self.value(row, role) for row in self.rows)
+                units = {match[1] for cell in cells if (match := _LENGTH.fullmatch(cell))}
+                if len(units) == 1:
+                    self.columns[role] = self.columns[role]._replace(unit=units.pop())
 
     def codes(self, row: Row) -> ChannelId:
         cells = (self.text(row, role).translate(_HALF_WIDTH) for role in ChannelId._fields)
@@ -180,7 +249,7 @@ class Grid:
 
     def _rows(self, heading: Heading) -> Iterator[Row]:
         width = len(heading.cells)
-        needed = max(column.place for column in self.columns.values()) + 1
+        needed = max((column.place for column in self.columns.values()), default=0) + 1
         lines = self.source.text.split("\n")
         for row in self._split(heading, lines[heading.line :]):
             cells = row.cells

@@ -4,7 +4,7 @@ from seisdesk.model import Station
 from seisdesk.model.time import LATEST_NS, format_time
 
 from ..contents import Contents
-from ..units import METRES, elevation_scale
+from ..units import METRES, elevation_scale, unit_of
 from .grid import Grid, Row
 from .times import Times
 
@@ -22,6 +22,13 @@ def row_of(station: Station) -> tuple[object, ...]:
     )
 
 
+def _metres_up(grid: Grid, role: str) -> float:
+    values = grid.numbers(role)
+    scale = elevation_scale(values, grid.source, grid.unit(role))
+    grid.assumed[role] = unit_of(scale)
+    return -scale if role == "water_depth" and any(value > 0 for value in values) else scale
+
+
 def read(grid: Grid) -> Contents:
     columns = grid.columns
     if "station" not in columns:
@@ -32,11 +39,13 @@ def read(grid: Grid) -> Contents:
             meaning = "the sensor's burial" if role == "burial" else "depth below sea level"
             grid.source.note(f"column {columns['depth'].heading!r} was read as {meaning}")
     height = "elevation" if "elevation" in columns else "water_depth"
-    heights = grid.numbers(height)
-    scale = elevation_scale(heights, grid.source, grid.unit(height))
-    if height == "water_depth" and any(value > 0 for value in heights):
-        scale = -scale
-    burial_scale = METRES.get(grid.unit("burial"), abs(scale) if heights else 1.0)
+    if height not in columns:
+        grid.note_absent("elevation")
+    scales = {role: _metres_up(grid, role) for role in ("elevation", "water_depth")}
+    burial_scale = METRES.get(
+        grid.unit("burial"), abs(scales[height]) if grid.numbers(height) else 1.0
+    )
+    grid.assumed["burial"] = unit_of(burial_scale)
     epochs = {role: Times(grid, role) for role in ("start", "end")}
 
     def epoch_end(row: Row, role: str) -> int | None:
@@ -47,7 +56,10 @@ def read(grid: Grid) -> Contents:
         return epochs[role].of(row)
 
     def station(row: Row) -> Station:
-        codes, value = grid.codes(row), grid.number(row, height)
+        # A table of land and sea stations fills one of the two columns in each row.
+        role = "elevation" if grid.number(row, "elevation") else "water_depth"
+        role = role if grid.value(row, role) else height
+        codes, value, scale = grid.codes(row), grid.number(row, role), scales[role]
         return Station(
             codes.network,
             codes.station,

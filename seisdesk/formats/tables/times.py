@@ -1,6 +1,7 @@
 """The times in a table: in one column or several, in any usual order, and in which zone."""
 
 import re
+from datetime import date, timedelta
 
 from seisdesk.model import NS, SeisDeskError
 from seisdesk.model.time import parse_time
@@ -27,6 +28,7 @@ _CLOCK = re.compile(
     rf"\s*([AP]M)?\s*({'|'.join(ABBREVIATIONS)}|[+-]\d\d(?::?\d\d)?)?",
     re.IGNORECASE,
 )
+_JAPANESE_CLOCK = re.compile(r"\s*(\d\d?)時(\d\d?)分(?:([\d.]+)秒)?")
 _EPOCH_SECONDS = re.compile(r"(\d{9,10})(?:[.,](\d*))?")
 
 
@@ -36,9 +38,14 @@ class Times:
     def __init__(self, grid: Grid, role: str = "time") -> None:
         self._grid = grid
         self._role = role
-        self._day_first: bool | None = None
+        told = (grid.columns[each].day_first for each in (role, "date") if each in grid.columns)
+        self._day_first = next((each for each in told if each is not None), None)
         stated = grid.unit(role) or grid.unit("date")
-        self._zone = zone_named(stated) if stated[:1].isupper() else grid.source.zone
+        self._zone = (
+            zone_named(stated)
+            if stated.startswith(("+", "-")) or stated[:1].isupper()
+            else grid.source.zone
+        )
 
     def of(self, row: Row, *, needs_clock: bool = False) -> int:
         text = self._text(row)
@@ -50,6 +57,8 @@ class Times:
         clock = _CLOCK.fullmatch(parts.get("clock") or ("" if needs_clock else "0:0"))
         if not parts or clock is None:
             raise ValueError(f"{text!r} is not a time like 2010-01-18T17:04:06.39Z")
+        if not parts["clock"] and self._role == "time":
+            self._grid.source.note("dates with no time of day were read as midnight")
         hour, minute, second = clock.groups("0")[:3] if clock[1] else clock.groups()[3:6]
         if clock[7]:
             hour = str(int(hour) % 12 + 12 * (clock[7].upper() == "PM"))
@@ -59,22 +68,28 @@ class Times:
             self._grid.source.note(
                 "times name no zone and were read as UTC; --time-zone settles it"
             )
+        if not clock[8]:
+            order = {None: "", True: ", day first", False: ", month first"}[self._day_first]
+            self._grid.assumed[self._role] = f"{zone or 'UTC'}{order}"
         return to_utc(clock_ns, zone)
 
     def _text(self, row: Row) -> str:
         def cell(role: str) -> str:
-            return self._grid.value(row, role)
+            text = self._grid.value(row, role)
+            return _JAPANESE_CLOCK.sub(lambda m: " " + ":".join(m.groups("0")), text).strip()
 
         text = cell(self._role)
+        if self._role == "time" and cell("second") and re.search(r"(?<![:\d+-])\d\d?:\d\d$", text):
+            text += f":{cell('second')}"
         if self._role != "time" or _date_parts(text) or _EPOCH_SECONDS.fullmatch(text):
             return text
-        date = cell("date") or "-".join(filter(None, map(cell, ("year", "month", "day"))))
+        day = cell("date") or _joined_date(*map(cell, ("year", "month", "day", "day_of_year")))
         clock = text or ":".join(filter(None, map(cell, ("hour", "minute", "second"))))
         if not text and "hour" in self._grid.columns and not (cell("hour") and cell("minute")):
             raise ValueError("it has no hour or no minute")
         if not clock and "time" in self._grid.columns:
             raise ValueError("it has no time")
-        return f"{date} {clock}".strip()
+        return f"{day} {clock}".strip()
 
     def _date(self, parts: dict[str, str], text: str) -> str:
         if "first" in parts:
@@ -94,17 +109,31 @@ class Times:
                 for role in (self._role, "date")
             ]
             day_first, month_first = (
-                any(int(date.get(part, 0)) > 12 for date in dates) for part in ("first", "second")
+                any(int(each.get(part, 0)) > 12 for each in dates) for part in ("first", "second")
             )
             if day_first == month_first:
                 raise SeisDeskError(
-                    f"in {example!r} the day or the month could be first; write it as 2010-01-18"
+                    f"in {example!r} the day or the month could be first; write it as 2010-01-18,"
+                    " or give the column the unit dmy or mdy with --column"
                 )
             self._day_first = day_first
             self._grid.source.note(
                 f"dates were read with the {'day' if day_first else 'month'} first"
             )
         return self._day_first
+
+
+def _joined_date(year: str, month: str, day: str, day_of_year: str) -> str:
+    if re.fullmatch(r"\d\d?", year):
+        year = str(full_year(int(year)))
+    if not (month or day) and re.fullmatch(r"[12]\d{3} \d{1,3}", f"{year} {day_of_year}"):
+        found = date(int(year), 1, 1) + timedelta(int(day_of_year) - 1)
+        if found.year != int(year):
+            raise ValueError(f"{year} has no day {day_of_year}")
+        return found.isoformat()
+    if month[:3].lower() in _MONTHS:
+        month = str(_MONTHS.index(month[:3].lower()) + 1)
+    return "-".join(filter(None, (year, month, day)))
 
 
 def _date_parts(text: str) -> dict[str, str]:

@@ -6,7 +6,7 @@ from itertools import accumulate
 from seisdesk.model import SeisDeskError, VelocityModel
 
 from ..contents import Contents
-from ..units import depth_scale
+from ..units import depth_scale, unit_of
 from .grid import Grid, Row
 
 HEADINGS = ("depth_km", "vp", "vs")
@@ -25,6 +25,8 @@ def read(grid: Grid) -> Contents:
     # No model has only crustal velocities down to 100 km.
     deepest_km = 6400 if fastest / speed > 9 else 800 if fastest / speed > 7.5 else 100
     scale = depth_scale(grid.numbers(role), source, grid.unit(role), deepest_km)
+    grid.assumed |= dict.fromkeys(("vp", "vs"), "m/s" if in_metres else "km/s")
+    grid.assumed[role] = unit_of(1000 * scale)
 
     def layer(row: Row) -> tuple[float, float, float]:
         vp = grid.required(row, "vp") / speed

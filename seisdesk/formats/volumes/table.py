@@ -5,27 +5,25 @@ import numpy as np
 from seisdesk.model import SeisDeskError
 
 from ..contents import Contents
+from ..limits import NODE_TABLE_BYTES, require_size
 from ..source import Source
-from ..tables.grid import Grid, Row, find_heading
+from ..tables.corrections import heading_of
+from ..tables.grid import Grid, Row
 from ..units import depth_scale
 from .columns import geographic, scattered
 from .resampling import in_km_s, require_nodes, resampled
 
-_MOST_BYTES = 60_000_000
 _LEAST_FILLED = 0.2
 
 
 def recognise(source: Source) -> bool:
-    heading = find_heading(source.head_lines)
+    heading = heading_of(source)
     return heading is not None and heading.kind == "nodes"
 
 
 def read(source: Source) -> Contents:
-    if source.path.stat().st_size > _MOST_BYTES:
-        raise SeisDeskError(
-            f"a table of nodes may have {_MOST_BYTES // 10**6} MB; cut it, or save it as netCDF"
-        )
-    heading = find_heading(source.head_lines)
+    require_size(source.path, NODE_TABLE_BYTES, "a table of nodes", "cut it, or save it as netCDF")
+    heading = heading_of(source)
     assert heading
     grid = Grid(source, heading)
     shear = next((role for role in ("vs", "vp_vs") if role in grid.columns), "")

@@ -1,6 +1,7 @@
 """The Import panel: adding files, what the project holds, and finding waveforms that have moved."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,10 +14,12 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.model.plural import counted
+from seisdesk.workflows.imported_tables import tables_among
 from seisdesk.workflows.importing import ImportReport
 from seisdesk.workflows.info import describe_project
 
 from .panel import Panel, button, row_of
+from .table_preview import TablePreview
 
 _EMPTY = (
     "The project is empty. Add waveforms, stations, picks and a velocity model in any order,"
@@ -72,9 +75,25 @@ class ImportPanel(Panel):
         moved.setStretch(0, 1)
         self._moved.setLayout(moved)
         self._moved.hide()
+        self.tables = QComboBox()
+        self.tables.setToolTip("The tables of the last import")
+        self.tables.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.check = button(
+            "Check columns…",
+            "table-eye",
+            "See how this table was read, and correct it",
+            self._check,
+        )
+        self._offered = QWidget()
+        offered = row_of(self.tables, self.check)
+        offered.setStretch(0, 1)
+        self._offered.setLayout(offered)
+        self._offered.hide()
         self.column.addLayout(row_of(self.add_files, self.add_folder, None))
         self.column.addLayout(self._options_grid())
-        for widget in (self.summary, self._moved, self.message):
+        for widget in (self.summary, self._moved, self.message, self._offered):
             self.column.addWidget(widget)
         self.column.addStretch()
         for signal in (session.stored, session.archive_changed):
@@ -131,7 +150,21 @@ class ImportPanel(Panel):
 
     def _import(self, options: ReadOptions, paths: Sequence[Path]) -> None:
         if paths:
-            self.session.import_paths(paths, options, self._imported)
+            self.session.import_paths(paths, options, partial(self._offer_tables, paths))
+
+    def _offer_tables(self, paths: Sequence[Path], report: ImportReport) -> None:
+        self._imported(report)
+        find = partial(tables_among, self.session.project, paths, report.problems)
+        self.session.lanes.interactive(self.tables, find, self._list_tables, self.complain)
+
+    def _list_tables(self, paths: list[Path]) -> None:
+        self.tables.clear()
+        for path in paths:
+            self.tables.addItem(path.name, str(path))
+        self._offered.setVisible(bool(paths))
+
+    def _check(self) -> None:
+        TablePreview(self, self.session, Path(self.tables.currentData()), self._imported).open()
 
     def _imported(self, report: ImportReport) -> None:
         if report.problems:
