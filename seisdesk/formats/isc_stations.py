@@ -9,7 +9,7 @@ from .fields import NUMBER, latitude, longitude
 from .source import Source
 
 _CODE = r"[A-Z0-9][A-Z0-9*-]{1,5}"
-_ROW = re.compile(rf"\s*([^\s,]+),\s*([^\s,]+),\s*({NUMBER}),\s*({NUMBER}),\s*({NUMBER})\s*")
+_ROW = re.compile(r"\s*" + r"\s*,\s*".join([r"([^\s,]+)"] * 2 + [f"({NUMBER})"] * 3) + r"\s*")
 
 
 def recognise(source: Source) -> bool:

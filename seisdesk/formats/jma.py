@@ -123,7 +123,7 @@ def _magnitude(field: str) -> float:
 
 
 def _picks(record: str, near: date) -> list[Pick]:
-    """The second phase has no hour of its own, and the first no month that can be relied on."""
+    """The second phase has no hour of its own, and the month is that of the event."""
     if record[15:19].strip() == "M":
         return []
     days = (near + timedelta(days=step) for step in (0, 1, -1))
@@ -150,6 +150,7 @@ def _picks(record: str, near: date) -> list[Pick]:
             time_ns,
             polarity=None if picks else polarity_of(record[79]),
             onset=onset,
+            used=record[95] != "0",
             mode="automatic" if flag == "A" else "manual",
             author="JMA",
         )

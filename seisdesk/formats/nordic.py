@@ -27,7 +27,7 @@ _DAY_NS = 86400 * NS
 
 
 def recognise(source: Source) -> bool:
-    first = next((line for line in source.head_lines if line.strip()), "").rstrip()
+    first = next((x for x in source.head_lines if x.strip()[:1] not in ("", "#")), "").rstrip()
     return bool(_HEADER.match(first)) and (first[79:] == "1" or first[21:22] in ("L", "R", "D"))
 
 
@@ -36,6 +36,8 @@ def read(source: Source) -> Contents:
     # A compact file is hypocentres alone, one an event.
     compact = all(_HEADER.match(text) and text[79:80] != "H" for _, text in source.lines() if text)
     for line, text in source.lines():
+        if text.lstrip().startswith("#"):
+            continue
         card = text.ljust(80)
         after_readings = len(groups[-1]) > 1 and groups[-1][-1][1][79] in " 47"
         if not text.strip() or compact or (card[79] == "1" and after_readings):

@@ -37,6 +37,10 @@ from .tables.columns import NEEDS
 from .tables.grid import find_heading
 from .volumes import nonlinloc as nonlinloc_grid
 from .volumes import table as node_table
+from .win import channels as win_channels
+from .win import picks as win_picks
+from .win import structure as win_structure
+from .win.waveforms import in_zone
 
 
 class Format(NamedTuple):
@@ -56,6 +60,9 @@ FORMATS = (
     Format("dataless SEED", inventory.recognise_dataless, inventory.read_dataless),
     Format("RESP", responses.recognise_resp, responses.read_resp),
     Format("SAC poles and zeros", responses.recognise_poles_zeros, responses.read_poles_zeros),
+    Format("WIN picks", win_picks.recognise, win_picks.read),
+    Format("a WIN channel table", win_channels.recognise, win_channels.read),
+    Format("a HYPOMH structure", win_structure.recognise, win_structure.read),
     Format("the JMA bulletin", jma.recognise, jma.read),
     Format("an IMS1.0 bulletin", isf.recognise, isf.read),
     Format("Snuffler markers", snuffler.recognise, snuffler.read),
@@ -69,7 +76,6 @@ FORMATS = (
     Format("hypoDD locations", hypodd_relocations.recognise, hypodd_relocations.read),
     Format("the ISC station list", isc_stations.recognise, isc_stations.read),
     Format("ZMAP", zmap.recognise, zmap.read),
-    Format("travel times", unread.recognise, unread.read),
     Format("NonLinLoc observations", nonlinloc.recognise_observations, nonlinloc.read_observations),
     Format("NonLinLoc statements", nonlinloc.recognise_statements, nonlinloc.read_statements),
     Format("hypoDD phases", hypodd.recognise_phases, hypodd.read_phases),
@@ -128,13 +134,18 @@ def _format_of(source: Source) -> tuple[str, Callable[[Source], Contents]]:
         nodes = node_table.recognise(source)
         return (NODE_TABLE, node_table.read) if nodes else (TABLE, tables.read)
     if name := waveforms.recognise(source.path, source.head):
-        return name, lambda each: _read_waveforms(each, name)
+        zoned = in_zone(name, source.options.time_zone)
+        return zoned, lambda each: _read_waveforms(each, zoned)
+    if kind := unread.kind_of(source):
+        raise SeisDeskError(f"it holds {kind}, of which SeisDesk imports nothing")
     for known in FORMATS:
         if known.recognise(source):
             return known.name, known.read
     if heading := find_heading(source.head_lines):
         understood = ", ".join(column.heading for column in heading.columns.values())
-        raise SeisDeskError(f"of this table's columns only {understood} are known; {NEEDS}")
+        raise SeisDeskError(
+            f"of this table's columns only {understood} are known; {NEEDS}; --column names others"
+        )
     raise SeisDeskError("it is not in a format that SeisDesk reads")
 
 

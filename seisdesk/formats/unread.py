@@ -2,9 +2,6 @@
 
 import re
 
-from seisdesk.model import SeisDeskError
-
-from .contents import Contents
 from .fields import NUMBER
 from .source import Source
 
@@ -19,14 +16,7 @@ _KINDS = {
 }
 
 
-def _kind(source: Source) -> str:
+def kind_of(source: Source) -> str:
+    """What the file holds, in words; empty if it is none of these."""
     start = "\n".join(source.head_lines[:3]) + "\n"
     return next((name for name, pattern in _KINDS.items() if pattern.match(start)), "")
-
-
-def recognise(source: Source) -> bool:
-    return bool(_kind(source))
-
-
-def read(source: Source) -> Contents:
-    raise SeisDeskError(f"it holds {_kind(source)}, of which SeisDesk imports nothing")

@@ -14,7 +14,9 @@ from seisdesk.formats.contents import Contents
 from seisdesk.formats.tables import clocks, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
 from tests.catalogs import located_event
+from tests.formats.bulletins import BULLETINS
 from tests.formats.test_phase_files import CONTROL, HYPO71, OBS, PHA, STATIONS, TABLES
+from tests.formats.win import synthetic as win
 
 
 class Sample(NamedTuple):
@@ -85,6 +87,11 @@ _NODES = [(north, east, down) for north in (38, 38.1) for east in (22, 22.1) for
 SAMPLES = [
     Sample("MSEED", _waveforms("MSEED")),
     Sample("SAC", _waveforms("SAC")),
+    Sample("WIN", win.recording()),
+    Sample("WIN32", win.recording(win32=True)),
+    Sample("WIN picks", win.PICKS),
+    Sample("a WIN channel table", win.TABLE),
+    Sample("a HYPOMH structure", win.STRUCTURE),
     Sample("netCDF", _netcdf),
     Sample("a NonLinLoc grid", _nonlinloc_grid),
     Sample("GeoJSON", json.dumps({"type": "LineString", "coordinates": [[142, 38], [143, 39]]})),
@@ -106,6 +113,7 @@ SAMPLES = [
     Sample("hypoDD phases", PHA),
     Sample("HYPO71 phases", HYPO71),
     Sample("hypoDD stations", STATIONS),
+    *(Sample(name, text) for name, text in BULLETINS.items()),
     Sample(
         "a table of nodes",
         "lat,lon,depth_km,vp\n" + "".join(f"{n},{e},{z},{5 + z / 10}\n" for n, e, z in _NODES),

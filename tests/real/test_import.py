@@ -36,10 +36,10 @@ def test_corinth_is_one_event_whose_picks_find_their_stations(project, data, tmp
     assert times == [pick.time_ns for pick in event.picks]
 
 
-def test_calaveras_is_308_events_with_both_authors_origins(project, data):
+def test_calaveras_is_308_events_with_every_authors_origin(project, data):
     report = import_paths(project, [data / "calaveras"])
     assert (report.events, report.picks, report.stations) == (308, 13769, 1961)
-    assert all(len(event.origins) == 2 and event.id.isdigit() for event in project.events())
+    assert all(len(event.origins) == 3 and event.id.isdigit() for event in project.events())
 
 
 def test_alaska_has_its_events_stations_and_layers(project, data):
