@@ -27,9 +27,9 @@ from .uncertainty import covariance_of
 _MINUTE = r"(?:19|20)\d\d[ 01]\d[ 0-3]\d[ 0-2]\d[ 0-5]\d"
 _SUMMARY = re.compile(rf"{_MINUTE}[ \d]{{4}}[ \d]\d[ SN][ \d]{{4}}[ \d]{{2}}\d[ EW][ \d]{{4}}")
 _UNLOCATED = re.compile(rf"{_MINUTE}[ \d]{{0,4}}(?: {{15}}| *$)")
-_READING = re.compile(rf"\w[\w ]{{4}}[\w -]{{2}} .{{4}}.{{3}}[ \d]{_MINUTE}[ \d.-]{{5}}")
+_READING = re.compile(rf"\w[\w ]{{4}}[\w -]{{2}} .{{8}}[ \d]{_MINUTE}[ \d.-]{{5}}")
 _STATION = re.compile(
-    r"\w[\w ]{4} [\w -]{2} .{5}[ \d]\d [ \d]\d\.[ \d]{4}[ NS][ \d]{2}\d [ \d]\d\.[ \d]{4}[ EW]"
+    r"\w[\w ]{4} [\w -]{2} .{6}[ \d]\d [ \d]\d\.[ \d]{4}[ NS][ \d]{2}\d [ \d]\d\.[ \d]{4}[ EW]"
 )
 _SCALES = {"D": "Md", "L": "ML", "W": "Mw", "X": "Mx"}
 

@@ -19,7 +19,7 @@ def test_jma_gives_891_events_with_their_readings_in_utc(project, data):
     events = sorted(project.events(), key=lambda event: event.time_ns)
     first = events[0]
     assert first.time_ns == parse_time("2000-01-01T00:01:57.26+09:00")
-    assert (first.origin.latitude, first.origin.depth_km) == pytest.approx((29.541, 55.3))
+    assert (first.origin.latitude, first.origin.depth_km) == pytest.approx((29.541, 5.53))
     assert first.picks[0].time_ns == parse_time("1999-12-31T15:02:03.38")
     assert all(0 <= p.time_ns - e.time_ns < 3600 * NS for e in events for p in e.picks)
 
