@@ -40,6 +40,11 @@ class Edit:
         document = table.load(self._connection, key)
         return None if document is None else table.decode(document)
 
+    def keys(self, table: Table[Any]) -> list[str]:
+        """Oldest first. Unlike the project's, they show this edit's changes so far."""
+        rows = self._connection.execute(f"SELECT key FROM {table.name} ORDER BY rowid")
+        return [key for (key,) in rows]
+
     def put(self, table: Table[R], record: R) -> None:
         """Add a record, or put it in the place of the one with its key."""
         self._write(table, table.key(record), table.encode(record))

@@ -56,8 +56,8 @@ class _Groups:
 
     def __init__(self, batch: Batch) -> None:
         self._batch = batch
-        self.stored_ids = batch.project.keys(EVENTS)
-        self.deleted_ids = batch.project.keys(EVENT_SOURCES) - self.stored_ids
+        self.stored_ids = set(batch.edit.keys(EVENTS))
+        self.deleted_ids = set(batch.edit.keys(EVENT_SOURCES)) - self.stored_ids
         self._loaded: dict[str, _Group] = {}
         self._slots: dict[int, dict[_Group, None]] = defaultdict(dict)
         self._named: dict[str, dict[_Group, None]] = defaultdict(dict)

@@ -37,7 +37,8 @@ def merge_stations(batch: Batch) -> None:
     incoming = {_Claim(s, path): None for path, each in batch.files.items() for s in each.stations}
     if not incoming:
         return
-    claims = [*(_Claim(station, "") for station in batch.project.all(STATIONS)), *incoming]
+    present = (batch.edit.get(STATIONS, key) for key in batch.edit.keys(STATIONS))
+    claims = [*(_Claim(station, "") for station in present if station), *incoming]
     names = common_spelling((claim.station.network, claim.station.station) for claim in claims)
     groups: dict[Codes, list[_Claim]] = defaultdict(list)
     for claim in claims:

@@ -1,5 +1,6 @@
 """Checking and correcting a synthetic table in the window."""
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog
 
@@ -11,6 +12,11 @@ from seisdesk.workflows.importing import import_paths
 from tests.catalogs import saved
 
 LEFT = Qt.MouseButton.LeftButton
+
+
+@pytest.fixture
+def session(open_session, project):
+    return open_session(project)
 
 
 def shown(qtbot, panel):
