@@ -11,6 +11,7 @@ from seisdesk.model.station import Epoch
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
 from .contents import Contents
+from .limits import BINARY_BYTES, require_size
 from .markup import document, root_element
 from .source import Source
 
@@ -38,6 +39,7 @@ def recognise_dataless(source: Source) -> bool:
 def read_dataless(source: Source) -> Contents:
     from obspy import read_inventory
 
+    require_size(source.path, BINARY_BYTES, "a SEED volume")
     with source.through_obspy("dataless SEED"), source.path.open("rb") as file:
         return inventory_contents(read_inventory(file, "SEED"))
 

@@ -5,9 +5,13 @@ import re
 
 from seisdesk.model import SeisDeskError
 
+from .limits import TEXT_BYTES, XML_DEPTH, PastLimit, require_size
 from .source import Source
 
-_PROLOGUE = re.compile(r"\s*(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>]*>)\s*)*+", re.DOTALL)
+_PROLOGUE = re.compile(
+    r"\s*(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>[]*(?:\[.*?\]\s*)?>)\s*)*+", re.DOTALL
+)
+_ENTITIES = "it has XML entities of its own, which are never expanded; save it without them"
 _FORBIDDEN = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -27,14 +31,24 @@ def document(source: Source) -> io.BytesIO:
     """
     from lxml import etree
 
-    parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
+    require_size(source.path, TEXT_BYTES, "an XML file")
+    if any("<!ENTITY" in line for line in source.head_lines):
+        raise PastLimit(_ENTITIES)
+    parser = etree.XMLParser(
+        resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True
+    )
     try:
         root = etree.fromstring(source.path.read_bytes(), parser)
     except etree.XMLSyntaxError:
         try:
             root = etree.fromstring(re.sub(r"\A\s*<\?xml.*?\?>", "", source.text).encode(), parser)
         except etree.XMLSyntaxError as error:
+            if "Excessive depth" in error.msg:
+                raise PastLimit(f"its XML is nested more than {XML_DEPTH} deep") from error
             raise SeisDeskError(f"damaged or incomplete XML: {error.msg}") from error
+    declared = root.getroottree().docinfo.internalDTD
+    if (declared is not None and declared.entities()) or any(True for _ in root.iter(etree.Entity)):
+        raise PastLimit(_ENTITIES)
     return io.BytesIO(etree.tostring(root))
 
 

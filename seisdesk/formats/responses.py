@@ -27,6 +27,9 @@ def recognise_resp(source: Source) -> bool:
 def read_resp(source: Source) -> Contents:
     from obspy import read_inventory
 
+    if source.text.lstrip().startswith("<"):
+        # ObsPy would hand it to an XML parser of its own, past the checks of `markup`.
+        raise SeisDeskError("it starts as XML does, which a RESP file cannot")
     with source.through_obspy("RESP"):
         inventory = read_inventory(io.BytesIO(source.text.encode("ascii", "replace")), "RESP")
         found = [

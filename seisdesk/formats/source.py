@@ -10,6 +10,7 @@ from pathlib import Path
 from seisdesk.model import SeisDeskError
 
 from .contents import ReadOptions
+from .limits import TEXT_BYTES, require_size
 from .text import decode
 from .zones import to_utc, zone_named
 
@@ -56,6 +57,7 @@ class Source:
 
     @cached_property
     def text(self) -> str:
+        require_size(self.path, TEXT_BYTES, "a text file")
         decoded = decode(self.path.read_bytes(), encoding=self.options.encoding)
         if decoded is None:
             raise SeisDeskError("it is not text")

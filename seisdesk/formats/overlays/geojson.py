@@ -12,10 +12,9 @@ from seisdesk.model.overlay import Lines, Overlay, OverlayData
 from seisdesk.model.plural import counted
 
 from ..contents import Contents
+from ..limits import GEOJSON_BYTES, LINE_POINTS, require_size
 from ..source import Source
 
-_LARGEST_BYTES = 100_000_000
-_MOST_POINTS = 2_000_000
 _STEP_DEG = 0.5
 _SIGN = re.compile(r'"type"\s*:\s*"(Feature|GeometryCollection|(Multi)?(LineString|Polygon))')
 _NESTING = {"LineString": 0, "MultiLineString": 1, "Polygon": 1, "MultiPolygon": 2}
@@ -27,8 +26,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
-    if source.path.stat().st_size > _LARGEST_BYTES:
-        raise SeisDeskError("it is over 100 MB; cut it to your region or simplify it")
+    require_size(source.path, GEOJSON_BYTES, "GeoJSON", "cut it to your region or simplify it")
     parts, labels, others, points = [], [], 0, 0
     try:
         for label, geometry in _geometries(json.loads(source.text), ""):
@@ -42,8 +40,8 @@ def read(source: Source) -> Contents:
                 if len(line) > 1:
                     parts += [_points(line), np.full((1, 2), np.nan)]
                     labels.append(label)
-                    if (points := points + len(parts[-2])) > _MOST_POINTS:
-                        raise SeisDeskError(f"it has over {_MOST_POINTS:,} points; simplify it")
+                    if (points := points + len(parts[-2])) > LINE_POINTS:
+                        raise SeisDeskError(f"it has over {LINE_POINTS:,} points; simplify it")
     except (ValueError, KeyError, TypeError, AttributeError, IndexError, RecursionError) as error:
         raise SeisDeskError(f"damaged or incomplete GeoJSON: {error}") from error
     if not parts:

@@ -10,10 +10,9 @@ from seisdesk.model.grid import Grid
 from seisdesk.model.overlay import Overlay, OverlayData
 
 from ..contents import Contents, LengthUnit
+from ..limits import GRID_NODES
 from ..source import Source
 from ..tables.columns import unit_named
-
-MOST_NODES = 40_000_000
 
 _DEEPEST_KM = 800
 _DEEPEST_SEA_M = 11_500
@@ -23,9 +22,9 @@ _GROUND = re.compile(r"bathy|topo|relief|elev|altitude|height|gebco|sea.?floor")
 
 def require_size(rows: int, columns: int) -> None:
     """To be called before any values are read."""
-    if max(rows, 1) * max(columns, 1) > MOST_NODES:
+    if max(rows, 1) * max(columns, 1) > GRID_NODES:
         raise SeisDeskError(
-            f"its {columns:,} × {rows:,} nodes are more than the {MOST_NODES:,} that a grid may"
+            f"its {columns:,} × {rows:,} nodes are more than the {GRID_NODES:,} that a grid may"
             " have; cut it to your region or resample it"
         )
 

@@ -8,11 +8,10 @@ from seisdesk.model import Floats, SeisDeskError
 from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.volume import MOST_NODES, Volume
 
+from ..limits import GRID_COLUMNS, GRID_NODES
 from ..source import Source
 from .columns import Columns, Neighbours, bracket
 
-_MOST_READ = 40_000_000
-_MOST_COLUMNS = 2_000_000
 _MOST_DEPTHS = 400
 _WIDEST_KM = 8000.0
 _WATER_KM_S = (1.44, 1.56)
@@ -20,10 +19,10 @@ _WATER_KM_S = (1.44, 1.56)
 
 def require_nodes(east: int, north: int, down: int) -> None:
     """For a reader to call before it allocates anything."""
-    if east * north * down > _MOST_READ or east * north > _MOST_COLUMNS:
+    if east * north * down > GRID_NODES or east * north > GRID_COLUMNS:
         raise SeisDeskError(
-            f"its {east} × {north} × {down} nodes are more than can be read ({_MOST_READ:,}, in"
-            f" {_MOST_COLUMNS:,} columns); cut it to the region of the network"
+            f"its {east} × {north} × {down} nodes are more than can be read ({GRID_NODES:,}, in"
+            f" {GRID_COLUMNS:,} columns); cut it to the region of the network"
         )
 
 
