@@ -12,7 +12,7 @@ from .formats import quakeml, waveforms
 from .formats.contents import LengthUnit, ReadOptions
 from .formats.inventory import inventory_contents, to_inventory
 from .location.settings import LocateSettings
-from .model import SeisDeskError
+from .model import Problem, SeisDeskError
 from .model.time import EARLIEST_NS, LATEST_NS, parse_time
 from .project import CHANNELS, RESPONSES, STATIONS, ProjectStore
 from .workflows import results
@@ -64,12 +64,13 @@ class Project:
         time_zone: str | None = None,
         depth_unit: LengthUnit | None = None,
         elevation_unit: LengthUnit | None = None,
+        columns: Sequence[str] = (),
     ) -> dict[str, Any]:
         """Import files and folders by their content. The options settle what a file leaves open."""
         for unit in (depth_unit, elevation_unit):
             if unit not in (None, "m", "km"):
                 raise SeisDeskError(f"{unit!r} is not a unit of length; use 'm' or 'km'")
-        options = ReadOptions(time_zone, depth_unit, elevation_unit)
+        options = ReadOptions(time_zone, depth_unit, elevation_unit, tuple(columns))
         return results.of_import(import_paths(self._store, paths, options))
 
     def detect(
@@ -248,10 +249,11 @@ class Project:
         rate_hz: float | None = None,
         where: str | None = None,
     ) -> dict[str, Any]:
-        """Write QuakeML (.xml), a table (.csv), or waveform cuts (format `mseed` or `sac`)."""
+        """Write QuakeML (.xml), a table (.csv), or any `format` of `seisdesk export`."""
         from .workflows.exporting import export
 
         ids = None if event is None else [event]
+        problems: list[Problem] = []
         count = export(
             self._store,
             path,
@@ -260,8 +262,9 @@ class Project:
             event_ids=ids,
             rate_hz=rate_hz,
             where=where,
+            problems=problems,
         )
-        return results.of_export(path, count)
+        return results.of_export(path, count, problems)
 
     def get_stream(self, start: "Time", end: "Time", channels: str = "*") -> "Stream":
         """The waveforms between two times, of the channels that fit a pattern like `*.*.*.HH?`."""

@@ -19,6 +19,7 @@ from . import (
     demo,
     detect,
     export,
+    fetch,
     figure,
     fit,
     importing,
@@ -41,6 +42,7 @@ from .terminal import fail
 COMMANDS: dict[str, Callable[..., None]] = {
     "demo": demo.run,
     "import": importing.run,
+    "fetch": fetch.run,
     "info": info.run,
     "check": check.run,
     "build-model": build_model.run,

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from seisdesk.model import Problem
 from seisdesk.model.plural import counted
 
 from .arguments import JsonOption, ProjectArgument, require_choice
@@ -21,15 +22,20 @@ def run(
         ),
     ],
     table: Annotated[
-        str,
+        str | None,
         typer.Option(
             metavar="NAME",
-            help="events, picks, magnitudes, faults, density, stations, clocks or model.",
+            help="events (default), picks, magnitudes, faults, density, stations, clocks or model.",
         ),
-    ] = "events",
+    ] = None,
     format_name: Annotated[
         str | None,
-        typer.Option("--format", metavar="NAME", help="quakeml, csv, mseed or sac."),
+        typer.Option(
+            "--format",
+            metavar="NAME",
+            help="quakeml, csv, nonlinloc, hypodd, hypo71, nordic, stationxml, geojson, kml,"
+            " mseed or sac.",
+        ),
     ] = None,
     event: Annotated[
         str | None, typer.Option(metavar="ID", help="The event of the waveforms or the density.")
@@ -43,12 +49,14 @@ def run(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Write the events as QuakeML, a table as CSV, or waveforms as miniSEED or SAC."""
+    """Write events, picks, stations, tables or waveforms for other programs."""
     from seisdesk.workflows import results
     from seisdesk.workflows.exporting import FORMATS, TABLES, export
     from seisdesk.workflows.projects import open_store
 
-    require_choice("--table", table, TABLES)
+    problems: list[Problem] = []
+    if table is not None:
+        require_choice("--table", table, TABLES)
     if format_name:
         require_choice("--format", format_name.lower(), FORMATS)
     with open_store(project) as store, showing_progress() as progress:
@@ -61,5 +69,10 @@ def run(
             rate_hz=rate,
             where=where,
             progress=progress,
+            problems=problems,
         )
-    show(results.of_export(out, count), as_json, f"Wrote {counted(count, 'record')} to {out}")
+    show(
+        results.of_export(out, count, problems),
+        as_json,
+        f"Wrote {counted(count, 'record')} to {out}",
+    )

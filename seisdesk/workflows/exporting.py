@@ -2,17 +2,22 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from seisdesk.formats import quakeml
 from seisdesk.formats.atomic import replacing
+from seisdesk.formats.inventory import to_inventory
+from seisdesk.formats.markup import xml_text
 from seisdesk.formats.tables import clocks, events, faults, magnitudes, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
+from seisdesk.formats.writers import nordic, phases, places
+from seisdesk.formats.writers.fitting import Note
 from seisdesk.location.settings import LocateSettings
-from seisdesk.model import Event, EventSummary, SeisDeskError
-from seisdesk.project import CLOCKS, EVENTS, STATIONS, ProjectStore
+from seisdesk.model import Event, EventSummary, Problem, SeisDeskError, StationIndex
+from seisdesk.project import CHANNELS, CLOCKS, EVENTS, RESPONSES, STATIONS, ProjectStore
 
-from . import cuts, density, rough
+from . import cuts, density, rough, win
 from .earth import active_model, travel_times
 from .event_filter import events_where
 from .locate import EventLocator
@@ -31,18 +36,22 @@ def export(
     rate_hz: float | None = None,
     where: str | None = None,
     progress: Progress | None = None,
+    problems: list[Problem] | None = None,
 ) -> int:
     """Write one of `TABLES` in one of `FORMATS`, and return the number of events or rows.
 
     The format follows from the suffix unless it is named. The target is replaced only by a
     complete file. `event_ids` and `rate_hz` are for waveforms; see `cuts.export_cuts`. `where` is a
-    filter on the events.
+    filter on the events. What the format cannot hold is left out, and added to `problems`.
     """
     target = Path(path).expanduser()
     name = (format_name or _SUFFIXES.get(target.suffix.lower(), "")).lower()
+    if not format_name and (target.suffix.lower(), table) == (".xml", "stations"):
+        name = "stationxml"
     if name not in FORMATS:
         cause = f"{format_name!r} is not a format" if format_name else "its suffix names no format"
-        raise SeisDeskError(f"{target}: {cause}; use .xml (quakeml), .csv (csv) or .mseed (mseed)")
+        raise SeisDeskError(f"{target}: {cause}; name one of {', '.join(FORMATS)}")
+    table = table or ("stations" if name == "stationxml" else None)
     if name in cuts.FORMATS and table in (None, "events"):
         if where is not None:
             passing = [each.id for each in events_where(project, where)]
@@ -54,6 +63,9 @@ def export(
         raise SeisDeskError("an event or a rate can be chosen only for waveforms: mseed or sac")
     if table not in (None, *TABLES):
         raise SeisDeskError(f"{table!r} is not a table; choose {', '.join(TABLES)}")
+    if name == "win" and table in (None, "events", "picks"):
+        chosen = _Chosen(project, where, progress or Progress(), None)
+        return win.export_picks(project, target, chosen.events())
     writer = _WRITERS.get((name, table or "events"))
     if writer is None:
         raise SeisDeskError(f"{target}: {name} cannot hold the {table}; export to a .csv file")
@@ -63,8 +75,14 @@ def export(
         raise SeisDeskError(f"{target} is a folder; name a file in it")
     if target.resolve() in (project.database.path, project.settings.path):
         raise SeisDeskError(f"{target} is one of the project's own files")
+    chosen = _Chosen(project, where, progress or Progress(), event_ids)
     with replacing(target) as draft:
-        return writer(project, draft, _Chosen(project, where, progress or Progress(), event_ids))
+        count = writer(project, draft, chosen)
+        if chosen.problems and not count:
+            raise SeisDeskError(f"{target}: nothing can be written. {next(iter(chosen.problems))}")
+    if problems is not None:
+        problems += chosen.problems
+    return count
 
 
 class _Chosen:
@@ -78,7 +96,11 @@ class _Chosen:
         ids: Sequence[str] | None,
     ) -> None:
         self.named = ids or ()
+        self.problems: dict[Problem, None] = {}
         self._project, self._where, self._progress = project, where, progress
+
+    def note(self, subject: str, message: str) -> None:
+        self.problems[Problem(subject, message)] = None
 
     def summaries(self) -> Iterator[EventSummary]:
         project = self._project
@@ -149,6 +171,59 @@ def _model(project: ProjectStore, path: Path, _: _Chosen) -> int:
     )
 
 
+def _phases(
+    write: Callable[[Path, Sequence[Event], Note], int],
+    _: ProjectStore,
+    path: Path,
+    chosen: _Chosen,
+) -> int:
+    return write(path, list(chosen.events()), chosen.note)
+
+
+def _stationxml(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
+    sites = []
+    for station in sorted(project.all(STATIONS), key=lambda each: (each.name, each.start_ns or 0)):
+        if xml_text(station.name) != station.name:
+            chosen.note(station.name, "not written: XML cannot hold a character of its code")
+            continue
+        sites.append(station)
+        if station.elevation_m is None:
+            chosen.note(station.name, "StationXML needs an elevation, so 0 m was written")
+    index, channels = StationIndex(sites), project.all(CHANNELS)
+    with_channels = {index.station(each.id, each.start_ns) for each in channels}
+    for station in sites:
+        if station.burial_m and station not in with_channels:
+            chosen.note(station.name, "its burial was not written: it has no channel to hold it")
+    with path.open("wb") as file:
+        to_inventory(sites, channels, project.all(RESPONSES)).write(file, "STATIONXML")
+    return len(sites)
+
+
+_Plotter = Callable[[Path, Sequence[places.Place]], int]
+
+
+def _epicentres(write: _Plotter, project: ProjectStore, path: Path, chosen: _Chosen) -> int:
+    confidence = project.settings.read(LocateSettings).confidence
+    rows = []
+    for each in chosen.summaries():
+        if each.latitude is None:
+            chosen.note(each.id, "not written: it has no epicentre")
+        else:
+            rows.append(dict(zip(events.HEADINGS, events.row_of(each, confidence), strict=True)))
+    return write(path, rows)
+
+
+def _sites(write: _Plotter, project: ProjectStore, path: Path, _: _Chosen) -> int:
+    rows = map(stations.row_of, sorted(project.all(STATIONS), key=lambda each: each.name))
+    return write(path, [dict(zip(stations.HEADINGS, row, strict=True)) for row in rows])
+
+
+_PHASE_FILES = {
+    "nonlinloc": phases.write_nonlinloc,
+    "hypodd": phases.write_hypodd,
+    "hypo71": phases.write_hypo71,
+    "nordic": nordic.write,
+}
 _WRITERS: dict[tuple[str, str], _Writer] = {
     ("quakeml", "events"): _quakeml,
     ("quakeml", "picks"): _quakeml,
@@ -161,6 +236,16 @@ _WRITERS: dict[tuple[str, str], _Writer] = {
     ("csv", "density"): _density,
     ("csv", "faults"): _faults,
     ("csv", "magnitudes"): _magnitudes,
+    **{
+        (name, table): partial(_phases, write)
+        for name, write in _PHASE_FILES.items()
+        for table in ("events", "picks")
+    },
+    ("stationxml", "stations"): _stationxml,
+    ("geojson", "events"): partial(_epicentres, places.write_geojson),
+    ("geojson", "stations"): partial(_sites, places.write_geojson),
+    ("kml", "events"): partial(_epicentres, places.write_kml),
+    ("kml", "stations"): partial(_sites, places.write_kml),
 }
 _SUFFIXES = {
     ".xml": "quakeml",
@@ -169,7 +254,12 @@ _SUFFIXES = {
     ".csv": "csv",
     ".mseed": "mseed",
     ".sac": "sac",
+    ".obs": "nonlinloc",
+    ".pha": "hypodd",
+    ".nordic": "nordic",
+    ".geojson": "geojson",
+    ".kml": "kml",
 }
 
-FORMATS = (*dict.fromkeys(name for name, _ in _WRITERS), *cuts.FORMATS)
+FORMATS = (*dict.fromkeys(name for name, _ in _WRITERS), "win", *cuts.FORMATS)
 TABLES = tuple(dict.fromkeys(table for _, table in _WRITERS))

@@ -162,5 +162,8 @@ def of_stats(report: "StatsReport") -> dict[str, Any]:
     }
 
 
-def of_export(path: str | os.PathLike[str], count: int) -> dict[str, Any]:
-    return {"path": str(Path(path).expanduser().resolve()), "count": count}
+def of_export(
+    path: str | os.PathLike[str], count: int, problems: Iterable[Problem]
+) -> dict[str, Any]:
+    target = str(Path(path).expanduser().resolve())
+    return {"path": target, "count": count, "problems": of_problems(problems)}

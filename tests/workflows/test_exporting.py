@@ -40,9 +40,10 @@ def rows(path):
 
 
 def tables(project, folder):
-    for table in TABLES:
+    of_project = [table for table in TABLES if table != "density"]
+    for table in of_project:
         export(project, folder / f"{table}.csv", table=table)
-    return {table: rows(folder / f"{table}.csv") for table in TABLES}
+    return {table: rows(folder / f"{table}.csv") for table in of_project}
 
 
 def test_tables_have_the_documented_columns_and_no_formulas(filled, tmp_path):
@@ -105,9 +106,9 @@ def test_a_cancelled_export_leaves_the_old_file(filled, tmp_path):
     ("name", "options", "cause"),
     [
         ("a.doc", {}, "suffix"),
-        ("a.csv", {"format_name": "nordic"}, "not a format"),
+        ("a.csv", {"format_name": "doc"}, "not a format"),
         ("a.csv", {"table": "nothing"}, "not a table"),
-        ("a.xml", {"table": "stations"}, "cannot hold"),
+        ("a.xml", {"table": "model"}, "cannot hold"),
         ("project/project.sqlite", {"format_name": "csv"}, "own files"),
     ],
 )

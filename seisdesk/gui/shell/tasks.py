@@ -21,6 +21,8 @@ from seisdesk.workflows.process import ProcessReport, process_project
 from seisdesk.workflows.projects import SECTIONS
 
 from .cuts_dialog import CutsDialog
+from .export_dialog import ExportDialog
+from .fetch_dialog import FetchDialog
 from .settings_dialog import SettingsDialog
 
 SCOPE = "project"
@@ -33,6 +35,9 @@ class ProjectTasks(QObject):
         bind = partial(actions.bind, SCOPE)
         bind("import.files", self._import_files)
         bind("import.folder", self._import_folder)
+        self._fetch_dialog: FetchDialog | None = None
+        bind("import.fetch", self._fetch)
+        bind("export.other", lambda: ExportDialog(window, session).open())
         bind("export.quakeml", partial(self._export, None))
         for table in ("events", "picks", "magnitudes", "stations", "clocks"):
             bind(f"export.{table}", partial(self._export, table))
@@ -138,6 +143,12 @@ class ProjectTasks(QObject):
     def _import_folder(self) -> None:
         if folder := ask_folder(self._window, "Import a folder"):
             self._session.import_paths([folder])
+
+    def _fetch(self) -> None:
+        if self._fetch_dialog is None:
+            self._fetch_dialog = FetchDialog(self._window, self._session)
+            self.destroyed.connect(self._fetch_dialog.deleteLater)
+        self._fetch_dialog.open()
 
     def _export(self, table: str | None) -> None:
         session, kinds = self._session, {".csv": "CSV table"} if table else {".xml": "QuakeML"}

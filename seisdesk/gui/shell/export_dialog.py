@@ -1,0 +1,62 @@
+"""Choosing a format that another program reads, and exporting in it."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.files import ask_save_path
+from seisdesk.model import Problem
+from seisdesk.model.plural import counted
+from seisdesk.workflows.exporting import export
+
+_CHOICES = {
+    "Picks: NonLinLoc observations": ("nonlinloc", "events", ".obs"),
+    "Picks: hypoDD phases": ("hypodd", "events", ".pha"),
+    "Picks: HYPO71 phases": ("hypo71", "events", ".phs"),
+    "Events and picks: Nordic (SEISAN)": ("nordic", "events", ".nordic"),
+    "Epicentres: GeoJSON": ("geojson", "events", ".geojson"),
+    "Epicentres: KML": ("kml", "events", ".kml"),
+    "Stations and responses: StationXML": ("stationxml", "stations", ".xml"),
+    "Stations: GeoJSON": ("geojson", "stations", ".geojson"),
+    "Stations: KML": ("kml", "stations", ".kml"),
+}
+
+
+class ExportDialog(QDialog):
+    def __init__(self, parent: QWidget | None, session: Session) -> None:
+        super().__init__(parent)
+        self._session = session
+        self.setWindowTitle("Export for another program")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.format = QComboBox()
+        self.format.addItems(list(_CHOICES))
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        buttons.button(standard.Ok).setText("Choose a file…")
+        buttons.accepted.connect(self._export)
+        buttons.rejected.connect(self.reject)
+        form = QFormLayout(self)
+        form.addRow("Format", self.format)
+        form.addRow(buttons)
+
+    def _export(self) -> None:
+        session, title = self._session, self.format.currentText()
+        name, table, suffix = _CHOICES[title]
+        project = session.project
+        problems: list[Problem] = []
+        if path := ask_save_path(self, f"{project.folder.name}-{table}", {suffix: title}):
+            session.lanes.batch(
+                "Exporting",
+                lambda progress: export(
+                    project,
+                    path,
+                    table=table,
+                    format_name=name,
+                    progress=progress,
+                    problems=problems,
+                ),
+                lambda count: session.report(
+                    f"Exported {counted(count, table[:-1])} to {path}.", problems
+                ),
+            )
+            self.accept()
