@@ -15,11 +15,25 @@ from .stack import Stacker
 
 _SEEN = 0.25
 """The least onset function of a station that counts as having seen an event."""
+_NEW_ONSET = 0.5
+"""A function that rises again by this much does so for another arrival."""
 _FEWEST_LIVE = 3
+NEAREST = {"onset": 20, "semblance": 30}
+"""The stations that are stacked at a node: farther ones add little but noise to a small event.
+Nakatani (2017, section 3.4) cuts his network into arrays of about 30."""
+
+
+def _nearest(functions: Floats, delays: Indices, most: int) -> tuple[Indices, float]:
+    """For each node, the recording stations with the earliest P; and what share of all they are."""
+    recording = np.flatnonzero(np.isfinite(functions).any(axis=(1, 2)))
+    if len(recording) <= most:
+        return np.tile(np.arange(len(functions)), (len(delays), 1)), 1.0
+    order = np.argsort(delays[:, recording, 0], kind="stable")
+    return recording[order[:, :most]], most / len(recording)
 
 
 class OnsetBeam:
-    """The sum of the P and S onset functions over the root of the number that are recorded.
+    """The sum of the nearest P and S onset functions over the root of the number recorded.
 
     So scaled, the noise keeps its level as stations come and go. Delays are by node, station and
     wave, and they and the `window` are in samples.
@@ -29,7 +43,9 @@ class OnsetBeam:
 
     def __init__(self, functions: Floats, delays: Indices, window: int) -> None:
         self._delays, self._window = delays, window
-        self._stacker = Stacker(delays.reshape(len(delays), -1))
+        self._near, share = _nearest(functions, delays, NEAREST["onset"])
+        rows = np.hstack([2 * self._near, 2 * self._near + 1])
+        self._stacker = Stacker(delays.reshape(len(delays), -1), rows)
         self._functions = np.nan_to_num(functions)
         self._rows = self._functions.reshape(-1, functions.shape[-1])
         self.size = functions.shape[-1] - self._stacker.reach
@@ -39,7 +55,7 @@ class OnsetBeam:
         first, last = delays.min(axis=0)[..., None] + now, delays.max(axis=0)[..., None] + now
         live = np.take_along_axis(sums, last + 1, -1) > np.take_along_axis(sums, first, -1)
         enough = live.any(axis=1).sum(axis=0) >= _FEWEST_LIVE
-        count = np.maximum(live.sum(axis=(0, 1)), 1)
+        count = np.maximum(share * live.sum(axis=(0, 1)), 1)
         self._scale = (enough * len(self._rows) / np.sqrt(count)).astype(np.float32)
         self.sure = _SEEN * max(math.sqrt(count.max()), _FEWEST_LIVE * 2)
 
@@ -54,23 +70,31 @@ class OnsetBeam:
 
     def take(self, sample: int, node: int) -> tuple[int, int]:
         """Both waves go from both functions: each shows on the other's components too."""
-        window, seen = self._window, 0
+        window, seen = self._window, []
         for own, arrivals in zip(self._functions, sample + self._delays[node], strict=True):
-            seen += bool(max(own[0, arrivals[0]], own[1, arrivals[1]]) >= _SEEN)
+            seen.append(max(own[0, arrivals[0]], own[1, arrivals[1]]) >= _SEEN)
             for row in own:
                 for arrival in arrivals:
                     _clear(row, arrival, window)
-        return seen, self._stacker.reach + 4 * window
+        return int(np.array(seen)[self._near[node]].sum()), self._stacker.reach + 4 * window
 
 
 def _clear(row: Floats, arrival: int, window: int) -> None:
     """A window on either side, and on to the feet of the bump, whose later slope is the longer."""
     first, last = max(arrival - window, 0), min(arrival + window, len(row) - 1)
-    while first > max(arrival - 3 * window, 0) and row[first] > 0:
-        first -= 1
-    while last < min(arrival + 4 * window, len(row) - 1) and row[last] > 0:
-        last += 1
+    first -= _foot(row[max(arrival - 3 * window, 0) : first + 1][::-1])
+    last += _foot(row[last : arrival + 4 * window + 1])
     row[first : last + 1] = 0
+
+
+def _foot(slope: Floats) -> int:
+    """Where it reaches zero, or the valley before another event's onset."""
+    lowest = 0
+    for index, value in enumerate(slope):
+        lowest = index if value <= slope[lowest] else lowest
+        if value <= 0 or value > slope[lowest] + _NEW_ONSET:
+            return lowest
+    return len(slope) - 1
 
 
 class SemblanceBeam:
@@ -86,7 +110,8 @@ class SemblanceBeam:
         from scipy.ndimage import maximum_filter1d
 
         self._delays = delays
-        self._semblance = Semblance(delays[..., 0])
+        self._near, _ = _nearest(functions, delays, NEAREST["semblance"])
+        self._semblance = Semblance(delays[..., 0], self._near)
         # Next to a gap a station counts as shut: a node that read a single one would have S = 1.
         span = 2 * self._semblance.reach + 1
         near = maximum_filter1d(np.isfinite(functions[:, 0]), span, axis=1)
@@ -103,9 +128,10 @@ class SemblanceBeam:
 
     def take(self, sample: int, node: int) -> tuple[int, int]:
         """The gates are shut on its P and its S, which leaves too few stations for its echoes."""
-        seen = 0
+        seen = []
         for on, starts in zip(self._on, sample * STEP + self._delays[node], strict=True):
-            seen += bool(on[starts[0] : starts[0] + WINDOW].any())
+            seen.append(on[starts[0] : starts[0] + WINDOW].any())
             for start in starts:
                 on[max(start - STEP, 0) : start + 2 * WINDOW] = False
-        return seen, (int(self._delays[node].max()) + self._semblance.reach) // STEP + 4
+        reach = (int(self._delays[node].max()) + self._semblance.reach) // STEP + 4
+        return int(np.array(seen)[self._near[node]].sum()), reach

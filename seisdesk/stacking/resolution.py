@@ -10,6 +10,7 @@ import numpy as np
 from seisdesk.model import NS, ChannelId, Floats, Trace
 from seisdesk.signal.filters import Filter
 
+from .beams import NEAREST
 from .onset_functions import LONG_WINDOWS, onset_function
 from .semblance import WINDOW, Semblance
 from .stack import Stacker
@@ -34,7 +35,7 @@ def recover_by_semblance(
 ) -> Iterator[tuple[int, float]]:
     """The best node and its semblance, for each source. Times are of P, by place and station."""
     random = np.random.default_rng(0)
-    for nodes, delays, lags_s in _trials(nodes_s, sources_s, step_s, WINDOW):
+    for nodes, delays, lags_s in _trials(nodes_s, sources_s, step_s, WINDOW, NEAREST["semblance"]):
         noise = random.normal(0, _NOISE, (2, *lags_s.shape))
         envelopes = np.abs(ricker(lags_s, frequency_hz) + noise[0] + 1j * noise[1])
         values, best = Semblance(delays).maximum(envelopes)
@@ -60,17 +61,18 @@ def recover_by_onsets(
         onset_function([trace], band, window_s, 0, round(NS / rate_hz), len(noise))
     )
     margin = round((2 * window_s + 1 / frequency_hz) / step_s)
-    for nodes, delays, lags_s in _trials(nodes_s, sources_s, step_s, margin):
+    for nodes, delays, lags_s in _trials(nodes_s, sources_s, step_s, margin, 2 * NEAREST["onset"]):
         values, best = Stacker(delays).maximum(np.interp(lags_s, times_s, onset, 0, 0))
         yield int(nodes[best[values.argmax()]]), float(values.max())
 
 
 def _trials(
-    nodes_s: Floats, sources_s: Floats, step_s: float, margin: int
+    nodes_s: Floats, sources_s: Floats, step_s: float, margin: int, most: int
 ) -> Iterator[tuple[np.ndarray, np.ndarray, Floats]]:
     """For each source: its candidates, their delays, and each sample's time after the arrival.
 
-    The origin time is free, so only the differences between a place's times count.
+    The origin time is free, so only the differences between a place's times count. As in a scan,
+    a large network is cut down: to the source's `most` earliest arrivals.
     """
     moveouts = nodes_s - nodes_s.mean(axis=1, keepdims=True, dtype=float)
     squares = np.square(moveouts).sum(axis=1)
@@ -80,7 +82,9 @@ def _trials(
             squares - 2 * np.einsum("ij,j", moveouts, own), min(CANDIDATES, len(squares)) - 1
         )
         nodes = nodes[:CANDIDATES]
-        shifts = np.rint(moveouts[nodes] / step_s).astype(int)
+        near = np.sort(np.argsort(own)[:most])
+        theirs, own = moveouts[nodes][:, near], own[near] - own[near].mean()
+        shifts = np.rint((theirs - theirs.mean(axis=1, keepdims=True)) / step_s).astype(int)
         earliest = shifts.min(axis=0)
         delays = shifts - earliest
         samples = earliest[:, None] + np.arange(-2 * margin, delays.max() + 2 * margin)

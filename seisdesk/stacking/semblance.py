@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from seisdesk.model import Floats
 
-from .stack import Integers, check_rows, checked_delays
+from .stack import Integers, check_rows, checked_delays, of_chosen
 from .stack_vectors import RUN_BYTES, SCATTER_SAMPLES, add_shifted, scatter
 
 WINDOW = SCATTER_SAMPLES
@@ -36,17 +36,19 @@ class Semblance:
 
     Envelopes are [stations, samples], NaN where a station has no data: N counts the stations with
     data in the window. `on` has the same shape; a station is on if its gate is open anywhere in its
-    shifted window. S is 0 unless over 70% of the N are on. Without `on`, all are.
+    shifted window. S is 0 unless over 70% of the N are on. Without `on`, all are. With
+    `chosen`, a row of station numbers for each node, those stations alone are the node's array.
     """
 
-    def __init__(self, delays: Integers) -> None:
+    def __init__(self, delays: Integers, chosen: Integers | None = None) -> None:
         self.delays = checked_delays(delays)
         self.reach = int(self.delays.max()) + WINDOW - 1
         """The samples that are needed beyond the first of the last window."""
         self._steps = self.reach // STEP + _PIECES * _RUN // STEP
         row = np.arange(self.delays.shape[1], dtype=np.int32) * (self._steps * STEP)
-        self._shifts = row + self.delays
-        self._table_shifts = row + self.delays % STEP * self._steps + self.delays // STEP
+        self._shifts = of_chosen(row + self.delays, chosen)
+        places = row + self.delays % STEP * self._steps + self.delays // STEP
+        self._table_shifts = of_chosen(places, chosen)
 
     def maximum(
         self, envelopes: Floats, on: Flags | None = None

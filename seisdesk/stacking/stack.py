@@ -32,6 +32,11 @@ def checked_delays(delays: Integers) -> NDArray[np.int32]:
     return np.array(delays, dtype=np.int32, order="C")
 
 
+def of_chosen(table: NDArray[Any], chosen: Integers | None) -> NDArray[Any]:
+    """Of a table by node and trace, the entries of each node's chosen traces; all, for None."""
+    return table if chosen is None else np.take_along_axis(table, chosen, axis=1)
+
+
 def check_rows(rows: NDArray[Any], delays: Integers) -> None:
     if rows.ndim != 2 or len(rows) != delays.shape[1]:
         raise ValueError(f"Expected {delays.shape[1]} traces, not an array of shape {rows.shape}.")
@@ -41,11 +46,13 @@ class Stacker:
     """The weighted mean over traces j of functions[j, origin sample + delays[node, j]].
 
     Delays are in samples, and not negative. A sample that is not finite counts as zero. Threads
-    may share one stacker.
+    may share one stacker. With `chosen`, a row of trace numbers for each node, only those terms
+    of the mean are added up.
     """
 
-    def __init__(self, delays: Integers) -> None:
+    def __init__(self, delays: Integers, chosen: Integers | None = None) -> None:
         self.delays = checked_delays(delays)
+        self._chosen = chosen
         self.reach = int(self.delays.max())
         """The samples that are needed beyond the last origin sample."""
         self._earliest = self.delays.min(axis=0)
@@ -54,7 +61,8 @@ class Stacker:
         # In the grid's order the best so far would be beaten all the way up each slope; in a
         # random order it is beaten about ln(nodes) times.
         self._order = np.random.default_rng(0).permutation(len(self.delays)).astype(np.int32)
-        self._shifts = (self.delays[self._order] - self._earliest) + self._edges[:-1].astype("i4")
+        shifts = self.delays - self._earliest + self._edges[:-1].astype("i4")
+        self._shifts = of_chosen(shifts, chosen)[self._order]
 
     def maximum(
         self, functions: Floats, weights: Floats | None = None
@@ -81,11 +89,9 @@ class Stacker:
         check_rows(functions, self.delays)
         if not 0 <= sample < functions.shape[1] - self.reach:
             raise ValueError(f"The functions do not cover origin sample {sample}.")
-        total = np.zeros(len(self.delays), np.float32)
-        for row, share, delays in zip(functions, self._shares(weights), self.delays.T, strict=True):
-            needed = row[sample : sample + self.reach + 1].astype(np.float32)
-            total += (share * np.nan_to_num(needed, posinf=0, neginf=0))[delays]
-        return total
+        needed = functions[:, sample : sample + self.reach + 1].astype(np.float32)
+        needed = self._shares(weights)[:, None] * np.nan_to_num(needed, posinf=0, neginf=0)
+        return of_chosen(needed[np.arange(len(needed)), self.delays], self._chosen).sum(axis=1)
 
     def _shares(self, weights: Floats | None) -> NDArray[np.float32]:
         traces = self.delays.shape[1]
@@ -124,6 +130,12 @@ def _search(
             lows[j] = low
             floor += low
             spread += np.float64(high) - low
+        if shifts.shape[1] < traces:
+            # Nodes add up different traces, so their bounds compare only from a common zero.
+            low = lows.min()
+            lows[:] = low
+            floor = shifts.shape[1] * np.float64(low)
+            spread = shifts.shape[1] * (np.float64(exact.max()) - low)
         # Rounding up adds at most one for each trace, and the sum must not overflow.
         scale = (_TOP - traces) / spread if spread > 0 else 0.0
         for j in range(traces):

@@ -31,6 +31,8 @@ _INCONSISTENT = "inconsistent"
 """The digest of an offer that its magnitudes ruled out. Any other has that of its plan."""
 _SAME_ARRIVAL = {"onset": 1.5, "semblance": 0.75}
 """In windows."""
+_BEYOND_DOUBT = 2.0
+"""In thresholds. If so high a peak's magnitudes disagree, a neighbour's waves were measured too."""
 
 
 def store_peaks(
@@ -81,7 +83,9 @@ def store_peaks(
     problems += measure_magnitudes(
         project, event_ids=ours, only_new=True, executor=executor, progress=progress
     ).problems
-    doubtful = _drop_inconsistent(project, ours)
+    beyond_doubt = _BEYOND_DOUBT * scan.run.threshold
+    modest = [p.event_id for p in peaks if p.fate == "event" and p.value < beyond_doubt]
+    doubtful = _drop_inconsistent(project, modest)
     peaks = [replace(p, fate="magnitude") if p.event_id in doubtful else p for p in peaks]
     final = (p if p.fate in ("event", "known") else replace(p, event_id="") for p in peaks)
     return tuple(final), len(added - doubtful), removed + len(doubtful - added), problems
@@ -200,6 +204,7 @@ def _tasks(
         yield PeakTask(
             peak,
             plan.parameters,
+            tuple(plan.times_s[peak.node, :, 0].argsort().tolist()),
             plan.nodes,
             project.archive.excerpt(plan.channels, peak.time_ns - before, last_ns + after),
             locator.stations.stations,

@@ -1,6 +1,5 @@
 """From a peak of the coarse search to an event: refinement, guided picks and a location."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -24,6 +23,7 @@ from seisdesk.model.event import STACK_AUTHOR
 from seisdesk.model.geodesy import distance_azimuth, wrap_longitude
 from seisdesk.model.time import to_ns
 from seisdesk.project.excerpt import Excerpt
+from seisdesk.stacking.beams import NEAREST
 from seisdesk.stacking.nodes import Nodes
 
 from .earth import Model
@@ -54,6 +54,8 @@ class PeakTask:
 
     peak: ScanPeak
     parameters: ScanParameters
+    by_distance: tuple[int, ...]
+    """The numbers of the sites, the nearest first."""
     nodes: Nodes
     excerpt: Excerpt
     stations: tuple[Station, ...]
@@ -68,7 +70,7 @@ class PeakTask:
         )
         locator = EventLocator(index, self.model, self.settings)
         stations = [each.station for each in self.parameters.sites]
-        origin = self._refined(recording, locator, stations)
+        origin = self._refined(recording, locator)
         present = [each for each in stations if each.covers(origin.time_ns)]
         predicted = locator.predict(origin, present)
         picks = []
@@ -81,21 +83,30 @@ class PeakTask:
         event = Event(self.peak.event_id, tuple(picks), (origin,), window_ns=window_ns)
         return Found(self._located(event, locator), recording.problems)
 
-    def _refined(
-        self, recording: Recording, locator: EventLocator, stations: Sequence[Station]
-    ) -> Origin:
-        """The stack's maximum between the nodes and the samples."""
+    def _refined(self, recording: Recording, locator: EventLocator) -> Origin:
+        """The stack's maximum between the nodes and the samples, at the nearest that record."""
         traces = {c: own for each in recording.records.values() for c, own in each.traces.items()}
 
         def read(codes: ChannelId, start_ns: int, end_ns: int) -> list[Trace]:
             return [each.cut(start_ns, end_ns) for each in traces.get(codes, ())]
 
         place, time_ns = self.nodes.place(self.peak.node), self.peak.time_ns
+        sites = [self.parameters.sites[k] for k in self.by_distance]
+        sites.sort(
+            key=lambda site: (
+                not (site.station.covers(time_ns) and any(map(traces.get, site.channels)))
+            )
+        )
+        near = sites[: NEAREST[self.parameters.method]]
+        parameters, stations = (
+            replace(self.parameters, sites=tuple(near)),
+            [s.station for s in near],
+        )
         for division in _REFINEMENTS:
             step_km = self.nodes.spacing_km / division
             places = self.nodes.around(place, step_km, locator.surface_depth_km)
             times_s = travel_times_s(locator.times, stations, places)
-            best, time_ns = fine_maximum(self.parameters, times_s, read, self.peak.time_ns)
+            best, time_ns = fine_maximum(parameters, times_s, read, self.peak.time_ns)
             place = float(places[0][best]), float(places[1][best]), float(places[2][best])
         return Origin(
             time_ns,
