@@ -61,7 +61,8 @@ def _show(window: "MainWindow", report: CheckReport, backup: Backup | None) -> N
 
 def _restore(window: "MainWindow", folder: Path, backup: Backup) -> None:
     def done(restored: Restored) -> None:
-        window.open_paths([folder])
+        # The window opens nothing while a job is listed, as this one still is.
+        window.lanes.post(partial(window.open_paths, [folder]))
         _box(window, [restored.summary]).open()
 
     window.close_project()

@@ -19,6 +19,7 @@ from .labels import paint_hint
 
 PICTURE_KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF document"}
 
+_ENDINGS = (b"IEND\xaeB`\x82", b"</svg>", b"%%EOF")
 _PNG_SCALE = 2
 
 pg.setConfigOptions(antialias=True, imageAxisOrder="row-major")
@@ -99,8 +100,8 @@ class Plot(pg.PlotWidget):
             if isinstance(device, QImage) and not device.save(str(draft)):
                 raise SeisDeskError(f"{path}: cannot be written")
             del device
-            # Qt's vector writers say nothing when the disk fills up.
-            if suffix != ".png" and not draft.read_bytes().rstrip().endswith((b"</svg>", b"%%EOF")):
+            # Qt's writers can say nothing when the disk fills up.
+            if not draft.read_bytes().rstrip().endswith(_ENDINGS):
                 raise SeisDeskError(f"{path}: cannot be written in full; is the disk full?")
 
     def _paint_on(self, device: QImage | QSvgGenerator | QPdfWriter, area: QRect) -> None:
