@@ -47,7 +47,7 @@ def display():
         server.terminate()
 
 
-@pytest.mark.parametrize("scale", ["1", "1.5"])
+@pytest.mark.parametrize("scale", ["1", "1.25", "1.5"])
 def test_a_key_press_picks_the_sample_under_the_pointer(display, tmp_path, scale):
     with ProjectStore(tmp_path / "project", create=True) as project:
         import_paths(project, [write_survey(tmp_path / "survey")])

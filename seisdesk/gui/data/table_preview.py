@@ -81,6 +81,7 @@ class TablePreview(QDialog):
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Apply | standard.Close)
         self.apply = buttons.button(standard.Apply)
+        self.apply.setDefault(True)
         self.apply.setText("Import like this")
         self.apply.setToolTip("Replaces what an earlier reading of this file stored")
         self.apply.setEnabled(False)

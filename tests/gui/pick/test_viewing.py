@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
 
-from seisdesk.model import NS
+from seisdesk.model import NS, ChannelId, replace
+from seisdesk.project import EVENTS
 from tests.gui.analyst import SHIFT
 from tests.gui.survey import STATIONS, arrival_ns
 
@@ -142,3 +143,15 @@ def test_a_vanished_file_is_named_and_the_picks_still_show(sit_down, analyst, tm
     analyst = sit_down(folder)
     assert "synthetic.mseed" in analyst.message
     assert len(columns(analyst.pick.section, "P")) == 5
+
+
+def test_a_pick_that_names_only_its_station_is_drawn_on_it(analyst):
+    event = analyst.stored
+    bare = [replace(each, channel=ChannelId("", each.channel.station)) for each in event.picks]
+    with analyst.session.project.edit("Strip the codes") as edit:
+        edit.put(EVENTS, replace(event, picks=tuple(bare)))
+    analyst.settle()
+    section = analyst.pick.section
+    drawn = {(m.row.station[3:], m.time_ns) for m in section.marks if m.pick}
+    assert drawn == {(each.channel.station, each.time_ns) for each in bare}
+    assert len(section.rows) == len(STATIONS)
