@@ -34,7 +34,7 @@ def run(
             "--format",
             metavar="NAME",
             help="quakeml, csv, nonlinloc, hypodd, hypo71, nordic, stationxml, geojson, kml,"
-            " mseed or sac.",
+            " win, mseed or sac.",
         ),
     ] = None,
     event: Annotated[

@@ -1,9 +1,10 @@
 """What a reader makes of a file, and what the user can tell it."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from seisdesk.model import (
     Channel,
+    ChannelId,
     Event,
     InstrumentResponse,
     Problem,
@@ -31,6 +32,16 @@ class ReadOptions(Record, frozen=True):
     encoding: str | None = None
 
 
+class Trial(NamedTuple):
+    """The prior hypocentre that comes with a velocity model, and its standard errors."""
+
+    latitude: float
+    longitude: float
+    depth_km: float
+    epicentre_error_km: float
+    depth_error_km: float
+
+
 class Contents(Record, frozen=True):
     """Everything that one file holds. `problems` are lines skipped and assumptions made."""
 
@@ -48,3 +59,8 @@ class Contents(Record, frozen=True):
     clocks: tuple[Clock, ...] = ()
     overlays: tuple[tuple[Overlay, OverlayData], ...] = ()
     volumes: tuple[Volume, ...] = ()
+    channel_names: dict[int, ChannelId] = {}  # noqa: RUF012
+    """From a WIN channel table, by channel number."""
+    pick_numbers: dict[str, int] = {}  # noqa: RUF012
+    """The channel numbers of WIN picks, by pick id."""
+    trial: Trial | None = None

@@ -1,6 +1,6 @@
 """Waveform files of any format: recognition, segments from headers, and samples by time.
 
-miniSEED and SAC have modules of their own. The other formats go to ObsPy's reader for that format,
+miniSEED, SAC and WIN have modules of their own. The others go to ObsPy's reader for that format,
 called directly: `obspy.read` would expand a name as a pattern, and tries to unpickle a file that it
 cannot place.
 """
@@ -21,6 +21,8 @@ from seisdesk.model.waveform import Block
 
 from . import miniseed, sac
 from .contents import Contents, ReadOptions
+from .limits import BINARY_BYTES, require_size
+from .win import waveforms as win
 
 if TYPE_CHECKING:
     from obspy import Stream
@@ -41,7 +43,7 @@ _TEXT_FORMATS = {
 }
 _BINARY_FORMATS = (
     *("SEISAN", "Y", "SEG2", "WAV", "AH", "KINEMETRICS_EVT", "REFTEK130", "SEGY", "SU", "RG16"),
-    *("GCF", "WIN", "DMX", "CYBERSHAKE", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH"),
+    *("GCF", "DMX", "CYBERSHAKE", "ALSEP_PSE", "ALSEP_WTN", "ALSEP_WTH"),
 )
 _BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
 
@@ -53,6 +55,8 @@ def recognise(path: Path, head: bytes) -> str | None:
             return "MSEED"
     if sac.recognise(head):
         return "SAC"
+    if name := win.recognise(head):
+        return name
     start = head[:4096]
     candidates = [name for name, form in _TEXT_FORMATS.items() if re.match(form, start, re.M)]
     if b"\0" in start and not start.startswith(_BYTE_ORDER_MARKS):
@@ -67,6 +71,8 @@ def read(path: Path, format_name: str, options: ReadOptions | None = None) -> Co
             return miniseed.read(path)
         if format_name in ("SAC", "SACXY"):
             return sac.read(path, options or ReadOptions(), text=format_name == "SACXY")
+        if win.is_win(format_name):
+            return win.read(path, format_name)
         segments = []
         for trace in _time_series(_obspy_stream(path, format_name, headonly=True)):
             channel, start_ns, rate_hz = _identity(trace.stats, path.stem)
@@ -92,6 +98,8 @@ def decode(path: Path, format_name: str, segment: Segment, block: Block | None) 
             return miniseed.decode(path, block or Block(0, 0, path.stat().st_size))
         if format_name in ("SAC", "SACXY"):
             return sac.decode(path, segment, block)
+        if win.is_win(format_name):
+            return win.decode(path, format_name, segment, block)
         return from_stream(_obspy_stream(path, format_name, headonly=False), path.stem)
 
 
@@ -149,6 +157,7 @@ def _is_format(path: Path, format_name: str) -> bool:
 
 
 def _obspy_stream(path: Path, format_name: str, *, headonly: bool) -> "Stream":
+    require_size(path, BINARY_BYTES, f"a {format_name} file", "split it, or convert it to miniSEED")
     stream = _plugin(format_name, "readFormat")(str(path), headonly=headonly)
     if headonly and not all(trace.stats.npts for trace in stream):
         # Some readers learn the number of samples only by reading them.

@@ -46,7 +46,7 @@ def make_prior(
     settings: LocateSettings,
 ) -> Prior:
     """The prior under the `first` station reached, for recording stations `width` km across."""
-    latitude, longitude = float(first.latitude), float(first.longitude)
+    latitude, longitude = map(float, settings.prior_epicentre or (first.latitude, first.longitude))
     ground_km = surface_depth(*surface, latitude, longitude)
     depth_km = ground_km + min(width / 4, 15.0)
     if settings.prior_depth_km is not None:
@@ -65,6 +65,9 @@ def make_prior(
         trials_km = [float(depth) for depth in settings.trial_depths_km]
     else:
         deep_km = ground_km + min(0.75 * size_km, 60.0)
+        if settings.prior_depth_error_km:
+            # A stated prior may reach below the network's own scale, and past an interface.
+            deep_km = max(deep_km, min(depth_km + down_km, 700.0))
         trials_km = [ground_km + (depth_km - ground_km) / 4, depth_km, deep_km]
         interface_km = times.main_interface_km(latitude, longitude, trials_km[0])
         if interface_km is not None and interface_km - ground_km < 2 * size_km:

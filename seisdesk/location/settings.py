@@ -87,11 +87,20 @@ class LocateSettings(Options, frozen=True):
             " quarter of the network's width under the ground, and at most 15 km.",
         ),
     ] = None
+    prior_epicentre: Annotated[
+        tuple[Annotated[float, Meta(ge=-90, le=90)], Annotated[float, Meta(ge=-180, le=360)]]
+        | None,
+        Meta(
+            title="Prior epicentre",
+            description="The latitude and longitude to start from and to assume, such as"
+            " [35.5, 139.5]. Automatic: the first station reached.",
+        ),
+    ] = None
     prior_epicentre_error_km: Annotated[
         _Positive | None,
         Meta(
             title="Prior epicentre error",
-            description="How far the epicentre may lie from the first station reached, as a"
+            description="How far the epicentre may lie from the prior epicentre, as a"
             " standard error. Automatic: from the network's width and the S-P times.",
         ),
     ] = None

@@ -20,6 +20,8 @@ class Block(NamedTuple):
     start_ns: int
     offset: int
     size: int
+    number: int | None = None
+    """Of the channel, in a file that names none."""
 
 
 class Segment(Record, frozen=True):

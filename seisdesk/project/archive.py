@@ -6,19 +6,21 @@ a window, a trace or a span is in true time, by the stations' clocks.
 """
 
 import sqlite3
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 
 import msgspec
 
 from seisdesk.formats import waveforms
+from seisdesk.formats.win.waveforms import in_zone, is_win, zone_in
 from seisdesk.model import ChannelId, Segment, SeisDeskError, Trace
 from seisdesk.model.clock import Clock, ClockIndex
 from seisdesk.model.waveform import Block
 
 from . import waveform_files as files
 from .cache import BlockCache
+from .channel_names import ChannelNames, store_tables
 from .database import Database
 from .excerpt import Excerpt, Source, read_sources, recorded_window
 from .tables import CLOCKS
@@ -57,6 +59,7 @@ class Archive:
         stamped = [(each, files.stamp_of(each[0]) or files.Stamp(0, 0)) for each in indexed]
         here = files.encode(self._folder)
         with self._database.writing() as connection:
+            names = ChannelNames(connection)
             for (path, format_name, segments), stamp in stamped:
                 (file_id,) = connection.execute(
                     "INSERT INTO waveform_file VALUES (NULL, ?1, ?2, ?3, ?4, ?5)"
@@ -67,7 +70,50 @@ class Archive:
                 ).fetchone()
                 connection.execute("DELETE FROM segment WHERE file = ?", (file_id,))
                 for segment in segments:
-                    _insert(connection, file_id, segment)
+                    _insert(connection, file_id, names.named(path, segment))
+
+    def name_channels(self, tables: Mapping[Path, Mapping[int, ChannelId]]) -> None:
+        """Name numbered channels, now and in files to come."""
+        query = (
+            f"SELECT s.rowid, {_CODES}, s.start_ns, s.end_ns, s.rate_hz, s.blocks"
+            " FROM segment s JOIN waveform_channel c ON s.channel = c.id WHERE s.file = ?"
+        )
+        with self._database.writing() as connection:
+            if not store_tables(connection, tables):
+                return
+            names = ChannelNames(connection)
+            numbered = "SELECT id, path FROM waveform_file WHERE format GLOB 'WIN*'"
+            for file_id, raw in connection.execute(numbered).fetchall():
+                path = files.decode(raw)
+                for row_id, *row, blocks in connection.execute(query, (file_id,)).fetchall():
+                    old = Segment(
+                        ChannelId(*row[:4]), row[4], row[5], row[6], _BLOCKS.decode(blocks)
+                    )
+                    if (new := names.named(path, old)) != old:
+                        connection.execute("DELETE FROM segment WHERE rowid = ?", (row_id,))
+                        _insert(connection, file_id, new)
+
+    def channel_names(self) -> ChannelNames:
+        with self._database.reading() as connection:
+            return ChannelNames(connection)
+
+    def time_zone(self, path: Path) -> str | None:
+        """That in which a WIN file was indexed; None for any other file."""
+        query = "SELECT format FROM waveform_file WHERE path = ?"
+        with self._database.reading() as connection:
+            row = connection.execute(query, (files.encode(path),)).fetchone()
+        return zone_in(row[0]) if row and is_win(row[0]) else None
+
+    def win_file_at(self, time_ns: int) -> tuple[Path, str, int] | None:
+        """A WIN file that covers a time, with its zone and the time of its first sample."""
+        query = (
+            "SELECT path, format, (SELECT min(start_ns) FROM segment WHERE file = f.id)"
+            f" FROM {_SEGMENTS} CROSS JOIN waveform_file f ON f.id = s.file"
+            f" WHERE {_IN_WINDOW} AND format GLOB 'WIN*' LIMIT 1"
+        )
+        with self._database.reading() as connection:
+            row = connection.execute(query, (time_ns, time_ns)).fetchone()
+        return (files.decode(row[0]), zone_in(row[1]), row[2]) if row else None
 
     def channels(self) -> list[ChannelId]:
         """Every channel that has samples, sorted."""
@@ -170,7 +216,7 @@ class Archive:
         window = recorded_window(channel, start_ns, end_ns, clock)
         sources = self._sources(channel, *window)
         if changed := {each.path for each in sources if files.stamp_of(each.path) != each.stamp}:
-            self.add(_index_again(path) for path in changed)
+            self.add(_index_again(path, self.time_zone(path)) for path in changed)
             sources = self._sources(channel, *window)
         return sources
 
@@ -210,7 +256,7 @@ def _insert(connection: sqlite3.Connection, file_id: int, segment: Segment) -> N
     connection.execute("INSERT INTO segment VALUES (?, ?, ?, ?, ?, ?)", row)
 
 
-def _index_again(path: Path) -> tuple[Path, str, Sequence[Segment]]:
+def _index_again(path: Path, time_zone: str | None) -> tuple[Path, str, Sequence[Segment]]:
     try:
         with path.open("rb") as file:
             head = file.read(4096)
@@ -221,4 +267,5 @@ def _index_again(path: Path) -> tuple[Path, str, Sequence[Segment]]:
     format_name = waveforms.recognise(path, head)
     if format_name is None:
         raise SeisDeskError(f"{path}: the file has changed and no longer holds waveforms")
+    format_name = in_zone(format_name, time_zone)
     return path, format_name, waveforms.read(path, format_name).segments

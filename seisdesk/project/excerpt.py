@@ -119,7 +119,9 @@ def _pieces(
         min(end_ns, segment.end_ns + _ROUNDING_NS),
     )
     for block in blocks:
-        key = (path, stamp, block and block.offset)
+        # A numbered block is decoded for one channel, whose name and zone can change.
+        numbered = block is not None and block.number is not None
+        key = (path, stamp, (block, segment.channel) if numbered else block and block.offset)
         traces = None if cache is None else cache.get(key)
         if traces is None:
             traces = waveforms.decode(path, format_name, segment, block)

@@ -59,6 +59,9 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             blocks BLOB NOT NULL)""",
         "CREATE INDEX segment_time ON segment (channel, start_ns, end_ns, rate_hz)",
         "CREATE INDEX segment_file ON segment (file)",
+        """CREATE TABLE channel_name (
+            id INTEGER PRIMARY KEY, path BLOB NOT NULL, number INTEGER NOT NULL,
+            station TEXT NOT NULL, location TEXT NOT NULL, channel TEXT NOT NULL)""",
         _documents("offer"),
         _documents("saved_filter"),
         """CREATE TABLE scanned_chunk (

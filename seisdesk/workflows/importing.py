@@ -5,11 +5,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from seisdesk.formats.containers import is_container
 from seisdesk.formats.contents import Contents, ReadOptions
-from seisdesk.formats.registry import read_file
+from seisdesk.formats.registry import NODE_TABLE, TABLE, read_file
 from seisdesk.formats.source import abridged, path_text
+from seisdesk.formats.tables.corrections import Correction
 from seisdesk.formats.zones import zone_named
-from seisdesk.model import ChannelId, Problem, Record, Segment, SeisDeskError, replace
+from seisdesk.model import Cancelled, ChannelId, Problem, Record, Segment, SeisDeskError, replace
 from seisdesk.model.clock import ClockIndex
 from seisdesk.model.plural import counted
 from seisdesk.project import (
@@ -21,7 +23,9 @@ from seisdesk.project import (
     ProjectStore,
     is_project,
 )
+from seisdesk.project.tables import TABLE_SOURCES
 
+from . import win
 from .clocks import carried, relocate
 from .merging.batch import Batch
 from .merging.clocks import merge_clocks
@@ -29,9 +33,11 @@ from .merging.events import merge_events
 from .merging.loose import merge_loose_picks
 from .merging.models import merge_models
 from .merging.overlays import merge_overlays
+from .merging.rereading import Rereading
 from .merging.stations import merge_channels, merge_stations
 from .merging.volumes import merge_volumes
 from .progress import Progress
+from .unpacking import unpacked
 
 _FILES_A_TRANSACTION = 200
 _CLUTTER = (
@@ -111,17 +117,24 @@ def import_paths(
     if options.time_zone:
         zone_named(options.time_zone)
     roots = [_existing(path) for path in paths]
+    if list(map(Correction.parse, options.columns)) and any(root.is_dir() for root in roots):
+        raise SeisDeskError("columns can be named for files, but not for a folder")
+    tables = Rereading(project, options)
     files: dict[str, Contents] = {}
     found = sorted(set(_walk(roots, files, progress)))
+    found, archives = _with_members(project, found, files, progress)
     known = _channel_ids(project)
     clocks = project.archive.clocks()
     counts = Counter(unread_files=len(files))
+    files |= archives
     waiting: list[tuple[Path, str, Sequence[Segment]]] = []
     try:
         for done, path in enumerate(found):
             progress.report("Reading files", done, len(found))
-            indexed = project.archive.is_current(path)
-            reading = read_file(path, options, indexed=indexed)
+            own, indexed = win.remembered(project, path, tables.options(path))
+            reading = read_file(path, own, indexed=indexed)
+            if reading.succeeded and reading.format_name in (TABLE, NODE_TABLE):
+                tables.was_read(path)
             counts["files" if reading.succeeded else "unread_files"] += 1
             if reading.contents is None:
                 continue
@@ -135,8 +148,9 @@ def import_paths(
     finally:
         if waiting:
             project.archive.add(waiting)
+    win.name_channels(project, files, options)
     label = f"Import {path_text(Path(roots[0].name))}" if len(roots) == 1 else "Import files"
-    return _store(project, files, label, progress, counts, known, roots)
+    return _store(project, files, label, progress, counts, known, roots, tables)
 
 
 def import_contents(project: ProjectStore, contents: Contents, label: str) -> ImportReport:
@@ -191,6 +205,30 @@ def _walk(roots: list[Path], refused: dict[str, Contents], progress: Progress) -
             refuse(path, cause)
 
 
+def _with_members(
+    project: ProjectStore, found: list[Path], refused: dict[str, Contents], progress: Progress
+) -> tuple[list[Path], dict[str, Contents]]:
+    """The files, with each archive's members in its place; and what the archives left out."""
+    paths, archives = set(), {}
+    for done, path in enumerate(found):
+        name = path_text(path)
+        try:
+            if not is_container(path):
+                paths.add(path)
+                continue
+            progress.report("Unpacking", done, len(found))
+            folder, notes = unpacked(project.folder, path, progress)
+        except Cancelled:
+            raise
+        except (SeisDeskError, OSError) as error:
+            cause = getattr(error, "strerror", None) or error
+            refused[name] = Contents(problems=(Problem(name, f"not imported: {cause}"),))
+        else:
+            paths.update(_walk([folder], refused, progress))
+            archives[name] = Contents(problems=tuple(Problem(name, note) for note in notes))
+    return sorted(paths), archives
+
+
 def _entries(folder: Path, *, named: bool) -> list[Path]:
     """A project is entered only if it was named, for the data that people keep inside one."""
     entries = [e for e in folder.iterdir() if e.name[0] != "." and e.name not in _CLUTTER]
@@ -212,17 +250,25 @@ def _store(
     counts: Counter[str],
     known_channels: set[ChannelId],
     roots: list[Path],
+    tables: Rereading | None = None,
 ) -> ImportReport:
     problems: list[Problem] = []
     with project.edit(label) as edit:
         batch = Batch(project, edit, progress, files, counts)
+        if tables:
+            tables.store(batch)
         for merge in (merge_stations, merge_channels, merge_models, merge_events):
             merge(batch)
+        win.name_stored_picks(batch)
         merge_loose_picks(batch)
         merge_overlays(batch)
         merge_volumes(batch)
         counts["moved_picks"], stale_ids = merge_clocks(batch)
-        touched = edit.changes.keys.keys() - {EVENT_SOURCES.name, MODEL_SOURCES.name}
+        touched = edit.changes.keys.keys() - {
+            EVENT_SOURCES.name,
+            MODEL_SOURCES.name,
+            TABLE_SOURCES.name,
+        }
         changed = bool(touched or counts["waveform_files"])
         reported = project.keys(FILE_REPORTS)
         for path, contents in files.items():
@@ -238,6 +284,8 @@ def _store(
         for path in reported - files.keys():
             if any(Path(path).is_relative_to(root) for root in roots) and not os.path.lexists(path):
                 edit.remove(FILE_REPORTS, path)
+    if counts["models"] or counts["events"]:
+        problems += win.adopt_hypomh(project, files)
     problems += relocate(project, stale_ids, edit.step, progress)
     counts["channels"] = len(_channel_ids(project) - known_channels)
     return ImportReport(**counts, problems=tuple(problems), changed=changed)

@@ -13,6 +13,7 @@ _CHOICES = {
     "Picks: NonLinLoc observations": ("nonlinloc", "events", ".obs"),
     "Picks: hypoDD phases": ("hypodd", "events", ".pha"),
     "Picks: HYPO71 phases": ("hypo71", "events", ".phs"),
+    "Picks: a folder of WIN pick files": ("win", "events", ".win"),
     "Events and picks: Nordic (SEISAN)": ("nordic", "events", ".nordic"),
     "Epicentres: GeoJSON": ("geojson", "events", ".geojson"),
     "Epicentres: KML": ("kml", "events", ".kml"),
