@@ -20,6 +20,8 @@ class Unsupported(SeisDeskError):
 def service_address(url: str) -> str:
     """The part before `/fdsnws`. ObsPy's short names are refused: one may stand for two hosts."""
     address = re.sub(r"/fdsnws(/.*)?$", "", url.strip()).rstrip("/")
+    if not address:
+        raise SeisDeskError("Give the address of a web service, like https://HOST.")
     if not re.fullmatch(r"https?://[^\s/@?#]+(/[^\s?#]*)?", address):
         raise SeisDeskError(
             f"{url!r} is not the address of a web service; write it like https://HOST,"

@@ -115,7 +115,14 @@ class _Chosen:
 
 def _quakeml(project: ProjectStore, path: Path, chosen: _Chosen) -> int:
     confidence = project.settings.read(LocateSettings).confidence
-    return quakeml.write(path, chosen.events(), confidence)
+
+    def noted(event: Event) -> Event:
+        for codes in (pick.channel for pick in event.picks if max(map(len, pick.channel)) > 8):
+            cause = "QuakeML's codes have 8 characters; only SeisDesk will read this one whole"
+            chosen.note(codes.station_name, cause)
+        return event
+
+    return quakeml.write(path, map(noted, chosen.events()), confidence)
 
 
 def _events(project: ProjectStore, path: Path, chosen: _Chosen) -> int:

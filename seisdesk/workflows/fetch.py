@@ -198,7 +198,7 @@ class _Replies:
         return future.result()
 
 
-def _times(start_ns: int | None, end_ns: int | None) -> dict[str, str]:
+def _times(start_ns: int | None, end_ns: int | None) -> dict[str, Any]:
     ends = {"starttime": start_ns, "endtime": end_ns}
     return {name: format_time(time_ns) for name, time_ns in ends.items() if time_ns is not None}
 

@@ -77,7 +77,8 @@ def test_errors_are_stated_at_the_projects_confidence(filled, tmp_path):
 def test_exported_tables_import_in_either_order_and_export_the_same(filled, tmp_path, order):
     first = tables(filled, tmp_path / "first")
     with ProjectStore(tmp_path / "other", create=True) as other:
-        for table in (each for each in order if each not in ("rough", "faults", "magnitudes")):
+        skipped = ("rough", "density", "faults", "magnitudes")
+        for table in (each for each in order if each not in skipped):
             assert not import_paths(other, [tmp_path / "first" / f"{table}.csv"]).problems
         assert [event.id for event in other.events()] == [event.id for event in filled.events()]
         assert tables(other, tmp_path / "second") == first

@@ -137,7 +137,7 @@ def test_stopping_does_not_wait_for_a_silent_server(project, service):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"url": ""}, "not the address"),
+        ({"url": ""}, "Give the address"),
         ({"url": "SHORTNAME"}, "not the address"),
         ({"end_ns": None}, "a start and an end"),
         ({"codes": "*"}, "codes or a region"),

@@ -63,6 +63,7 @@ class FetchDialog(QDialog):
         form.addRow("Latitude (°)", _row(*self.latitudes))
         form.addRow("Longitude (°)", _row(*self.longitudes))
         form.addRow("Least magnitude", self.magnitude)
+        self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         form.addRow(self.message)
         form.addRow(buttons)
 
