@@ -137,4 +137,6 @@ class StationIndex:
 
     def at(self, time_ns: int | None) -> list[Station]:
         """Every station once, in its epoch at that time."""
+        if len(self._epochs) == len(self.stations):
+            return list(self.stations)
         return [_at(epochs, time_ns) for epochs in self._epochs.values()]

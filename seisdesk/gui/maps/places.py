@@ -18,6 +18,7 @@ from .marks import Symbol, pen
 from .projection import GeoCanvas, GeoLayer, Places, Succession
 
 _MOST_NAMES = 150
+_MOST_TRIANGLES = 1000
 _MOST_ROUND_DOTS = 3000
 _succession = Succession()
 
@@ -36,10 +37,14 @@ class StationLayer(GeoLayer):
         self.name_boxes: dict[str, QRectF] = {}
         """Where names were last written."""
         self._clicked = clicked
+        self._names: list[str] = []
+        self._codes: Counter[str] = Counter()
 
     def show(self, stations: Sequence[Station]) -> None:
         if list(stations) != self.stations:
             self.stations = list(stations)
+            self._names = [each.name for each in stations]
+            self._codes = Counter(each.station for each in stations)
             self.places = Places(
                 [each.latitude for each in stations],
                 [each.longitude for each in stations],
@@ -54,6 +59,15 @@ class StationLayer(GeoLayer):
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
         indices, x, y = screen.visible(*self.places.on(self.canvas.projection))
+        if len(indices) > _MOST_TRIANGLES:
+            # Of a worldwide list, the stations that play no part are dots.
+            painter.setPen(
+                pen(faded(theme.colors.muted if self.active else theme.colors.station, 0.6), 1)
+            )
+            painter.drawPointsNp(x, y)  # type: ignore[arg-type]
+            leading = self.active | {self.selected}
+            kept = [at for at, i in enumerate(indices) if self._names[i] in leading]
+            indices, x, y = [indices[at] for at in kept], x[kept], y[kept]
         seen = [(self.stations[i], QPointF(*at)) for i, *at in zip(indices, x, y, strict=True)]
         seen.sort(key=lambda each: (each[0].name != self.selected, each[0].name not in self.active))
         for station, at in reversed(seen):
@@ -82,13 +96,12 @@ class StationLayer(GeoLayer):
         """The selected and the active stations come first, and so get the best places."""
         metrics, area = painter.fontMetrics(), screen.rect
         height = metrics.ascent() + 1
-        codes = Counter(station.station for station in self.stations)
         taken = np.array([(at.x() - 4, at.y() - 4, at.x() + 4, at.y() + 3) for _, at in seen])
         leading = self.active | {self.selected}
         idle = [i for i, (station, _) in enumerate(seen) if station.name not in leading]
         self.name_boxes = {}
         for station, at in seen[:_MOST_NAMES]:
-            text = station.station if codes[station.station] == 1 else station.name
+            text = station.station if self._codes[station.station] == 1 else station.name
             width = metrics.horizontalAdvance(text) + 2
             # The selected station's name may cover an idle station sooner than go unwritten.
             obstacles = np.delete(taken, idle, axis=0) if station.name == self.selected else taken
