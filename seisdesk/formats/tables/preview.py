@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from seisdesk.model import SeisDeskError
+from seisdesk.model import Pick, SeisDeskError
+from seisdesk.model.loose import LoosePick
 from seisdesk.model.plural import counted
 from seisdesk.model.time import display_time
 
@@ -88,11 +89,11 @@ def _records(contents: Contents) -> tuple[str, str, list[tuple[object, ...]]]:
             (s.name, s.latitude, s.longitude, s.elevation_m, s.burial_m) for s in contents.stations
         ]
         return "station", "Station, Latitude (°N), Longitude (°E), Elevation (m), Burial (m)", rows
-    rows = [
-        (name, pick.channel.station_name, pick.phase, display_time(pick.time_ns, 3))
-        for name, picks in (*((e.id, e.picks) for e in contents.events), ("", contents.loose_picks))
-        for pick in picks
+    picks: list[tuple[str, Pick | LoosePick]] = [
+        *((event.id, pick) for event in contents.events for pick in event.picks),
+        *(("", pick) for pick in contents.loose_picks),
     ]
+    rows = [(id_, p.channel.station_name, p.phase, display_time(p.time_ns, 3)) for id_, p in picks]
     if rows:
         return "pick", "Event, Station, Phase, Time (UTC)", rows
     if contents.events:

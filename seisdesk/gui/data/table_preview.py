@@ -69,7 +69,8 @@ class TablePreview(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.encoding = QComboBox()
         self.encoding.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
-        for name, title in {None: "automatic", **ENCODINGS}.items():
+        self.encoding.addItem("automatic", None)
+        for name, title in ENCODINGS.items():
             self.encoding.addItem(title, name)
         self.time_zone = QLineEdit(placeholderText="UTC")
         self.time_zone.setToolTip("For times that name no zone: Asia/Tokyo, JST or +09:00")
