@@ -105,7 +105,7 @@ class MapPanel(GeoPanel):
             return
         latitudes, longitudes = self._network()
         origin, layer = self.origin, self.stations
-        picked = [i for i, each in enumerate(layer.stations) if each.name in layer.active]
+        picked = [i for i, name in enumerate(layer.names) if name in layer.active]
         if origin and len(picked) > 2:
             latitudes, longitudes = latitudes[picked], longitudes[picked]
         epicentre = (origin.latitude, origin.longitude) if origin else None

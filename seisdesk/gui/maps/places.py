@@ -37,13 +37,13 @@ class StationLayer(GeoLayer):
         self.name_boxes: dict[str, QRectF] = {}
         """Where names were last written."""
         self._clicked = clicked
-        self._names: list[str] = []
+        self.names: list[str] = []
         self._codes: Counter[str] = Counter()
 
     def show(self, stations: Sequence[Station]) -> None:
         if list(stations) != self.stations:
             self.stations = list(stations)
-            self._names = [each.name for each in stations]
+            self.names = [each.name for each in stations]
             self._codes = Counter(each.station for each in stations)
             self.places = Places(
                 [each.latitude for each in stations],
@@ -66,7 +66,7 @@ class StationLayer(GeoLayer):
             )
             painter.drawPointsNp(x, y)  # type: ignore[arg-type]
             leading = self.active | {self.selected}
-            kept = [at for at, i in enumerate(indices) if self._names[i] in leading]
+            kept = [at for at, i in enumerate(indices) if self.names[i] in leading]
             indices, x, y = [indices[at] for at in kept], x[kept], y[kept]
         seen = [(self.stations[i], QPointF(*at)) for i, *at in zip(indices, x, y, strict=True)]
         seen.sort(key=lambda each: (each[0].name != self.selected, each[0].name not in self.active))
