@@ -102,6 +102,8 @@ def make(target):
         with project.database.writing() as connection:
             query = "UPDATE waveform_file SET path = ?, project_folder = ?, modified_ns = ?"
             connection.execute(query, (b"/synthetic/a.mseed", b"/synthetic", START_NS))
+            name = (b"/synthetic/channels.tbl", 1, *CHANNEL[1:])
+            connection.execute("INSERT INTO channel_name VALUES (NULL, ?, ?, ?, ?, ?)", name)
         with project.database.reading() as connection:
             dump = list(connection.iterdump())
         settings = project.settings.path.read_text("utf-8").splitlines()

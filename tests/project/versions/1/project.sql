@@ -29,6 +29,7 @@ INSERT INTO "channel" VALUES('synthetic.synthetic.synthetic.synthetic@1600000000
 CREATE TABLE channel_name (
             id INTEGER PRIMARY KEY, path BLOB NOT NULL, number INTEGER NOT NULL,
             station TEXT NOT NULL, location TEXT NOT NULL, channel TEXT NOT NULL);
+INSERT INTO "channel_name" VALUES(1,X'2F73796E7468657469632F6368616E6E656C732E74626C',1,'SYN','00','HHZ');
 CREATE TABLE clock (key TEXT PRIMARY KEY, document TEXT NOT NULL);
 INSERT INTO "clock" VALUES('synthetic.synthetic','{"network":"synthetic","station":"synthetic","points":[[1600000000000000000,1600000000000000000]],"skews_s":{"synthetic":0.75},"edited":true}');
 CREATE TABLE event (key TEXT PRIMARY KEY, document TEXT NOT NULL);
