@@ -232,11 +232,14 @@ class Focus(QObject):
             event = locator.moved(event, solution.origin)
         predicted: Predictions = {}
         if event.origin and event.origin.depth_km is not None:
-            stations = locator.stations.at(event.time_ns)
+            # Only stations that can have a row: a project may list those of the whole world.
+            codes = (*self._session.project.archive.channels(), *(p.channel for p in event.picks))
+            time_ns = event.time_ns
+            stations = list(filter(None, {locator.stations.station(c, time_ns) for c in codes}))
             for phase, times in locator.predict(event.origin, stations).items():
-                for station, time_ns in zip(stations, times, strict=True):
-                    if time_ns is not None:
-                        predicted.setdefault(station.name, {})[phase] = time_ns
+                for station, arrival_ns in zip(stations, times, strict=True):
+                    if arrival_ns is not None:
+                        predicted.setdefault(station.name, {})[phase] = arrival_ns
         return _Worked(event, solution, why, predicted, None if adopt else locator.rough(event))
 
     def _take(self, worked: _Worked) -> None:
