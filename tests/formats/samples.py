@@ -13,6 +13,7 @@ from seisdesk.formats import quakeml
 from seisdesk.formats.contents import Contents
 from seisdesk.formats.tables import clocks, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
+from seisdesk.formats.writers import phases
 from tests.catalogs import located_event
 from tests.formats.bulletins import BULLETINS
 from tests.formats.test_phase_files import CONTROL, HYPO71, OBS, PHA, STATIONS, TABLES
@@ -78,6 +79,10 @@ def _nonlinloc_grid(path):
     path.write_text("3 3 3 0 0 0 2 2 2 VELOCITY\nTRANSFORM SIMPLE LatOrig 40 LongOrig 20 RotCW 0\n")
 
 
+def _events(write):
+    return lambda path, contents: write(path, contents.events, lambda *_: None)
+
+
 def _table(module, rows):
     return lambda path, contents: write_rows(path, module.HEADINGS, rows(contents))
 
@@ -109,9 +114,12 @@ SAMPLES = [
         "ZEROS 3\nPOLES 2\n-4.4 4.4\n-4.4 -4.4\nCONSTANT 2e8\n",
     ),
     Sample("NonLinLoc observations", OBS),
+    Sample(
+        "NonLinLoc observations", OBS.replace("AK_RC01_--", "RC01"), _events(phases.write_nonlinloc)
+    ),
     Sample("NonLinLoc statements", CONTROL),
-    Sample("hypoDD phases", PHA),
-    Sample("HYPO71 phases", HYPO71),
+    Sample("hypoDD phases", PHA, _events(phases.write_hypodd)),
+    Sample("HYPO71 phases", HYPO71, _events(phases.write_hypo71)),
     Sample("hypoDD stations", STATIONS),
     *(Sample(name, text) for name, text in BULLETINS.items()),
     Sample(

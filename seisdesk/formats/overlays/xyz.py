@@ -46,6 +46,8 @@ def read(source: Source) -> Contents:
         source.note(f"its columns were read as {order} and value; a heading settles it")
     latitudes, row = np.unique(first if swapped else second, return_inverse=True)
     east = second if swapped else first
+    if not np.isfinite(east).all():
+        raise SeisDeskError("one of its longitudes is not a number")
     # The widest gap lies outside the grid, which matters if it crosses 180°.
     if len(gaps := np.diff(np.unique(east))) and gaps.max() > 180:
         east = east % 360 if east.min() < 0 else (east + 180) % 360 - 180
