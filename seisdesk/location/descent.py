@@ -192,6 +192,7 @@ def _trial(
     trace(earth, rows, place[0], place[1], place[2], rays)
     stage = np.int64(_FREE if math.isnan(task.origin_time_s) else _HELD)
     length = iterations = 0
+    damping = 1.0
     while True:
         corner, chi_squared, freedom, rms_s = _weigh(data, rays, place[3], task, fit, sizes)
         _linearise(data, rays, fit, errors, normal)
@@ -201,7 +202,8 @@ def _trial(
         _record(place, rms_s, eigen, task, history[length])
         if hold_time:
             decompose(normal, _DEPTH * fixed + _TIME, eigen)
-        for end in range(len(ends) if stage != _HELD else 0):
+        # By minimum variance the prior tells apart two hollows that the picks alone do not.
+        for end in range(len(ends) if stage != _HELD and task.truncate else 0):
             there = ends[end, 0], ends[end, 1], ends[end, 2], ends[end, 3]
             if length_squared(normal, _offsets(place, there, errors)) < _SAME_MINIMUM:
                 _copy(ends[end], history[length + 1])
@@ -228,7 +230,9 @@ def _trial(
                 decompose(normal, _DEPTH + _TIME * hold_time, held_eigen)
                 step = linear_step(normal, held_eigen, offsets, down, hold_time, truncate)
             part /= max(1.0, math.sqrt(step[0] ** 2 + step[1] ** 2 + step[2] ** 2) / 2)
-            if part * part * length_squared(normal, step) < _SETTLED[stage]:
+            part *= damping
+            promised = part * part * length_squared(normal, step)
+            if promised < _SETTLED[stage]:
                 continue
             east_km, north_km = part * step[0] * errors[0], part * step[1] * errors[1]
             latitude, longitude = moved(place[0], place[1], east_km, north_km)
@@ -243,6 +247,9 @@ def _trial(
             if gain > 0:
                 place, rays, tried = candidate, tried, rays
                 length, iterations = length + 1, iterations + 1
+                if stage == _FINAL and not truncate:
+                    # Along a valley that the prior closes, full steps leap from side to side.
+                    damping = damping / 2 if gain < promised / 4 else min(2 * damping, 1.0)
                 break
         if not gain > 0:
             if stage == _FINAL:

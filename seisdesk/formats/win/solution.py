@@ -51,12 +51,15 @@ def read(
 
 
 def _covariance(text: str) -> Matrix | None:
-    """HYPOMH's y points south, and it has no error of the origin time."""
+    """East, north and down, with no error of the origin time.
+
+    pickfile(1W) says that y points south, but HYPOMH's own figures fit its rays only with y north.
+    """
     values = [each for each in numbers(text, (3,) * 6) if each is not None]
     if len(values) != 6 or min(values[0], values[3], values[5]) < 0:
         raise ValueError("it is not a whole covariance")
     xx, xy, xz, yy, yz, zz = values
-    matrix = (xx, -xy, xz, 0.0), (-xy, yy, -yz, 0.0), (xz, -yz, zz, 0.0), (0.0,) * 4
+    matrix = (xx, xy, xz, 0.0), (xy, yy, yz, 0.0), (xz, yz, zz, 0.0), (0.0,) * 4
     return matrix if any(values) else None
 
 

@@ -147,7 +147,7 @@ def _solution(
         f"{origin.longitude:11.5f}{origin.depth_km:8.3f}"
         f"{event.magnitude.value if event.magnitude else NO_MAGNITUDE:6.1f}",
         f"#f    CONV{0:19.3f}{abs(yy) ** 0.5:9.3f}{abs(xx) ** 0.5:11.3f}{abs(zz) ** 0.5:10.3f}",
-        "#f " + "".join(f"{each:10.3f}" for each in (xx, -xy, xz, yy, -yz, zz)),
+        "#f " + "".join(f"{each:10.3f}" for each in (xx, xy, xz, yy, yz, zz)),
         f"#f {0:19.3f}{0:6.1f}{0:8.3f}{0:6.1f}{0:8.3f}{0:6.1f}",
         f"#f {len(rows):4d} {_word(origin.model)[:4]:>4}{counts}",
         *rows,

@@ -61,7 +61,7 @@ def test_a_pick_file_gives_readings_and_the_solution(saved):
     assert (amplitude.amplitude, amplitude.unit) == (2.5e-6, "m/s")
     assert [each.channel.station for each in event.picks[4:]] == ["SYB", "SYA"]
     assert event.origin.time_ns == MINUTE_NS - NS // 2
-    assert event.origin.covariance[1] == (-0.5, 4, -0.3, 0)
+    assert event.origin.covariance[1] == (0.5, 4, 0.3, 0)
     assert event.origin.arrivals[0].residual_s == -10.01
     assert (event.magnitude.value, contents.stations[0].p_delay_s) == (1.2, -0.1)
 
