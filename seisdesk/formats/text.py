@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from contextlib import suppress
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -61,7 +62,7 @@ def decode(
     if _is_binary(text[:4096]):
         return None
     if not text.isascii() or "\x1a" in text or "\x00" in text:
-        text = text.translate(_PLAIN)
+        text = unicodedata.normalize("NFC", text.translate(_PLAIN))
     return _LINE_END.sub("\n", text), guessed
 
 

@@ -47,3 +47,7 @@ def test_summer_time_is_followed_and_its_repeated_hour_refused():
 
 def test_one_stray_byte_does_not_spoil_utf8():
     assert decode("Égio Pátra Aígio\n".encode() + b"\xff")[0].startswith("Égio Pátra Aígio")
+
+
+def test_an_accent_saved_apart_from_its_letter_gives_the_same_name():
+    assert decode("Gene\u0300ve".encode())[0] == "Gen\u00e8ve"
