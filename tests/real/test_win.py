@@ -12,6 +12,8 @@ from seisdesk.formats.registry import read_file
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.time import display_time
 from seisdesk.project import EVENTS, STATIONS, ProjectStore
+from seisdesk.workflows.importing import import_paths
+from seisdesk.workflows.locate import EventLocator
 
 
 def test_the_example_relocates_as_hypomh_did(data, tmp_path):
@@ -48,3 +50,11 @@ def test_samples_equal_obspys(data):
             parts = [waveforms.decode(path, name, segment, b)[0].samples for b in segment.blocks]
             expected = theirs[segment.channel.station].astype(np.float32)
             assert np.array_equal(np.concatenate(parts), expected), path.name
+
+
+def test_a_tight_prior_epicentre_holds_the_solution(data, project):
+    import_paths(project, [data / "win"])
+    [event] = project.all(EVENTS)
+    prior = {"prior_epicentre": (36.6, 139.45), "prior_epicentre_error_km": 0.01}
+    origin = EventLocator.from_project(project, **prior).solve(event).origin
+    assert (origin.latitude, origin.longitude) == pytest.approx((36.6, 139.45), abs=1e-3)

@@ -25,14 +25,14 @@ MOST_SAMPLES = _RUN_SAMPLES + 4095
 def _unsigned(data: Bytes, at: int, size: int) -> int:
     value = 0
     for i in range(at, at + size):
-        value = value << 8 | np.int64(data[i])
+        value = value << 8 | int(np.int64(data[i]))
     return value
 
 
 @njit(nogil=True, cache=True)
 def _decimal(byte: int) -> int:
     high, low = np.int64(byte) >> 4, np.int64(byte) & 15
-    return 10 * high + low if high < 10 and low < 10 else 9999
+    return int(10 * high + low) if high < 10 and low < 10 else 9999
 
 
 @njit(nogil=True, cache=True)
@@ -103,7 +103,7 @@ def runs(data: Bytes, extra: int) -> tuple[Integers, int, int]:
                 _unsigned(data, packet + extra, 2),
                 _unsigned(data, packet + extra + 2, 2),
             )
-            count, row = code & 0xFFF, np.int64(latest[number])
+            count, row = code & 0xFFF, int(np.int64(latest[number]))
             packet += extra + _packet_size(code >> 12, count)
             if row >= 0 and found[row + STOP] == stop:
                 continue
