@@ -149,14 +149,14 @@ def samples(data: Bytes, extra: int, number: int, out: NDArray[np.float32]) -> i
                 return filled
             value, size = _unsigned(data, packet + 4, 4), min(width, 4)
             sign = 1 << (8 * size - 1) if size else 8
-            out[filled] = np.int32(value)
+            out[filled] = np.int32(np.int64(value))
             for i in range(count - 1):
                 if size:
                     step = _unsigned(data, packet + 8 + i * size, size)
                 else:
                     step = np.int64(data[packet + 8 + i // 2]) >> (0 if i & 1 else 4) & 15
                 value = (0 if width == 5 else value) + (step ^ sign) - sign
-                out[filled + i + 1] = np.int32(value)
+                out[filled + i + 1] = np.int32(np.int64(value))
             filled += count
             break
     return filled
