@@ -2,14 +2,15 @@
 
 import operator
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import Executor
 
 import numpy as np
 
-from seisdesk.detection.association_rules import FEWEST_STATIONS
+from seisdesk.detection.association_rules import FEWEST_STATIONS, enough_to_locate
 from seisdesk.magnitude.network import DISAGREE, doubt_about
-from seisdesk.model import NS, Event, Problem, replace, wave_of
+from seisdesk.model import NS, Event, Pick, Problem, replace, wave_of
 from seisdesk.model.event import STACK_AUTHOR
 from seisdesk.model.time import format_time, to_ns
 from seisdesk.project import CHANNELS, EVENT_SOURCES, EVENTS, ProjectStore
@@ -41,8 +42,8 @@ def store_peaks(
     """The peaks with their fates, how many events were added and removed, and any problems."""
     plan, locator = scan.plan, EventLocator.from_project(project)
     peaks = [
-        replace(each, fate=merit(each, plan, scan.run.threshold), event_id=_name(each, plan))
-        for each in scan.run.peaks
+        replace(each, fate=merit(each, plan, scan.run.threshold), event_id=name)
+        for each, name in zip(scan.run.peaks, _names(scan.run.peaks, plan), strict=True)
     ]
     removed = _withdraw(project, [each for each in peaks if each.fate != "event"], plan.key)
     catalog = _Catalog(project, plan, locator)
@@ -64,10 +65,15 @@ def store_peaks(
     for count, (task, (event, met)) in enumerate(picked):
         problems += met
         neighbours = list(catalog.near(event.time_ns))
-        if twin := next((each for each in neighbours if shares_half(event, each)), None):
-            fate: Fate = "echo" if catalog.is_ours(twin) else "known"
-            peaks[new[count]] = replace(task.peak, fate=fate, event_id=twin.id)
-            continue
+        if twins := [each for each in neighbours if shares_half(event, each)]:
+            other = next((each for each in twins if not catalog.is_ours(each)), None)
+            # Far from a small event, the picker takes a louder neighbour's waves for its own.
+            own = _own_picks(event, neighbours)
+            if other or not enough_to_locate(own):
+                fate: Fate = "known" if other else "echo"
+                peaks[new[count]] = replace(task.peak, fate=fate, event_id=(other or twins[0]).id)
+                continue
+            event = locator.relocate(replace(event.with_origin(None), picks=own))
         for taken in {p.id for each in neighbours for p in each.picks} & {
             p.id for p in event.picks
         }:
@@ -100,10 +106,23 @@ def merit(peak: ScanPeak, plan: ScanPlan, threshold: float) -> Fate:
     return "edge" if plan.nodes.edge[peak.node] else "event"
 
 
-def _name(peak: ScanPeak, plan: ScanPlan) -> str:
-    """The same whenever the same plan finds the peak again."""
-    digits = "".join(filter(str.isdigit, format_time(peak.time_ns))).ljust(17, "0")
-    return f"{digits[:8]}-{digits[8:14]}.{digits[14:17]}-{plan.key[:3]}"
+def _own_picks(event: Event, others: list[Event]) -> tuple[Pick, ...]:
+    return tuple(
+        pick
+        for pick in event.picks
+        if not any(shares_half(replace(event, picks=(pick,)), each) for each in others)
+    )
+
+
+def _names(peaks: tuple[ScanPeak, ...], plan: ScanPlan) -> list[str]:
+    """The same whenever the same plan finds the peaks again. Two may share an origin time."""
+    names, taken = [""] * len(peaks), Counter[str]()
+    for index, peak in sorted(enumerate(peaks), key=lambda pair: -pair[1].value):
+        digits = "".join(filter(str.isdigit, format_time(peak.time_ns))).ljust(17, "0")
+        name = f"{digits[:8]}-{digits[8:14]}.{digits[14:17]}-{plan.key[:3]}"
+        taken[name] += 1
+        names[index] = name if taken[name] == 1 else f"{name}-{taken[name]}"
+    return names
 
 
 def _is_disposable(event: Event) -> bool:

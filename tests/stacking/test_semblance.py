@@ -42,6 +42,16 @@ def test_the_kernel_equals_equation_1(seed):
     assert semblance.volume(envelopes, 5, gates) == pytest.approx(expected[5], abs=1e-6)
 
 
+def test_a_node_with_its_own_array_takes_the_vote_there_too():
+    rng = np.random.default_rng(0)
+    delays, chosen = rng.integers(0, 99, (2, 12)), np.array([range(5), range(7, 12)])
+    envelopes, on = rng.rayleigh(1, (12, 300)).astype("f4"), np.zeros((12, 300), bool)
+    on[:4] = True
+    expected = equation_1(envelopes[:5], on[:5], delays[:1, :5], 3)[0]
+    assert expected > 0
+    assert Semblance(delays, chosen).volume(envelopes, 3, on) == pytest.approx([expected, 0])
+
+
 def test_identical_envelopes_give_one_and_random_ones_one_in_n():
     envelopes = np.random.default_rng(0).rayleigh(1, (10, 8000)).astype("f4")
     semblance = Semblance(np.zeros((1, 10), int))

@@ -25,6 +25,22 @@ def test_the_maximum_is_that_of_a_search_of_all_nodes(seed):
     assert stacker.volume(functions, 7, weights) == pytest.approx(expected[:, 7], abs=2e-6)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_each_node_can_stack_traces_of_its_own(seed):
+    rng = np.random.default_rng(seed)
+    delays, chosen = rng.integers(0, 90, (300, 15)), rng.random((300, 15)).argsort()[:, :6]
+    functions = (rng.normal(size=(15, 400)) + rng.normal(size=(15, 1))).astype("f4")
+    expected = np.array(
+        [
+            [functions[own, sample + row[own]].sum() / 15 for sample in range(400 - delays.max())]
+            for row, own in zip(delays, chosen, strict=True)
+        ]
+    )
+    stacker = Stacker(delays, chosen)
+    assert stacker.maximum(functions)[0] == pytest.approx(expected.max(axis=0), abs=2e-6)
+    assert stacker.volume(functions, 7) == pytest.approx(expected[:, 7], abs=2e-6)
+
+
 def test_a_huge_spike_costs_the_samples_beside_it_no_precision():
     rng = np.random.default_rng(1)
     delays, functions = rng.integers(0, 20, (300, 8)), rng.random((8, 300), "f4")
