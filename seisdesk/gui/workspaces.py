@@ -6,7 +6,7 @@ from .actions import Actions, Command
 from .session import Session
 from .widgets.workspace import Workspace
 
-NAMES = ("Data", "Pick", "Catalog", "Source")
+NAMES = ("Data", "Pick", "Catalog", "Source", "Structure")
 
 
 def commands(name: str) -> tuple[Command, ...]:

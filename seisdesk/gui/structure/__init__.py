@@ -1,0 +1,1 @@
+"""The Structure workspace: systematic errors, relocation and velocity models."""

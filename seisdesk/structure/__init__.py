@@ -1,0 +1,1 @@
+"""Systematic errors, the relocation of many events at once, and velocity structure."""
