@@ -49,7 +49,8 @@ def name_channels(project: ProjectStore, files: dict[str, Contents], options: Re
             near = names.near(Path(path))
             known = {name: near[n] for name, n in contents.pick_numbers.items() if n in near}
             files[path] = replace(contents, events=tuple(_named(e, known) for e in contents.events))
-    zones = ((path, project.archive.time_zone(Path(path))) for path in files)
+    recorded = (path for path in files if Path(path).is_file())
+    zones = ((path, project.archive.time_zone(Path(path))) for path in recorded)
     for path, zone in islice((each for each in zones if each[1]), 1):
         notes = [ASSUMED] if zone == USUAL_ZONE and not options.time_zone else []
         if bare := [c.station for c in project.archive.channels() if _number(c) is not None]:
