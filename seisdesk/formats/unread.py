@@ -6,7 +6,6 @@ from .fields import NUMBER
 from .source import Source
 
 _KINDS = {
-    "a JMA travel-time table": re.compile(rf"(?:P +{NUMBER} +S +{NUMBER} +\d+ +\d+\s*\n){{2}}"),
     "hypoDD's cross-correlation times (dt.cc)": re.compile(
         rf"\s*#\s*\d+\s+\d+\s+{NUMBER} *\n\s*\S+ +{NUMBER} +{NUMBER} +[PS]\s"
     ),

@@ -1,9 +1,26 @@
 """The one-dimensional velocity model."""
 
 import math
+from itertools import pairwise
 
 from .errors import SeisDeskError
 from .record import Record
+
+
+class TimeTable(Record, frozen=True):
+    """Published first-arrival times (s) to sea level: a row for each depth, by distance."""
+
+    depth_km: tuple[float, ...]
+    distance_km: tuple[float, ...]
+    p_s: tuple[tuple[float, ...], ...]
+    s_s: tuple[tuple[float, ...], ...]
+
+    def __post_init__(self) -> None:
+        if any(len(axis) < 3 or axis[0] != 0 for axis in (self.depth_km, self.distance_km)):
+            raise SeisDeskError("a travel-time table needs three depths and distances, from 0")
+        for rows in (self.p_s, self.s_s):
+            if not all(upper[0] < lower[0] for upper, lower in pairwise(rows)):
+                raise SeisDeskError("the table's times at distance 0 do not rise with depth")
 
 
 class VelocityModel(Record, frozen=True):
@@ -17,6 +34,8 @@ class VelocityModel(Record, frozen=True):
     depth_km: tuple[float, ...]
     vp: tuple[float, ...]
     vs: tuple[float, ...]
+    table: TimeTable | None = None
+    """If given, these are the travel times, and the rows only describe the earth behind them."""
 
     def __post_init__(self) -> None:
         if not self.depth_km or not len(self.depth_km) == len(self.vp) == len(self.vs):

@@ -97,6 +97,14 @@ SAMPLES = [
     Sample("WIN picks", win.PICKS),
     Sample("a WIN channel table", win.TABLE),
     Sample("a HYPOMH structure", win.STRUCTURE),
+    Sample(
+        "a JMA travel-time table",
+        "".join(
+            f"P {np.hypot(z, x) / 6:8.3f} S {np.hypot(z, x) / 3.5:8.3f} {z:3d} {x:6d}\n"
+            for z in (0, 2, 4)
+            for x in (0, 2, 4, 6)
+        ),
+    ),
     Sample("netCDF", _netcdf),
     Sample("a NonLinLoc grid", _nonlinloc_grid),
     Sample("GeoJSON", json.dumps({"type": "LineString", "coordinates": [[142, 38], [143, 39]]})),

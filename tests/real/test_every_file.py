@@ -5,7 +5,6 @@ from tests.catalogs import messages
 
 NOT_IMPORTED = {
     "calaveras/dt.cc": "cross-correlation times",
-    "jma/tjma2001.txt": "travel-time table",
     "northridge/polarities.csv": "first motions",
 }
 
