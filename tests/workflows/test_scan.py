@@ -3,14 +3,17 @@
 import json
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 
 import numpy as np
 import pytest
 
+from seisdesk.api import Project
 from seisdesk.cli import main
-from seisdesk.model import NS, Cancelled, SeisDeskError, replace
+from seisdesk.model import NS, Cancelled, Channel, ChannelId, SeisDeskError, replace
 from seisdesk.model.event import STACK_AUTHOR
-from seisdesk.project import EVENTS
+from seisdesk.model.station import Geophone
+from seisdesk.project import CHANNELS, EVENTS
 from seisdesk.workflows import scan_stacking
 from seisdesk.workflows.detect import detect_events
 from seisdesk.workflows.locate import locate_events
@@ -22,7 +25,7 @@ from tests.scan_network import FRAME, START_NS, synthetic_project
 
 SOURCES = [(30.0, -6.0, 4.0, 6.0), (32.5, 7.0, -5.0, 9.0), (90.0, 2.0, 8.0, 4.0)]
 """The second begins before the waves of the first have crossed the network."""
-COARSE = {"spacing_km": 2.5, "depths_km": (0.0, 20.0)}
+COARSE = {"spacing_km": 2.5, "depths_km": (0.0, 15.0)}
 
 
 class Pickling(ThreadPoolExecutor):
@@ -60,6 +63,12 @@ def test_overlapping_events_are_separated_in_one_undo_step(project):
     assert not project.summaries()
 
 
+def test_two_events_at_one_instant_are_both_kept(tmp_path):
+    with synthetic_project(tmp_path, [(30.0, -9, 7, 5), (30.0, 8, -6, 10)], seconds=60) as project:
+        report = scan_events(project, **COARSE)
+        assert len(set(report.event_ids)) == len(project.summaries()) == 2
+
+
 @pytest.mark.parametrize(("scale", "rate_hz"), [(0.03, 1000.0), (6.0, 50.0)])
 def test_the_defaults_suit_a_glacier_and_a_trench(tmp_path, scale, rate_hz):
     sources = scale * np.array(SOURCES[::2])
@@ -77,7 +86,7 @@ def test_repeating_stacks_nothing_and_respects_the_analyst(project):
     again = scan_events(project, executor=executor, **COARSE)
     assert "ChunkTask" not in executor.kinds
     assert (again.added, again.scan.run.counts["deleted"]) == (0, 1)
-    other = scan_events(project, spacing_km=3.0)
+    other = scan_events(project, **COARSE | {"spacing_km": 3.0})
     assert (other.added, other.scan.run.counts["known"]) == (0, 2)
     assert list(project.events()) == before
 
@@ -124,8 +133,26 @@ def test_a_stopped_scan_resumes_and_chunks_change_no_peak(project, monkeypatch):
     assert peaks(pieces) == peaks(whole)
 
 
-def test_the_views_agree_with_the_stored_maximum(project):
-    scan_events(project, **COARSE)
+def test_disagreeing_magnitudes_reject_a_modest_peak_but_not_a_strong_one(project):
+    with project.edit("Gains that are six times too low at every other station") as edit:
+        for number, component in product(range(7), "ZNE"):
+            codes = ChannelId("SY", f"S{number}", "", f"HH{component}")
+            geophone = Geophone(1.0, 0.7, 100.0, 1e7 / 6 ** (number % 2))
+            edit.put(CHANNELS, Channel(id=codes, geophone=geophone))
+    last = {"start_ns": START_NS + 60 * NS, **COARSE}
+    strong = scan_events(project, **last)
+    (peak,) = (each for each in strong.scan.run.peaks if each.fate == "event")
+    modest = adopt_threshold(project, 0.8 * peak.value)
+    assert (modest.removed, modest.scan.run.counts["magnitude"]) == (1, 1)
+    assert (
+        scan_events(project, threshold=0.8 * peak.value, **last).scan.run.counts["magnitude"] == 1
+    )
+    assert not project.summaries()
+
+
+def test_a_script_scans_and_the_views_agree_with_the_stored_maximum(project):
+    result = Project(project).scan(depths=(0, 15), spacing=2.5, start="2021-03-04T05:01:00")
+    assert (result["added"], result["parameters"]["spacing_km"]) == (1, 2.5)
     scan = last_scan(project)
     times_ns, values = scan.maximum(START_NS + 80 * NS, START_NS + 100 * NS)
     time_ns = int(times_ns[np.nanargmax(values)])
