@@ -173,6 +173,29 @@ class Project:
         )
         return results.of_locate(report)
 
+    def relocate(
+        self,
+        method: str = "joint",
+        *,
+        where: str = "",
+        layers: bool = False,
+        hold_depths: bool = False,
+        include_reviewed: bool = False,
+        dry_run: bool = False,
+    ) -> dict[str, Any]:
+        """Relocate events together, by the `joint` or the `double-difference` method."""
+        from .workflows.relocation import relocate
+
+        return relocate(
+            self._store,
+            method,
+            where=where,
+            layers=layers,
+            hold_depths=hold_depths,
+            include_reviewed=include_reviewed,
+            dry_run=dry_run,
+        )
+
     def magnitude(
         self, type: str | None = None, *, include_reviewed: bool = False
     ) -> dict[str, Any]:

@@ -1,0 +1,72 @@
+"""`seisdesk relocate`: many events at once."""
+
+from typing import Annotated, Any
+
+import typer
+
+from seisdesk.model.plural import counted
+
+from .arguments import JsonOption, ProjectArgument, require_choice
+from .terminal import show, showing_progress
+
+
+def run(
+    project: ProjectArgument,
+    method: Annotated[
+        str, typer.Option("--method", metavar="METHOD", help="joint, or double-difference.")
+    ] = "joint",
+    where: Annotated[
+        str, typer.Option(metavar="FILTER", help='Only such events: "depth<15 gap<180".')
+    ] = "",
+    layers: Annotated[
+        bool, typer.Option("--layers", help="Joint: solve for each layer's velocity too.")
+    ] = False,
+    hold_depths: Annotated[
+        bool, typer.Option("--hold-depths", help="Joint: keep the depths as they are.")
+    ] = False,
+    include_reviewed: Annotated[
+        bool, typer.Option("--all", help="Change reviewed events too.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Solve, but store nothing.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Relocate events together: with station terms and velocity, or by double differences."""
+    from seisdesk.workflows.projects import open_store
+    from seisdesk.workflows.relocation import METHODS, relocate
+
+    require_choice("--method", method, METHODS)
+    with open_store(project) as store, showing_progress() as progress:
+        result = relocate(
+            store,
+            method,
+            where=where,
+            layers=layers,
+            hold_depths=hold_depths,
+            include_reviewed=include_reviewed,
+            dry_run=dry_run,
+            progress=progress,
+        )
+    show(result, as_json, _text(result, dry_run))
+    if not result["relocated"]:
+        raise typer.Exit(1)
+
+
+def _text(result: dict[str, Any], dry_run: bool) -> str:
+    if not result["relocated"]:
+        return "No event could be relocated."
+    term = "{station:<12} {wave} {term_s:+8.4f} ± {error_s:.4f} s  picks: {picks}"
+    layer = "Layer from {top_km:6g} km {percent:+6.2f} ± {error_percent:.2f}%"
+    lines = [term.format(**row) for row in result["station_terms"]]
+    lines += [layer.format(**row) for row in result["layers"]]
+    if (percent := result["velocity_deviation_percent"]) is not None:
+        error = result["velocity_deviation_error_percent"]
+        lines.append(f"Velocity deviation {percent:+.2f} ± {error:.2f}%.")
+    if None not in (result["rms_before_s"], result["rms_after_s"]):
+        lines.append(
+            "Median RMS {rms_before_s:.4f} s before, {rms_after_s:.4f} s after.".format(**result)
+        )
+    stored = "nothing was stored" if dry_run else f"{result['changed']} stored"
+    lines.append(f"Relocated {counted(result['relocated'], 'event')}; {stored}.")
+    if result["model"] and not dry_run:
+        lines.append(f"Events are now located in the model {result['model']!r}.")
+    return "\n".join(lines)

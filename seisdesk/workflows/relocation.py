@@ -1,0 +1,164 @@
+"""Relocating many events at once: a proposal to look at, and its adoption as one step."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from statistics import median
+from typing import Any, Literal, NamedTuple
+
+from seisdesk.model import Event, Problem, Record, SeisDeskError, Station, VelocityModel
+from seisdesk.project import EVENTS, MODELS, STATIONS, Edit, ProjectStore
+
+from .event_filter import events_where
+from .progress import Progress
+from .results import of_problems
+
+Method = Literal["joint", "double-difference"]
+METHODS: tuple[Method, ...] = ("joint", "double-difference")
+
+
+class StationTerm(NamedTuple):
+    """What is added to a station's delay for one wave, with its standard error."""
+
+    station: str
+    wave: str
+    term_s: float
+    error_s: float
+    picks: int
+
+
+class Deviation(NamedTuple):
+    """δV/V of a model, or of one of its layers: positive where the earth is the faster."""
+
+    percent: float
+    error_percent: float
+    top_km: float | None = None
+    """None for the whole model."""
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The outcome of a relocation. Nothing of it is in the project until `adopt` is called."""
+
+    method: Method
+    before: tuple[Event, ...]
+    """The events that were relocated, exactly as they are stored."""
+    after: tuple[Event, ...]
+    """The same events in the same order, as they would become."""
+    rms_before_s: float | None
+    """The median over the events; None if there are none."""
+    rms_after_s: float | None
+    station_terms: tuple[StationTerm, ...] = ()
+    stations: tuple[tuple[Station, Station], ...] = ()
+    """Each epoch that gets a term: as it is stored, and as it would become."""
+    deviation: Deviation | None = None
+    layers: tuple[Deviation, ...] = ()
+    model: VelocityModel | None = None
+    """The one in which the new origins were found, if it is new."""
+    replaced_model: VelocityModel | None = None
+    """The stored model of the same name, if there is one."""
+    problems: tuple[Problem, ...] = ()
+
+
+class Adoption(Record, frozen=True):
+    changed: int
+    problems: tuple[Problem, ...] = ()
+
+
+def median_rms_s(events: Iterable[Event]) -> float | None:
+    """Of the preferred origins that state one."""
+    values = [e.origin.rms_s for e in events if e.origin and e.origin.rms_s is not None]
+    return median(values) if values else None
+
+
+def chosen_events(
+    project: ProjectStore, event_ids: Iterable[str] | None
+) -> tuple[list[Event], list[Problem]]:
+    """Those with these ids, or else all, that have picks and are not rejected."""
+    if event_ids is None:
+        event_ids = (summary.id for summary in project.summaries())
+    events, problems = [], []
+    for event_id in dict.fromkeys(event_ids):
+        event = project.get(EVENTS, event_id)
+        if event is None:
+            problems.append(Problem(f"event {event_id}", "it is not in the project"))
+        elif event.picks and event.status != "rejected":
+            events.append(event)
+    return events, problems
+
+
+def adopt(project: ProjectStore, proposal: Proposal, *, include_reviewed: bool = False) -> Adoption:
+    """Store a proposal as one step of the history.
+
+    An event that was edited since is left as it is. If a station or the model that would be
+    overwritten was, the origins no longer fit them, and nothing is stored.
+    """
+    changed, problems = 0, []
+    with project.edit(f"{proposal.method.capitalize()} relocation") as edit:
+        for old, new in proposal.stations:
+            if not edit.update(STATIONS, old, new):
+                raise _outdated(f"Station {old.name}")
+        if proposal.model:
+            _store_model(edit, proposal.model, proposal.replaced_model)
+        for before, after in zip(proposal.before, proposal.after, strict=True):
+            if before.reviewed and not include_reviewed:
+                continue
+            if edit.update(EVENTS, before, after):
+                changed += 1
+            else:
+                message = "it was edited meanwhile, and is left as it is"
+                problems.append(Problem(f"event {before.id}", message))
+    return Adoption(changed, tuple(problems))
+
+
+def _store_model(edit: Edit, model: VelocityModel, replaced: VelocityModel | None) -> None:
+    if edit.get(MODELS, model.name) != replaced:
+        raise _outdated(f"The velocity model {model.name}")
+    edit.put(MODELS, model)
+
+
+def _outdated(what: str) -> SeisDeskError:
+    return SeisDeskError(f"{what} has changed since the relocation, so nothing was stored.")
+
+
+def relocate(
+    project: ProjectStore,
+    method: str = "joint",
+    *,
+    where: str = "",
+    layers: bool = False,
+    hold_depths: bool = False,
+    include_reviewed: bool = False,
+    dry_run: bool = False,
+    progress: Progress | None = None,
+) -> dict[str, Any]:
+    """Propose and, unless it is a dry run, adopt. The result is plain data."""
+    if method not in METHODS:
+        raise SeisDeskError(f"{method!r} is no method of relocation; use {' or '.join(METHODS)}")
+    ids = [each.id for each in events_where(project, where)] if where else None
+    if method == "joint":
+        from .joint import propose_joint
+
+        proposal = propose_joint(
+            project, ids, layers=layers, hold_depths=hold_depths, progress=progress
+        )
+    elif layers or hold_depths:
+        raise SeisDeskError("only joint relocation can solve for layers or hold the depths")
+    else:
+        from .double_difference import propose_double_difference
+
+        proposal = propose_double_difference(project, ids, progress=progress)
+    done = Adoption(0) if dry_run else adopt(project, proposal, include_reviewed=include_reviewed)
+    deviation = proposal.deviation
+    return {
+        "method": method,
+        "relocated": len(proposal.after),
+        "changed": done.changed,
+        "rms_before_s": proposal.rms_before_s,
+        "rms_after_s": proposal.rms_after_s,
+        "velocity_deviation_percent": deviation.percent if deviation else None,
+        "velocity_deviation_error_percent": deviation.error_percent if deviation else None,
+        "layers": [each._asdict() for each in proposal.layers],
+        "station_terms": [each._asdict() for each in proposal.station_terms],
+        "model": proposal.model.name if proposal.model else None,
+        "problems": of_problems((*proposal.problems, *done.problems)),
+    }
