@@ -14,6 +14,7 @@ from seisdesk.model import (
     VelocityModel,
 )
 from seisdesk.model.clock import Clock
+from seisdesk.model.correlation import CorrelatedPair
 from seisdesk.model.loose import LoosePick
 from seisdesk.model.overlay import Overlay, OverlayData
 from seisdesk.model.volume import Volume
@@ -64,3 +65,4 @@ class Contents(Record, frozen=True):
     pick_numbers: dict[str, int] = {}  # noqa: RUF012
     """The channel numbers of WIN picks, by pick id."""
     trial: Trial | None = None
+    correlated_pairs: tuple[CorrelatedPair, ...] = ()

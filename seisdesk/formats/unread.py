@@ -6,9 +6,6 @@ from .fields import NUMBER
 from .source import Source
 
 _KINDS = {
-    "hypoDD's cross-correlation times (dt.cc)": re.compile(
-        rf"\s*#\s*\d+\s+\d+\s+{NUMBER} *\n\s*\S+ +{NUMBER} +{NUMBER} +[PS]\s"
-    ),
     "hypoDD's catalog differential times (dt.ct)": re.compile(
         rf"\s*#\s*\d+\s+\d+ *\n\s*\S+(?: +{NUMBER}){{3}} +[PS]\s"
     ),

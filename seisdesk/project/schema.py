@@ -63,6 +63,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             id INTEGER PRIMARY KEY, path BLOB NOT NULL, number INTEGER NOT NULL,
             station TEXT NOT NULL, location TEXT NOT NULL, channel TEXT NOT NULL)""",
         _documents("offer"),
+        _documents("correlation_file"),
         _documents("saved_filter"),
         """CREATE TABLE scanned_chunk (
             id INTEGER PRIMARY KEY, network TEXT NOT NULL, station TEXT NOT NULL,

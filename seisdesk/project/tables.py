@@ -23,6 +23,7 @@ from seisdesk.model import (
 )
 from seisdesk.model.calibration import Calibration
 from seisdesk.model.clock import Clock
+from seisdesk.model.correlation import CorrelationFile
 from seisdesk.model.loose import LooseHour, hour_key
 from seisdesk.model.overlay import Overlay, OverlayData
 from seisdesk.model.summary import summarise
@@ -169,6 +170,7 @@ OVERLAYS = Table("overlay", Overlay, lambda overlay: overlay.name)
 OVERLAY_DATA = Table("overlay_data", OverlayData, lambda data: data.name)
 VOLUMES = Table("volume", VolumeHeader, lambda header: header.name)
 VOLUME_DATA = Table("volume_data", VolumeData, lambda data: data.name)
+CORRELATION_FILES = Table("correlation_file", CorrelationFile, lambda each: each.path)
 OFFERS = Table("offer", Offer, lambda offer: offer.id)
 MODEL_SOURCES = Table("model_source", ModelSource, lambda source: source.path)
 TABLE_SOURCES = Table("table_source", TableSource, lambda source: source.path)
@@ -187,6 +189,7 @@ EDITABLE: dict[str, Table[Any]] = {
         MODEL_SOURCES,
         TABLE_SOURCES,
         OFFERS,
+        CORRELATION_FILES,
         OVERLAYS,
         OVERLAY_DATA,
         VOLUMES,

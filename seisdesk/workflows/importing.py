@@ -29,6 +29,7 @@ from . import win
 from .clocks import carried, relocate
 from .merging.batch import Batch
 from .merging.clocks import merge_clocks
+from .merging.correlations import merge_correlations
 from .merging.events import merge_events
 from .merging.loose import merge_loose_picks
 from .merging.models import merge_models
@@ -71,6 +72,7 @@ class ImportReport(Record, frozen=True):
     """Files of them."""
     moved_picks: int = 0
     """Those that new clocks carried along with their waveforms."""
+    correlation_times: int = 0
 
     def summary(self) -> str:
         counts = {
@@ -81,6 +83,7 @@ class ImportReport(Record, frozen=True):
             "pick": self.picks,
             "loose pick": self.loose_picks,
             "velocity model": self.models,
+            "correlation time": self.correlation_times,
             "clock": self.clocks,
             "grid": self.grids,
             "line layer": self.lines,
@@ -261,6 +264,7 @@ def _store(
             merge(batch)
         win.name_stored_picks(batch)
         merge_loose_picks(batch)
+        merge_correlations(batch)
         merge_overlays(batch)
         merge_volumes(batch)
         counts["moved_picks"], stale_ids = merge_clocks(batch)

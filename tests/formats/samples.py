@@ -128,6 +128,7 @@ SAMPLES = [
     Sample("NonLinLoc statements", CONTROL),
     Sample("hypoDD phases", PHA, _events(phases.write_hypodd)),
     Sample("HYPO71 phases", HYPO71, _events(phases.write_hypo71)),
+    Sample("hypoDD correlation times", "# 1 2 0.05\nSYN 0.012 0.8 P\nSYN 0.021 0.7 S\n"),
     Sample("hypoDD stations", STATIONS),
     *(Sample(name, text) for name, text in BULLETINS.items()),
     Sample(

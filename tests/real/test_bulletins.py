@@ -52,7 +52,8 @@ def test_a_hypo71_printout_gives_its_hypocentre_once(data):
     assert (origin.n_phases, origin.gap_deg, origin.rms_s) == (29, 157, 0.07)
 
 
-def test_cross_correlation_times_are_named_and_left(data):
-    reading = read_file(data / "calaveras/dt.cc")
-    assert not reading.succeeded
-    assert "cross-correlation times" in messages(reading.contents)
+def test_cross_correlation_times_lose_their_origin_time_correction(data):
+    pairs = read_file(data / "calaveras/dt.cc").contents.correlated_pairs
+    assert sum(len(each.dt_s) for each in pairs) == 99_774
+    assert (pairs[0].first_id, pairs[0].stations[0]) == ("16885", "NCCML")
+    assert pairs[0].dt_s[0] == round(0.011617 - 0.056999, 9)

@@ -4,7 +4,6 @@ from seisdesk.formats.registry import read_file
 from tests.catalogs import messages
 
 NOT_IMPORTED = {
-    "calaveras/dt.cc": "cross-correlation times",
     "northridge/polarities.csv": "first motions",
 }
 
