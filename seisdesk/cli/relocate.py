@@ -24,6 +24,13 @@ def run(
     hold_depths: Annotated[
         bool, typer.Option("--hold-depths", help="Joint: keep the depths as they are.")
     ] = False,
+    correlate: Annotated[
+        bool | None,
+        typer.Option(
+            "--correlate/--no-correlate",
+            help="Double-difference: measure times on the waveforms. By default, if no dt.cc.",
+        ),
+    ] = None,
     include_reviewed: Annotated[
         bool, typer.Option("--all", help="Change reviewed events too.")
     ] = False,
@@ -42,6 +49,7 @@ def run(
             where=where,
             layers=layers,
             hold_depths=hold_depths,
+            correlate=correlate,
             include_reviewed=include_reviewed,
             dry_run=dry_run,
             progress=progress,
@@ -65,6 +73,10 @@ def _text(result: dict[str, Any], dry_run: bool) -> str:
         lines.append(
             "Median RMS {rms_before_s:.4f} s before, {rms_after_s:.4f} s after.".format(**result)
         )
+    if errors_km := result["relative_errors_km"]:
+        east, north, down = (f"{1000 * each:,.1f} m" for each in errors_km)
+        lines.append("The RMS is that of the double differences.")
+        lines.append(f"Median relative errors (1σ): {east} east, {north} north, {down} in depth.")
     stored = "nothing was stored" if dry_run else f"{result['changed']} stored"
     lines.append(f"Relocated {counted(result['relocated'], 'event')}; {stored}.")
     if result["model"] and not dry_run:

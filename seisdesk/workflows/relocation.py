@@ -57,6 +57,12 @@ class Proposal:
     replaced_model: VelocityModel | None = None
     """The stored model of the same name, if there is one."""
     problems: tuple[Problem, ...] = ()
+    relative_errors_km: tuple[tuple[float, float, float], ...] = ()
+    """Double differences: each event's 1σ east, north and down, relative to its neighbours."""
+
+    @property
+    def median_relative_errors_km(self) -> list[float] | None:
+        return [median(each) for each in zip(*self.relative_errors_km, strict=True)] or None
 
 
 class Adoption(Record, frozen=True):
@@ -127,6 +133,7 @@ def relocate(
     where: str = "",
     layers: bool = False,
     hold_depths: bool = False,
+    correlate: bool | None = None,
     include_reviewed: bool = False,
     dry_run: bool = False,
     progress: Progress | None = None,
@@ -146,7 +153,7 @@ def relocate(
     else:
         from .double_difference import propose_double_difference
 
-        proposal = propose_double_difference(project, ids, progress=progress)
+        proposal = propose_double_difference(project, ids, correlate=correlate, progress=progress)
     done = Adoption(0) if dry_run else adopt(project, proposal, include_reviewed=include_reviewed)
     deviation = proposal.deviation
     return {
@@ -157,6 +164,7 @@ def relocate(
         "rms_after_s": proposal.rms_after_s,
         "velocity_deviation_percent": deviation.percent if deviation else None,
         "velocity_deviation_error_percent": deviation.error_percent if deviation else None,
+        "relative_errors_km": proposal.median_relative_errors_km,
         "layers": [each._asdict() for each in proposal.layers],
         "station_terms": [each._asdict() for each in proposal.station_terms],
         "model": proposal.model.name if proposal.model else None,

@@ -1,0 +1,229 @@
+"""Relative hypocentres from differential times (Waldhauser and Ellsworth 2000).
+
+An event has five unknowns: east, north, depth, and an origin time for each kind of data.
+Correlation aligns waveforms and picks mark onsets, so the two need not agree on it.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from seisdesk.model import Floats
+from seisdesk.model.geodesy import destination
+from seisdesk.traveltime import Receivers
+from seisdesk.traveltime.interface import TIME, Report
+
+from .double_difference_links import Indices, Links, Rays, clusters
+
+_UNKNOWNS = 5
+_DAMPING = 0.05
+"""Of a step, as a share of what the event's own data say."""
+_CUT_OFF = 6.0
+"""Residuals beyond this many robust standard deviations have no weight."""
+_FINEST_S = 1e-5
+
+
+class _Stage(NamedTuple):
+    iterations: int
+    picks: float
+    correlations: float
+    trimmed: bool
+    """Whether large residuals and distant pairs are weighted down."""
+
+
+_STAGES = (
+    _Stage(3, 1.0, 0.01, trimmed=False),
+    _Stage(3, 1.0, 0.01, trimmed=True),
+    _Stage(3, 0.3, 1.0, trimmed=True),
+    _Stage(5, 0.1, 1.0, trimmed=True),
+)
+"""Picks set the large-scale picture, and then correlation times take over."""
+
+
+class Cluster(NamedTuple):
+    """The events as they stand, and the earth about them."""
+
+    places: Floats
+    """Latitude, longitude and depth (km)."""
+    places_km: Floats
+    depth_held: NDArray[np.bool_]
+    top_km: Floats
+    """The ground above each."""
+    receivers: Receivers
+    separation_km: float
+
+
+class Relative(NamedTuple):
+    places: Floats
+    delay_s: Floats
+    """The change of each origin time."""
+    cluster: Indices
+    """-1 for an event that has no link, or has lost them."""
+    covariance: Floats
+    """Of east, north and depth (km²), relative to the event's neighbours."""
+    before_s: Floats
+    after_s: Floats
+    """The double differences of the links."""
+    kept: NDArray[np.bool_]
+    """The links that had weight in the end."""
+
+
+def relocate(start: Cluster, rays: Rays, links: Links, report: Report) -> Relative:
+    """Iterate damped least squares, reweighting as it goes; each cluster keeps its centroid."""
+    count = len(start.places)
+    spans = rays.spans(count)
+    one, other = rays.event[links.first], rays.event[links.second]
+    clock = TIME + links.correlated
+    shift = np.zeros((count, _UNKNOWNS))
+    traced = np.zeros((len(rays.event), 4))
+
+    def residuals() -> Floats:
+        for span, place in zip(spans, _moved(start, shift).tolist(), strict=True):
+            rows = start.receivers.rows[rays.receiver[span]]
+            traced[span] = start.receivers._replace(rows=rows).traced(*place)
+        traced[start.depth_held[rays.event], 2] = 0.0
+        computed = traced[links.first, TIME] - traced[links.second, TIME]
+        return links.dt_s - computed - shift[one, clock] + shift[other, clock]
+
+    before = residual = residuals()
+    stages = [stage for stage in _STAGES for _ in range(stage.iterations)]
+    for done, stage in enumerate(stages):
+        report("Relocating", done, len(stages))
+        places_km = start.places_km + shift[:, :TIME]
+        apart_km = np.linalg.norm(places_km[one] - places_km[other], axis=1)
+        weight = _weights(links, residual, apart_km, stage)
+        shift += _step(rays, links, traced, weight, residual, count, start.separation_km)
+        shift[:, 2] = np.maximum(shift[:, 2], np.minimum(start.top_km - start.places[:, 2], 0))
+        residual = residuals()
+
+    kept = (weight > 0) & np.isfinite(residual)
+    cluster = clusters(count, rays, links.take(kept))
+    covariance = _covariance(rays, links, traced, weight, residual, count, start.separation_km)
+    picked = np.isin(np.arange(count), rays.event[_both(links.take(kept & ~links.correlated))])
+    shift[:, TIME] = np.where(picked, shift[:, TIME], shift[:, TIME + 1])
+    _hold_centroids(shift, cluster, start)
+    return Relative(
+        _moved(start, shift), shift[:, TIME], cluster, covariance, before, residual, kept
+    )
+
+
+def _both(links: Links) -> Indices:
+    return np.concatenate((links.first, links.second))
+
+
+def _moved(start: Cluster, shift: Floats) -> Floats:
+    east, north, down = shift[:, :TIME].T
+    latitude, longitude, depth_km = start.places.T
+    azimuth = np.degrees(np.arctan2(east, north))
+    moved = destination(latitude, longitude, np.hypot(east, north), azimuth)
+    return np.column_stack((*moved, depth_km + down))
+
+
+def _hold_centroids(shift: Floats, cluster: Indices, start: Cluster) -> None:
+    """Take out each cluster's common shift. A depth that the analyst holds anchors the others."""
+    group = cluster + 1
+    sizes = np.maximum(np.bincount(group), 1)
+    means = np.column_stack([np.bincount(group, each) / sizes for each in shift.T])
+    means[group[start.depth_held], 2] = 0.0
+    shift -= means[group]
+    shift[:, 2] = np.maximum(shift[:, 2], np.minimum(start.top_km - start.places[:, 2], 0))
+
+
+def _scaled(links: Links, residual: Floats) -> tuple[Floats, Floats]:
+    """Each link's inverse standard error as its kind's residuals show it, and its size in those."""
+    size, inverse = np.nan_to_num(np.abs(residual), nan=np.inf), np.zeros(len(residual))
+    for kind in (links.correlated, ~links.correlated):
+        if (own := kind & np.isfinite(size)).any():
+            given = links.weight[own] / np.median(links.weight[own])
+            inverse[own] = given / max(1.4826 * np.median(size[own] * given), _FINEST_S)
+    return inverse, np.where(inverse > 0, size, 0.0) * inverse
+
+
+def _weights(links: Links, residual: Floats, apart_km: Floats, stage: _Stage) -> Floats:
+    weight, size = _scaled(links, residual)
+    if stage.trimmed:
+        weight *= np.maximum(1 - (size / _CUT_OFF) ** 2, 0) ** 2
+        for kind in (links.correlated, ~links.correlated):
+            if kind.any() and (usual_km := np.median(apart_km[kind])):
+                # The error of the model grows with the separation.
+                weight[kind] /= np.hypot(1, apart_km[kind] / usual_km)
+    else:
+        weight /= np.maximum(size / _CUT_OFF, 1)
+    if links.correlated.any() and not links.correlated.all():
+        weight *= np.where(links.correlated, stage.correlations, stage.picks)
+    return weight
+
+
+def _ends(rays: Rays, links: Links) -> tuple[Indices, Indices]:
+    """Each link's two rays, numbered apart for picks and for correlation times."""
+    offset = links.correlated * len(rays.event)
+    return links.first + offset, links.second + offset
+
+
+def _derivatives(traced: Floats) -> Floats:
+    """Of each ray's arrival time, as `_ends` numbers them."""
+    rows = np.zeros((2, len(traced), _UNKNOWNS))
+    rows[..., :TIME] = np.nan_to_num(traced[:, :TIME])
+    rows[0, :, TIME] = rows[1, :, TIME + 1] = 1.0
+    return rows.reshape(-1, _UNKNOWNS)
+
+
+def _information(rays: Rays, rows: Floats, power: Floats, count: int, reach_km: float) -> Floats:
+    """Each event's normal matrix with its neighbours held, and a step's prior of `reach_km`."""
+    normal = np.zeros((count, _UNKNOWNS, _UNKNOWNS))
+    events = np.tile(rays.event, 2)
+    for i, j in np.ndindex(_UNKNOWNS, _UNKNOWNS):
+        normal[:, i, j] = np.bincount(events, power * rows[:, i] * rows[:, j], count)
+    return normal + np.diag([reach_km**-2] * TIME + [1e-6] * 2)
+
+
+def _step(
+    rays: Rays,
+    links: Links,
+    traced: Floats,
+    weight: Floats,
+    residual: Floats,
+    count: int,
+    reach_km: float,
+) -> Floats:
+    """One damped solution by LSQR, in units of what each event's own data resolve."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.linalg import aslinearoperator, lsqr
+
+    def operator(values: Floats, columns: Indices, width: int) -> Any:
+        starts = np.arange(len(values) + 1) * values.shape[1]
+        matrix = csr_array((values.ravel(), columns.ravel(), starts), (len(values), width))
+        return aslinearoperator(matrix)
+
+    rows, ends = _derivatives(traced), _ends(rays, links)
+    power = np.bincount(np.concatenate(ends), np.tile(weight**2, 2), len(rows))
+    normal = _information(rays, rows, power, count, reach_km * _DAMPING)
+    scale = np.linalg.inv(np.linalg.cholesky(normal))
+    events = np.tile(rays.event, 2)
+    columns = events[:, None] * _UNKNOWNS + np.arange(_UNKNOWNS)
+    arrivals = operator(np.einsum("rij,rj->ri", scale[events], rows), columns, count * _UNKNOWNS)
+    differences = operator(np.column_stack((weight, -weight)), np.column_stack(ends), len(rows))
+    data = weight * np.nan_to_num(residual)
+    found = lsqr(differences @ arrivals, data, _DAMPING, atol=1e-4, btol=1e-4, iter_lim=100)[0]
+    step = np.einsum("eij,ei->ej", scale, found.reshape(count, _UNKNOWNS))
+    length_km = np.linalg.norm(step[:, :TIME], axis=1, keepdims=True)
+    return step / np.maximum(2 * length_km / reach_km, 1)
+
+
+def _covariance(
+    rays: Rays,
+    links: Links,
+    traced: Floats,
+    weight: Floats,
+    residual: Floats,
+    count: int,
+    reach_km: float,
+) -> Floats:
+    """A ray counts once however many links it is in, since they all share its error."""
+    rows, kept = _derivatives(traced), np.tile(weight > 0, 2)
+    ends = np.concatenate(_ends(rays, links))[kept]
+    inverse = np.tile(_scaled(links, residual)[0], 2)[kept]
+    uses = np.maximum(np.bincount(ends, minlength=len(rows)), 1)
+    power = np.bincount(ends, inverse**2, len(rows)) / uses
+    return np.linalg.inv(_information(rays, rows, power, count, reach_km))[:, :TIME, :TIME]
