@@ -36,6 +36,7 @@ from . import (
     similar,
     spectrum,
     stats,
+    structure,
     window,
 )
 from .terminal import fail
@@ -62,6 +63,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "spectrum": spectrum.run,
     "similar": similar.run,
     "fit": fit.run,
+    "structure": structure.run,
     "compare": compare.run,
     "figure": figure.run,
     "export": export.run,

@@ -1,7 +1,7 @@
 """One event's location, from its picks to its origin."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import median
 from typing import Literal, NamedTuple
 
@@ -25,6 +25,9 @@ from .wadati import Wadati, wadati_line
 _NEARLY_AS_GOOD = 6.0
 """The excess of χ² at the rim of a 95% ellipse."""
 
+Weigh = Callable[[Sequence[str], Floats], Floats]
+"""From the readings' waves and distances in km, a factor on the weight of each."""
+
 
 class _Fit(NamedTuple):
     used: list[int]
@@ -45,6 +48,7 @@ def locate(
     times: TravelTimes,
     surface: Surface,
     settings: LocateSettings,
+    weigh: Weigh | None = None,
 ) -> Solution:
     """Locate an event from its picks alone; its earlier origins play no part."""
     readings = match(event.picks, stations)
@@ -61,7 +65,8 @@ def locate(
     for _ in range(4):
         fit = _fit(event, readings, chosen, receivers, times, surface, settings, where)
         distances_km, azimuths_deg, _ = distance_azimuth(*fit.end(fit.best)[:2], *places)
-        in_range = np.where(distances_km <= limit_km, counts, 0.0).tolist()
+        weights = weigh(waves, distances_km) * counts if weigh else counts
+        in_range = np.where(distances_km <= limit_km, weights, 0.0).tolist()
         if in_range == chosen:
             break
         chosen, where = in_range, f" within {limit_km:g} km"

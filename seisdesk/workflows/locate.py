@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from seisdesk.detection.association_rules import too_small_to_locate
 from seisdesk.location import LocateSettings, LocationError, Solution
-from seisdesk.location.locator import locate
+from seisdesk.location.locator import Weigh, locate
 from seisdesk.location.misfit import Misfit
 from seisdesk.location.readings import delay_ns
 from seisdesk.location.rough import Rough, rough_position
@@ -115,9 +115,9 @@ class EventLocator:
     def _surface(self) -> Surface:
         return Surface.through(self.stations.stations, self._times)
 
-    def solve(self, event: Event) -> Solution:
+    def solve(self, event: Event, weigh: Weigh | None = None) -> Solution:
         """Raises `LocationError` if the picks allow no location."""
-        return locate(event, self.stations, self._times, self._surface, self.settings)
+        return locate(event, self.stations, self._times, self._surface, self.settings, weigh)
 
     def misfit(self, event: Event) -> Misfit:
         """Of the event's picks at any place, with the errors and weights of its solution."""

@@ -1,0 +1,89 @@
+"""`seisdesk structure`: systematic errors and velocity models."""
+
+from typing import Annotated
+
+import typer
+
+from .arguments import JsonOption, ProjectArgument
+from .terminal import show, showing_progress
+
+
+def _both_ways(option: str, values: list[str] | None) -> list[str]:
+    """Given once, an option changes the second way of locating; twice, the first and second."""
+    if len(values := values or []) > 2:
+        raise typer.BadParameter("a comparison takes it at most twice.", param_hint=option)
+    return ["", "", *values][-2:]
+
+
+def run(
+    project: ProjectArgument,
+    model: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A candidate model; may be repeated.")
+    ] = None,
+    where: Annotated[
+        str, typer.Option(metavar="FILTER", help='Only such events: "depth<15 gap<180".')
+    ] = "",
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Locate in two ways, and report the shifts.")
+    ] = False,
+    weights: Annotated[
+        list[str] | None,
+        typer.Option(metavar="TERMS", help='Compare with these weights: "S=0.2 P>50=0.5".'),
+    ] = None,
+    without: Annotated[
+        list[str] | None,
+        typer.Option(metavar="STATIONS", help="Compare with these stations left out: A,B."),
+    ] = None,
+    invert: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Invert slowness, and store the model under this name."),
+    ] = None,
+    table: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Invert this imported table, not the picks.")
+    ] = None,
+    crust: Annotated[
+        float | None, typer.Option(metavar="KM", help="Strip the active model to this depth.")
+    ] = None,
+    low_velocity: Annotated[
+        tuple[float, float, float] | None,
+        typer.Option(metavar="TOP BASE PERCENT", help="Assume a slower zone; by default none."),
+    ] = None,
+    vp_vs: Annotated[
+        float | None, typer.Option(metavar="RATIO", help="Take Vs from this, not from S times.")
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Rank velocity models, and fit each station's residuals."""
+    from seisdesk.workflows.projects import open_store
+    from seisdesk.workflows.residuals import rank_models
+    from seisdesk.workflows.sensitivity import Variant, compare_variants
+    from seisdesk.workflows.trial_location import picked_ids
+
+    if invert is not None:
+        from seisdesk.structure.slowness_model import Assumptions
+        from seisdesk.workflows.slowness import invert_and_store
+
+        if model or sensitivity or weights or without or (table and where):
+            message = "it takes --where or --table, and no option of a ranking or a comparison."
+            raise typer.BadParameter(message, param_hint="--invert")
+        assumed = Assumptions(crust_km=crust, low_velocity=low_velocity, vp_vs=vp_vs)
+        with open_store(project) as store, showing_progress() as progress:
+            ids = [] if table else picked_ids(store, where)
+            found = invert_and_store(store, invert, table, ids, assumed, progress)
+        show(found.result(), as_json, f"Stored the model {found.model.name!r}: {found.statement}")
+        return
+    if any(each is not None for each in (table, crust, low_velocity, vp_vs)):
+        raise typer.BadParameter("--table, --crust, --low-velocity and --vp-vs need --invert.")
+    if sensitivity or weights or without:
+        options = {"--model": model, "--weights": weights, "--without": without}
+        first, second = map(Variant, *(_both_ways(*each) for each in options.items()))
+        if first == second:
+            message = "the two ways must differ in --model, --weights or --without."
+            raise typer.BadParameter(message, param_hint="--sensitivity")
+        with open_store(project) as store, showing_progress() as progress:
+            shifts = compare_variants(store, picked_ids(store, where), first, second, progress)
+        show(shifts.result(), as_json, shifts.summary())
+        return
+    with open_store(project) as store, showing_progress() as progress:
+        ranking = rank_models(store, picked_ids(store, where), model or (), progress)
+    show(ranking.result(), as_json, ranking.text())
