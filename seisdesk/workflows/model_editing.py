@@ -67,11 +67,12 @@ def without_rows(model: VelocityModel, numbers: Collection[int]) -> VelocityMode
     return _from_rows(model.name, kept)
 
 
-def add_model(edit: Edit, model: VelocityModel) -> None:
-    """With a number after its name if that is taken."""
+def add_model(edit: Edit, model: VelocityModel) -> str:
+    """With a number after its name if that is taken. Gives the name."""
     names = chain([model.name], (f"{model.name} {number}" for number in count(2)))
     name = next(each for each in names if not (edit.get(MODELS, each) or edit.get(VOLUMES, each)))
     edit.put(MODELS, replace(model, name=name))
+    return name
 
 
 def revise_model(edit: Edit, name: str, revision: Revision) -> None:

@@ -6,6 +6,12 @@ from seisdesk.gui.actions import Actions
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.workspace import Workspace
 
+from .models import ModelsTab
+from .relocation import RelocationTab
+from .residuals import ResidualsTab
+from .sensitivity import SensitivityTab
+from .slowness import SlownessPanel
+
 _TABS = ("Residuals", "Sensitivity", "Relocation", "Slowness", "Models")
 
 
@@ -14,6 +20,13 @@ class StructureWorkspace(Workspace):
 
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__("Structure", session, actions)
+        self.add_view("Residuals", ResidualsTab(session))
+        self.add_view("Sensitivity", SensitivityTab(session))
+        self.add_view("Models", ModelsTab(session))
+        self.slowness = SlownessPanel(session)
+        self.add_view("Slowness", self.slowness)
+        self.relocation = RelocationTab(session)
+        self.add_view("Relocation", self.relocation)
 
     def arrange(self) -> None:
         if tabs := [self.panels[title] for title in _TABS if title in self.panels]:

@@ -1,0 +1,159 @@
+"""The Slowness tab: measured slowness, the analyst's curve, and the model that follows from it."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
+
+from seisdesk.gui.data.panel import Panel, button, row_of
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.options_form import OptionsForm
+from seisdesk.model import Floats, SeisDeskError, replace
+from seisdesk.structure.slowness_curve import Curve
+from seisdesk.structure.slowness_model import Assumptions, Inversion
+from seisdesk.workflows import slowness
+from seisdesk.workflows.progress import Progress
+
+from .slowness_plots import InvertedPlot, PeriodPlot, SlownessPlot
+
+_EVENTS = "Chosen events"
+_TOO_FEW = (
+    "Too few {} rays leave their foci downwards. Choose located events with distant stations,"
+    " or import a travel-time table."
+)
+
+_Reading = tuple[list[str], str | None, slowness.Survey, Floats]
+
+
+class SlownessPanel(Panel):
+    """An edited curve outlives a new measurement, until it is refitted or the source changes."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.survey: slowness.Survey | None = None
+        self.inversion: Inversion | None = None
+        self._edited: dict[str, Curve] = {}
+        self._table: str | None = None
+        self._ids: list[str] = []
+        self.source, self.wave = QComboBox(), QComboBox()
+        self.source.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.source.addItem(_EVENTS)
+        self.wave.addItems(["P", "S"])
+        self.name = QLineEdit(placeholderText=slowness.DEFAULT_NAME)
+        self.refit = button("Refit", "restore", "Discard your edits of this curve", self._refit)
+        self.store = button("Store model", "check", "Add it to the project's models", self._store)
+        self.form = OptionsForm(Assumptions())
+        hints = {"crust_km": "nothing stripped", "vp_vs": "invert the S curve"}
+        for field, hint in {**hints, "low_velocity": "none, or: top km, base km, drop %"}.items():
+            self.form.editors[field].setProperty("placeholderText", hint)
+        self.plot, self.profile, self.periods = SlownessPlot(), InvertedPlot(), PeriodPlot()
+        self._lay_out()
+        self._invert()
+        self.source.activated.connect(self._choose_source)
+        self.wave.currentIndexChanged.connect(self._show_wave)
+        self.form.edited.connect(self._invert)
+        self.plot.edited.connect(self._take_curve)
+        session.selection.changed.connect(self.refresh)
+        session.network_changed.connect(self.refresh)
+        session.archive_changed.connect(self.refresh)
+
+    def refresh(self) -> None:
+        if self.isVisible():
+            self._ids = list(self.session.selection.chosen.ids)
+        super().refresh()
+
+    def read(self) -> _Reading:
+        project, ids = self.session.project, self._ids
+        tables = slowness.table_names(project)
+        table = self._table if self._table in tables else None
+        if table is None and tables and not ids:
+            table = tables[-1]
+        if table:
+            survey, ids = slowness.survey_table(project, table), []
+        else:
+            survey = slowness.survey_events(project, ids, Progress())
+        return tables, table, survey, slowness.mean_periods(project, ids, Progress())
+
+    def take(self, reading: _Reading) -> None:
+        tables, table, self.survey, periods = reading
+        if table != self._table:
+            self._table, self._edited = table, {}
+        self.source.clear()
+        self.source.addItems([_EVENTS, *tables])
+        self.source.setCurrentIndex(tables.index(table) + 1 if table else 0)
+        self.profile.reference = self.survey.reference
+        self.periods.show_periods(periods)
+        self.periods.setVisible(table is None)
+        self.periods.setMaximumHeight(self.maximumHeight() if len(periods) else 80)
+        self._show_wave()
+
+    @property
+    def curves(self) -> dict[str, Curve]:
+        return {**(self.survey.curves if self.survey else {}), **self._edited}
+
+    def _lay_out(self) -> None:
+        choices = Label("Times from"), self.source, Label("Wave"), self.wave, self.refit
+        self.column.addLayout(row_of(*choices, None))
+        left, right = QSplitter(Qt.Orientation.Vertical), QWidget()
+        left.addWidget(self.plot)
+        left.addWidget(self.periods)
+        left.setSizes([700, 300])
+        column = QVBoxLayout(right)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.profile, 1)
+        column.addWidget(self.form)
+        column.addLayout(row_of(Label("Name"), self.name, self.store))
+        halves = QSplitter()
+        halves.addWidget(left)
+        halves.addWidget(right)
+        halves.setSizes([900, 460])
+        self.column.addWidget(halves, 1)
+        self.column.addWidget(self.message)
+
+    def _choose_source(self, index: int) -> None:
+        if (table := self.source.itemText(index) if index else None) != self._table:
+            self._table, self._edited = table, {}
+            self.refresh()
+
+    def _show_wave(self) -> None:
+        wave = self.wave.currentText()
+        measured = self.survey.measured.get(wave, {}) if self.survey else {}
+        self.plot.show_slowness(measured, self.curves.get(wave))
+        self.plot.set_hint("" if wave in self.curves else _TOO_FEW.format(wave))
+        self._invert()
+
+    def _take_curve(self, curve: Curve) -> None:
+        self._edited[self.wave.currentText()] = curve
+        self._invert()
+
+    def _refit(self) -> None:
+        self._edited.pop(self.wave.currentText(), None)
+        self._show_wave()
+
+    def _invert(self) -> None:
+        self.inversion = None
+        if self.survey:
+            assert isinstance(assumed := self.form.options, Assumptions)
+            try:
+                self.inversion = self.survey.inverted(slowness.DEFAULT_NAME, assumed, self.curves)
+                self.say(self.inversion.statement)
+            except SeisDeskError as error:
+                self.say(f"No model: {error}.", "warning")
+        self.profile.show_model(self.inversion.model if self.inversion else None)
+        self.profile.redraw()
+        self.profile.set_hint("" if self.inversion else "The inverted model appears here.")
+        self.store.setEnabled(self.inversion is not None)
+        self.refit.setEnabled(self.wave.currentText() in self._edited)
+
+    def _store(self) -> None:
+        if self.inversion:
+            name = self.name.text().strip() or slowness.DEFAULT_NAME
+            self.session.edit(
+                f"Store the inverted model {name}",
+                partial(slowness.store_model, model=replace(self.inversion.model, name=name)),
+                lambda stored: self.session.say(
+                    f"Stored the model “{stored}”. It locates from now on, unless another is"
+                    " chosen in the Data workspace."
+                ),
+            )

@@ -1,0 +1,248 @@
+"""Slowness against distance for a project's events or an imported table, and its inversion."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from seisdesk.location.readings import Reading, match, shares
+from seisdesk.location.rough import plane_wave
+from seisdesk.model import NS, Event, Floats, SeisDeskError, StationIndex, VelocityModel, replace
+from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.model.time import to_ns
+from seisdesk.project import MODELS, Edit, ProjectStore
+from seisdesk.structure import slowness
+from seisdesk.structure.slowness_curve import Curve, Slownesses, fit_curve
+from seisdesk.structure.slowness_model import Assumptions, Inversion, inverted_model
+from seisdesk.structure.summary_values import robust_sigma
+
+from .earth import active_model, travel_times
+from .model_editing import add_model
+from .progress import Progress
+from .reading_table import stream_events
+from .records import gather_recording
+
+METHODS = PAIRS, ARRAYS, SUPERPOSED, TABLE = "Station pairs", "Arrays", "Summary values", "Table"
+DEFAULT_NAME = "inverted"
+
+_MOST_EVENTS, _MOST_RECORDED = 400, 40
+"""Spread evenly through the chosen events; more would cost time and add little."""
+_POINTS_FOR_PICKS, _POINTS_FOR_TABLE = 10, 36
+_ARRAY_RADIUS = 0.2
+"""Over the array's distance: the front is then nearly plane."""
+_FEWEST_IN_ARRAY = 4
+_OFF_AZIMUTH_DEG = 10.0
+"""Kakuta's limit (3.1c); beyond it the structure under the array is not level."""
+_BEFORE_S, _LONGEST_S = 0.6, 10.0
+"""The window for the period: a share of the P travel time, and a limit."""
+
+Row = tuple[float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """Measured slowness by wave and method, and the curves fitted to it."""
+
+    measured: Mapping[str, Mapping[str, Slownesses]]
+    curves: Mapping[str, Curve]
+    reference: VelocityModel
+    """The active model."""
+    surface_km: float
+    """The depth that sources and stations are reduced to."""
+
+    def inverted(
+        self, name: str, assumed: Assumptions, curves: Mapping[str, Curve] | None = None
+    ) -> Inversion:
+        """From the fitted curves, or from the analyst's."""
+        return inverted_model(name, curves or self.curves, self.reference, self.surface_km, assumed)
+
+
+class _Shot(NamedTuple):
+    """One wave of one event, at its stations."""
+
+    event: Event
+    readings: list[Reading]
+    depth_km: float
+    distance_km: Floats
+    azimuth_deg: Floats
+
+
+def table_names(project: ProjectStore) -> list[str]:
+    return [model.name for model in project.all(MODELS) if model.table]
+
+
+def survey_table(project: ProjectStore, name: str) -> Survey:
+    """From the surface-focus times of an imported table."""
+    model = project.get(MODELS, name)
+    if model is None or (table := model.table) is None:
+        known = ", ".join(map(repr, table_names(project))) or "none"
+        raise SeisDeskError(
+            f"there is no travel-time table named {name!r}; the project has {known}"
+        )
+    measured = {
+        wave: {TABLE: slowness.from_table(np.array(table.distance_km), np.array(times_s[0]))}
+        for wave, times_s in (("P", table.p_s), ("S", table.s_s))
+    }
+    return _fitted(measured, _POINTS_FOR_TABLE, _reference(project), 0.0)
+
+
+def survey_events(project: ProjectStore, ids: Sequence[str], progress: Progress) -> Survey:
+    """From the picks of located events, reduced to the median depth of their stations."""
+    reference, stations = _reference(project), project.station_index()
+    events = list(stream_events(project, _spread(ids, _MOST_EVENTS), progress))
+    shots = {wave: list(_shots(events, stations, wave)) for wave in "PS"}
+    depths_km = [r.station.sensor_depth_km for shot in shots["P"] for r in shot.readings]
+    surface_km = round(float(np.median(depths_km)), 3) + 0.0 if depths_km else 0.0
+    measured = {w: _measure(shots[w], w, reference, surface_km) for w in "PS" if shots[w]}
+    return _fitted(measured, _POINTS_FOR_PICKS, reference, surface_km)
+
+
+def mean_periods(project: ProjectStore, ids: Sequence[str], progress: Progress) -> Floats:
+    """Rows of distance (km) and apparent mean period (s), on the unfiltered vertical after P."""
+    span, stations, rows = project.archive.span(), project.station_index(), []
+    times_ns = {each.id: each.time_ns for each in project.summaries()} if span else {}
+    recorded = [
+        i for i in ids if (t := times_ns.get(i)) and project.archive.segments(t, t + 60 * NS)
+    ]
+    events = list(stream_events(project, _spread(recorded, _MOST_RECORDED), progress))
+    for shot in _shots(events, stations, "P"):
+        progress.check()
+        for reading, distance_km in zip(shot.readings, shot.distance_km, strict=True):
+            if period_s := _period(project, stations, reading, shot.event.time_ns):
+                rows.append((distance_km, period_s))
+    return np.reshape(rows, (-1, 2))
+
+
+def store_model(edit: Edit, model: VelocityModel) -> str:
+    """Never over another model. Gives the name that it is stored under."""
+    return model.name if edit.get(MODELS, model.name) == model else add_model(edit, model)
+
+
+def invert_and_store(
+    project: ProjectStore,
+    name: str,
+    table: str | None,
+    ids: Sequence[str],
+    assumed: Assumptions,
+    progress: Progress,
+) -> Inversion:
+    """Invert the curves as they are fitted, from a table or else from events; one undoable step."""
+    survey = survey_table(project, table) if table else survey_events(project, ids, progress)
+    model, statement = survey.inverted(name.strip() or DEFAULT_NAME, assumed)
+    with project.edit(f"Store the inverted model {model.name}") as edit:
+        return Inversion(replace(model, name=store_model(edit, model)), statement)
+
+
+def _reference(project: ProjectStore) -> VelocityModel:
+    return replace(travel_times(active_model(project)).profile, table=None)
+
+
+def _spread(ids: Sequence[str], most: int) -> list[str]:
+    return [ids[i] for i in np.linspace(0, len(ids) - 1, min(most, len(ids))).round().astype(int)]
+
+
+def _fitted(
+    measured: Mapping[str, Mapping[str, Slownesses]],
+    points: int,
+    reference: VelocityModel,
+    surface_km: float,
+) -> Survey:
+    fits = {wave: fit_curve(sets.values(), points) for wave, sets in measured.items()}
+    return Survey(measured, {w: fit for w, fit in fits.items() if fit}, reference, surface_km)
+
+
+def _shots(events: Sequence[Event], stations: StationIndex, wave: str) -> Iterator[_Shot]:
+    for event in events:
+        origin = event.origin
+        if origin is None or origin.depth_km is None or event.status == "rejected":
+            continue
+        matched = match(event.picks, stations)
+        counting = zip(matched, shares(matched), strict=True)
+        firsts = {r.station.name: r for r, share in counting if share and r.wave == wave}
+        if readings := list(firsts.values()):
+            places = np.array([(r.station.latitude, r.station.longitude) for r in readings]).T
+            distance, azimuth, _ = distance_azimuth(origin.latitude, origin.longitude, *places)
+            yield _Shot(event, readings, origin.depth_km, distance, azimuth)
+
+
+def _measure(
+    shots: list[_Shot], wave: str, reference: VelocityModel, surface_km: float
+) -> dict[str, Slownesses]:
+    counts = [len(shot.readings) for shot in shots]
+    distance_km = np.concatenate([shot.distance_km for shot in shots])
+    depth_km = np.repeat([shot.depth_km for shot in shots], counts)
+    rays = slowness.reduction(reference, wave, surface_km, distance_km, depth_km)
+    time_s, sensor_km = np.array(
+        [
+            ((r.time_ns - shot.event.time_ns) / NS, r.station.sensor_depth_km)
+            for shot in shots
+            for r in shot.readings
+        ]
+    ).T
+    speed = slowness.wave_profile(reference, wave, surface_km, surface_km)[0, 1]
+    time_s += (sensor_km - surface_km) * np.sqrt(np.maximum(speed**-2 - rays.slowness_s_km**2, 0))
+    pairs, arrays = [], []
+    for shot, rows in zip(shots, np.split(np.arange(sum(counts)), np.cumsum(counts)), strict=False):
+        down = np.flatnonzero(np.isfinite(rays.extra_km[rows]))
+        if len(down) < 2:
+            continue
+        misfit_s = time_s[rows] - rays.time_s[rows]
+        sigma_s, own = robust_sigma(misfit_s - np.median(misfit_s)), rows[down]
+        geometry = shot.distance_km[down], shot.azimuth_deg[down]
+        pairs += slowness.from_pairs(*geometry, time_s[own], rays.extra_km[own], sigma_s)
+        levelled = [
+            shot.readings[i]._replace(time_ns=to_ns(time_s[row]))
+            for i, row in zip(down, own, strict=True)
+        ]
+        arrays += _from_arrays(shot.event, levelled, *geometry, rays.extra_km[own])
+    usable = np.isfinite(rays.extra_km)
+    reduced = (distance_km + rays.extra_km)[usable], (time_s + rays.extra_s)[usable]
+    return {
+        PAIRS: Slownesses.of(pairs),
+        ARRAYS: Slownesses.of(arrays),
+        SUPERPOSED: slowness.from_superposition(*reduced),
+    }
+
+
+def _from_arrays(
+    event: Event,
+    readings: list[Reading],
+    distance_km: Floats,
+    azimuth_deg: Floats,
+    extra_km: Floats,
+) -> Iterator[Row]:
+    """Each close group of stations is an array, and no station is in two (Kakuta, 3.1c)."""
+    origin = event.origin
+    assert origin is not None
+    places = distance_km * np.exp(1j * np.radians(azimuth_deg))
+    near = np.abs(places - places[:, None]) < _ARRAY_RADIUS * distance_km[:, None]
+    while (sizes := near.sum(axis=1)).max() >= _FEWEST_IN_ARRAY:
+        members = np.flatnonzero(near[sizes.argmax()])
+        near[:, members] = False
+        if front := plane_wave([readings[i] for i in members]):
+            centre = front.latitude, front.longitude
+            _, back_deg, _ = distance_azimuth(*centre, origin.latitude, origin.longitude)
+            if abs((front.back_azimuth_deg - back_deg + 180) % 360 - 180) < _OFF_AZIMUTH_DEG:
+                speed, reduced_km = front.velocity_km_s, (distance_km + extra_km)[members].mean()
+                yield reduced_km, 1 / speed, front.velocity_error_km_s / speed**2
+
+
+def _period(
+    project: ProjectStore, stations: StationIndex, reading: Reading, origin_ns: int
+) -> float | None:
+    p_ns = reading.pick.time_ns
+    length_ns = min(round(_BEFORE_S * (p_ns - origin_ns)), to_ns(_LONGEST_S))
+    window, name = (p_ns - length_ns, p_ns + length_ns), reading.station.name
+    verticals = {
+        each.channel
+        for each in project.archive.segments(*window)
+        if each.channel.component == "Z" and stations.name(each.channel) == name
+    }
+    record = gather_recording(verticals, project.archive.read, stations, *window).records.get(name)
+    for trace in record.traces[record.channels()[0]] if record else ():
+        noise = trace.cut(window[0], p_ns - length_ns // 10).samples
+        signal = trace.cut(p_ns, window[1]).samples
+        if min(len(noise), len(signal)) >= 10:
+            return slowness.apparent_mean_period(signal, noise, trace.rate_hz)
+    return None
