@@ -165,7 +165,7 @@ def _with_arrivals(origin: Origin, event: Event, locator: EventLocator) -> Origi
     km, azimuth = distance_azimuth(origin.latitude, origin.longitude, latitudes, longitudes)
     rows = np.column_stack((residual_s, used, km, azimuth, first.takeoff_deg)).tolist()
     arrivals = (
-        Arrival(reading.pick.id, residual, weight, None, *geometry)
+        Arrival(reading.pick.id, residual, weight, reading.pick.uncertainty_s, *geometry)
         for reading, (residual, weight, *geometry) in zip(readings, rows, strict=True)
     )
     return replace(
