@@ -18,11 +18,12 @@ from .playback import figures as playback
 from .scan import figures as scan
 from .session import Session
 from .source import figures as source
+from .structure import figures as structure
 from .theme import theme
 from .zone import zone
 
 _BUILDERS = {**pick.BUILDERS, **playback.BUILDERS, **catalog.BUILDERS, **source.BUILDERS}
-_BUILDERS |= scan.BUILDERS
+_BUILDERS |= scan.BUILDERS | structure.BUILDERS
 VIEWS = (*_BUILDERS, *COMPARISON_VIEWS)
 _OF_ONE_EVENT = ("section", *pick.OF_DENSITY, *source.BUILDERS)
 
@@ -42,7 +43,7 @@ def save_figure(
     """
     if view not in VIEWS:
         raise SeisDeskError(f"There is no view {view!r}; choose from {', '.join(VIEWS)}.")
-    if where and view not in catalog.BUILDERS:
+    if where and view not in catalog.BUILDERS | structure.BUILDERS:
         raise SeisDeskError(f"A filter goes with a catalog view: {', '.join(catalog.BUILDERS)}.")
     if (view in COMPARISON_VIEWS) != (reference is not None):
         raise SeisDeskError(f"--catalog and the views {', '.join(COMPARISON_VIEWS)} go together.")

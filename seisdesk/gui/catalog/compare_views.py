@@ -84,6 +84,9 @@ class ShiftMap(MapCanvas):
     def __init__(self, session: Session, clicked: Callable[[str, str], object]) -> None:
         super().__init__()
         self.export_name = "comparison-map"
+        self.direction = "reference → project"
+        self.words = {each: each for each in ("matched", "missed", "extra")}
+        """What the legend calls the three kinds of event."""
         self.background = Background(self, session.lanes)
         MapOverlays(self.background, session.overlays)
         Graticule(self)
@@ -108,10 +111,12 @@ class ShiftMap(MapCanvas):
 
     def redraw(self) -> None:
         times = self.arrows.magnification
-        caption = "arrows: reference → project" + (f", × {times:g}" if times != 1 else "")
+        caption = f"arrows: {self.direction}" + (f", × {times:g}" if times != 1 else "")
         if max(len(each.events) for each in self.marks) > min(_MOST_DOTS, MOST_ARROWS):
             caption += "; a sample where crowded"
-        entries = [(symbol_of(e.match), f"{len(e.events):,} {e.match}") for e in self.marks]
+        entries = [
+            (symbol_of(e.match), f"{len(e.events):,} {self.words[e.match]}") for e in self.marks
+        ]
         self.legend.show([(None, caption), *entries])
         super().redraw()
 

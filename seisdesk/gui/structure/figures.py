@@ -1,0 +1,31 @@
+"""The plots of the Structure workspace, for `seisdesk figure`."""
+
+from PySide6.QtWidgets import QWidget
+
+from seisdesk.gui.drawing import Builder
+from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.plot import Plot
+from seisdesk.workflows.residuals import rank_models, study_residuals
+
+from .residual_charts import s_minus_p_chart, wave_chart
+from .trial_tab import chosen_ids
+
+
+def _residual_curves(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    chart = wave_chart("P")
+    chart.resize(800, 480)
+    chart.present_models(rank_models(session.project, chosen_ids(session)).scores, "P")
+    return chart, chart
+
+
+def _s_minus_p(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    chart = s_minus_p_chart()
+    chart.resize(800, 480)
+    chart.present_s_minus_p(study_residuals(session.project, chosen_ids(session)))
+    return chart, chart
+
+
+BUILDERS: dict[str, Builder] = {
+    "residual-curves": _residual_curves,
+    "s-minus-p": _s_minus_p,
+}
