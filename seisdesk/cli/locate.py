@@ -19,7 +19,8 @@ def _positive(value: float | None) -> float | None:
 def run(
     project: ProjectArgument,
     model: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Which of the project's velocity models.")
+        str | None,
+        typer.Option(metavar="NAME", help="The project's, or ak135, iasp91, jb, herrin."),
     ] = None,
     max_distance: Annotated[
         float | None,

@@ -8,13 +8,14 @@ from typing import Literal, NamedTuple
 import msgspec
 import numpy as np
 
-from seisdesk.model import NS, Arrival, Event, Floats, Origin, StationIndex, wave_of
+from seisdesk.model import NS, Arrival, Event, Floats, Origin, StationIndex, replace, wave_of
 from seisdesk.model.event import AUTHOR, PARAMETERS
 from seisdesk.model.geodesy import azimuthal_gap, distance_azimuth
 from seisdesk.traveltime import Receivers, TravelTimes
 from seisdesk.traveltime.interface import TIME, takeoff_deg
 
-from .descent import SIGMA, WEIGHT, Descents, Task, descend
+from . import distant
+from .descent import SIGMA, VARIANCE, WEIGHT, Descents, Task, descend
 from .prior import make_prior, width_km
 from .readings import Reading, match, shares, wadati_points
 from .settings import LocateSettings
@@ -59,11 +60,20 @@ def locate(
     receivers = times.receivers([reading.station for reading in readings], waves)
     places = np.array([(r.station.latitude, r.station.longitude) for r in readings]).T
 
+    start = None
+    if distant.is_distant(readings, counts, times):
+        start = distant.search(readings, counts, receivers, times.reach_km)
+        first = distant.are_first(readings, receivers, start, times.reach_km)
+        readings = [
+            r if ok else r._replace(wave=None) for r, ok in zip(readings, first, strict=True)
+        ]
+        counts = shares(readings)
+
     # The epicentre decides which stations are in range, and they move the epicentre.
     limit_km = settings.max_distance_km or math.inf
     chosen, where = counts, ""
     for _ in range(4):
-        fit = _fit(event, readings, chosen, receivers, times, surface, settings, where)
+        fit = _fit(event, readings, chosen, receivers, times, surface, settings, where, start)
         distances_km, azimuths_deg, _ = distance_azimuth(*fit.end(fit.best)[:2], *places)
         weights = weigh(waves, distances_km) * counts if weigh else counts
         in_range = np.where(distances_km <= limit_km, weights, 0.0).tolist()
@@ -98,6 +108,7 @@ def _fit(
     surface: Surface,
     settings: LocateSettings,
     where: str,
+    start: distant.Start | None,
 ) -> _Fit:
     """Fit the readings that count, from every trial depth."""
     usable = [i for i, count in enumerate(counts) if count]
@@ -113,6 +124,14 @@ def _fit(
 
     first = min(fitted, key=lambda reading: (reading.wave, reading.time_ns))
     points = wadati_points(readings[i] for i in usable)
+    if start:
+        # S-P is not proportional to the travel time of a ray through the deep mantle.
+        points = []
+        settings = replace(
+            settings,
+            prior_epicentre=settings.prior_epicentre or (start.latitude, start.longitude),
+            pick_error_s=settings.pick_error_s or distant.PICK_ERROR_S,
+        )
     prior = make_prior(first.station, width, points, times, surface, settings)
     data = np.array(
         [
@@ -125,6 +144,12 @@ def _fit(
         ]
     )
     rows = receivers.rows[used]
+    model_error = settings.model_error_percent / 100
+    if start:
+        data[:, VARIANCE] += (model_error * start.erring_s[used]) ** 2
+        model_error = 0.0
+        if not settings.trial_depths_km:
+            prior.trial_depths_km.extend(distant.TRIAL_DEPTHS_KM)
 
     wadati = None
     if points:
@@ -146,7 +171,7 @@ def _fit(
     task = Task(
         (prior.latitude, prior.longitude, prior.depth_km, centre_s),
         prior.errors,
-        settings.model_error_percent / 100,
+        model_error,
         origin_s,
         fixed_km,
         settings.robust,

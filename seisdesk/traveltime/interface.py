@@ -5,6 +5,7 @@ numbers for each receiver. The locator gets the function as a pointer, so a new 
 new subclass of `TravelTimes`, and nothing that uses one is changed or compiled again.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
@@ -91,6 +92,8 @@ class TravelTimes(ABC):
     name: str
     seafloor_km: float | None = None
     """The base of the earth's own water layer, if it has one."""
+    reach_km: float = math.inf
+    """Where the core's shadow begins, if the earth has a core."""
     ground: Floats = np.empty(0)
     """A `plane.ground_map`, if the earth has a ground or seafloor that is not level."""
 

@@ -1,16 +1,20 @@
 """The choice of earth: which model a name means, and the travel times that go with it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
 from seisdesk.location import LocateSettings
-from seisdesk.model import SeisDeskError, VelocityModel
+from seisdesk.location.prior import width_km
+from seisdesk.model import SeisDeskError, Station, VelocityModel
 from seisdesk.model.volume import Volume
 from seisdesk.project import MODELS, ProjectStore
 from seisdesk.project.array_cache import ArrayCache
 from seisdesk.traveltime import LayeredTimes, TravelTimes
 from seisdesk.traveltime.eikonal_times import VolumeTimes
+from seisdesk.traveltime.spherical import LOCAL_KM, SphericalTimes
+from seisdesk.traveltime.standard import STANDARD_MODELS, is_whole_earth, standard_model
 
 from .volumes import load_volume, volume_names
 
@@ -40,7 +44,8 @@ Model = VelocityModel | VolumeModel
 def active_model(project: ProjectStore, name: str | None = None) -> Model:
     """The model of that name, else the settings', else the one added last, else `GENERIC_CRUST`.
 
-    Unnamed, a 1-D model comes before any 3-D one.
+    Unnamed, a 1-D model comes before any 3-D one. A project's own model hides a standard one of
+    the same name.
     """
     layered = {model.name: model for model in project.all(MODELS)}
     volumes = volume_names(project)
@@ -53,16 +58,34 @@ def active_model(project: ProjectStore, name: str | None = None) -> Model:
         return VolumeModel(name, volume.digest, project.cache_folder / "traveltimes", volume)
     if name == GENERIC_CRUST.name:
         return GENERIC_CRUST
+    if name.lower() in STANDARD_MODELS:
+        return standard_model(name.lower())
     known = ", ".join(map(repr, reversed(names)))
-    raise SeisDeskError(f"there is no velocity model named {name!r}; the project has {known}")
+    raise SeisDeskError(
+        f"there is no velocity model named {name!r}; the project has {known}, "
+        f"and the standard ones are {', '.join(STANDARD_MODELS)}"
+    )
 
 
-def travel_times(model: Model) -> TravelTimes:
-    """Quick: whatever takes long waits for `TravelTimes.prepare` or the first use."""
-    return _volume_times(model) if isinstance(model, VolumeModel) else _layered_times(model)
+def built_in_models() -> list[VelocityModel]:
+    """Those that every project can choose."""
+    return [*map(standard_model, STANDARD_MODELS), GENERIC_CRUST]
+
+
+def travel_times(model: Model, stations: Sequence[Station] = ()) -> TravelTimes:
+    """Quick: whatever takes long waits for `TravelTimes.prepare` or the first use.
+
+    A crustal model is continued down to the core if `stations` are spread widely enough to need it.
+    """
+    if isinstance(model, VolumeModel):
+        return _volume_times(model)
+    if model.table or is_whole_earth(model) or (stations and width_km(stations) > LOCAL_KM):
+        return _spherical_times(model)
+    return _layered_times(model)
 
 
 _layered_times = lru_cache(maxsize=8)(LayeredTimes)
+_spherical_times = lru_cache(maxsize=8)(SphericalTimes)
 
 
 @lru_cache(maxsize=2)

@@ -41,6 +41,8 @@ from seisdesk.model.seafloor import MULTIPLE, multiple_delay_s
 from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.traveltime import TravelTimes
+from seisdesk.traveltime.spherical import SphericalTimes
+from seisdesk.traveltime.standard import CONTINUATION
 
 from .earth import GENERIC_CRUST, Model, active_model, travel_times
 from .magnitude_scales import project_scales
@@ -64,7 +66,7 @@ class EventLocator:
         self.model = model
         self.settings = settings
         self._scales = scales
-        self._times = travel_times(model)
+        self._times = travel_times(model, stations.stations)
 
     @classmethod
     def from_project(cls, project: ProjectStore, **overrides: Any) -> Self:
@@ -280,10 +282,17 @@ def model_problems(locator: EventLocator) -> list[Problem]:
     """What to tell whoever has had events located with no model, or with too small a one."""
     if names := locator.stations_outside:
         return [_beyond_model(f"{counted(len(names), 'station')} ({_listed(names)})")]
-    if locator.model is not GENERIC_CRUST or locator.settings.model:
-        return []
-    message = f"the project has none, so the {GENERIC_CRUST.name} was used; import your own"
-    return [Problem("velocity model", message)]
+    messages = []
+    if locator.model is GENERIC_CRUST and not locator.settings.model:
+        messages.append(
+            f"the project has none, so the {GENERIC_CRUST.name} was used; import your own"
+        )
+    if isinstance(times := locator.times, SphericalTimes) and times.continued_beyond_km:
+        messages.append(
+            f"for any readings beyond {times.continued_beyond_km:,.0f} km, {times.name} was "
+            f"continued downwards by {CONTINUATION}"
+        )
+    return [Problem("velocity model", message) for message in messages]
 
 
 def _beyond_model(what: str) -> Problem:

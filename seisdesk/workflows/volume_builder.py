@@ -11,7 +11,7 @@ from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.volume import MOST_NODES, Volume
 from seisdesk.project import MODELS, STATIONS, ProjectStore
 
-from .earth import GENERIC_CRUST, travel_times
+from .earth import GENERIC_CRUST, built_in_models, travel_times
 from .overlays import load_surface
 
 OCEANIC_PLATE = VelocityModel(
@@ -73,7 +73,7 @@ def build_volume(
         raise SeisDeskError("A model is built round the network; import stations first.")
     if not (recipe.seafloor or recipe.slab):
         raise SeisDeskError("A model needs a grid of the seafloor or of a slab to hang on.")
-    known = {each.name: each for each in (OCEANIC_PLATE, GENERIC_CRUST, *project.all(MODELS))}
+    known = {each.name: each for each in (OCEANIC_PLATE, *built_in_models(), *project.all(MODELS))}
     upper = _profile(known, recipe.upper_model or list(known)[-1])
     lower = _profile(known, recipe.slab_model or OCEANIC_PLATE.name)
     sites = np.array([(each.latitude, each.longitude) for each in stations]).T

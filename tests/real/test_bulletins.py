@@ -15,7 +15,7 @@ def test_jma_gives_891_events_with_their_readings_in_utc(project, data):
     # 15,155 records with an onset, of which 9,568 have two.
     assert (report.events, report.picks) == (891, 24723)
     assert "JST" in messages(report)
-    assert "a JMA travel-time table" in messages(report)
+    assert report.models == 1
     events = sorted(project.events(), key=lambda event: event.time_ns)
     first = events[0]
     assert first.time_ns == parse_time("2000-01-01T00:01:57.26+09:00")

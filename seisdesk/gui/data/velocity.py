@@ -16,7 +16,7 @@ from seisdesk.model.volume import Volume
 from seisdesk.project import MODELS
 from seisdesk.project.tables import OVERLAYS
 from seisdesk.workflows import model_editing as editing
-from seisdesk.workflows.earth import GENERIC_CRUST
+from seisdesk.workflows.earth import built_in_models
 from seisdesk.workflows.model_editing import ModelRow
 from seisdesk.workflows.volume_builder import describe_volume
 from seisdesk.workflows.volumes import load_volume, remove_volume, volume_names
@@ -28,6 +28,7 @@ from .volume_preview import VolumePreview
 
 _RULES = "Velocity is linear between rows. A repeated depth is a step, and a Vs of 0 is water."
 _BUILT_IN = "This model is built in. Import your own, or press Duplicate to edit a copy."
+_TABLE = "This model is a table of times; the rows are what they imply. Duplicate to edit the rows."
 
 
 class _Reading(NamedTuple):
@@ -75,9 +76,10 @@ class VelocityPanel(Panel):
 
     def read(self) -> _Reading:
         project = self.session.project
-        models = {each.name: each for each in (GENERIC_CRUST, *project.all(MODELS))}
+        own = {each.name: each for each in project.all(MODELS)}
         settings, volumes = project.settings.read(LocateSettings), volume_names(project)
-        names = (GENERIC_CRUST.name, *volumes, *list(models)[1:])
+        offered = {m.name: m for m in built_in_models() if m.name not in (*own, *volumes)}
+        models, names = offered | own, (*offered, *volumes, *own)
         name = settings.model or names[-1]
         volume = load_volume(project, name) if name in volumes else None
         return _Reading(models, settings, names, volume, tuple(project.all(OVERLAYS)))
@@ -100,7 +102,7 @@ class VelocityPanel(Panel):
         self._halves.setVisible(volume is None)
         self.preview.setVisible(volume is not None)
         self.preview.show_volume(volume)
-        rules = _BUILT_IN if model is GENERIC_CRUST else _RULES
+        rules = self._why_fixed() or _RULES
         self.say(f"A 3-D model of {describe_volume(volume)}." if volume else rules)
         self._enable()
 
@@ -134,10 +136,17 @@ class VelocityPanel(Panel):
             Column("Vp/Vs", lambda row: row.vp / row.vs if row.vs else None, ".2f"),
         ]
 
+    def _why_fixed(self) -> str:
+        """Why the rows of the model on show cannot be edited; empty if they can."""
+        if any(self.model is each for each in built_in_models()):
+            return _BUILT_IN
+        return _TABLE if self.model and self.model.table else ""
+
     def _enable(self) -> None:
-        editable = self.model not in (None, GENERIC_CRUST)
+        editable = self.model is not None and not self._why_fixed()
+        removable = self.model is not None and self._why_fixed() != _BUILT_IN
         self.duplicate.setEnabled(self.model is not None)
-        self.delete.setEnabled(editable or self._reading.volume is not None)
+        self.delete.setEnabled(removable or self._reading.volume is not None)
         self.add_row.setEnabled(editable)
         self.remove_rows.setEnabled(editable and bool(self.table.selected_records()))
 
@@ -153,7 +162,7 @@ class VelocityPanel(Panel):
     def _duplicate(self) -> None:
         if self.model:
             name = self.model.name.removesuffix(" (built in)")
-            self._add(replace(self.model, name=f"{name} copy"))
+            self._add(replace(self.model, name=f"{name} copy", table=None))
 
     def _add(self, model: VelocityModel) -> None:
         self.session.edit("add a velocity model", partial(editing.add_model, model=model))
@@ -189,8 +198,8 @@ class VelocityPanel(Panel):
     def _revise(self, revision: editing.Revision) -> None:
         with self.explaining():
             model = self.model
-            if model is None or model is GENERIC_CRUST:
-                raise SeisDeskError(_BUILT_IN)
+            if model is None or self._why_fixed():
+                raise SeisDeskError(self._why_fixed() or _BUILT_IN)
             if revision(model) != model:
                 change = partial(editing.revise_model, name=model.name, revision=revision)
                 self.session.edit(f"edit velocity model {model.name}", change)
