@@ -21,7 +21,7 @@ from .relocation import Proposal, chosen_events
 from .similar import differential_times
 
 _SEPARATION = 0.25
-"""The widest pair, as a share of the median length of a ray: beyond it paths have little in common."""
+"""The widest pair, as a share of the median ray's length: wider ones share too little path."""
 
 
 def propose_double_difference(
@@ -162,7 +162,7 @@ def _with_arrivals(origin: Origin, event: Event, locator: EventLocator) -> Origi
         np.array([(each.time_ns - origin.time_ns) / NS for each in readings]) - first.time_s
     )
     latitudes, longitudes = np.array([(s.latitude, s.longitude) for s in stations]).T
-    km, azimuth = distance_azimuth(origin.latitude, origin.longitude, latitudes, longitudes)
+    km, azimuth, _ = distance_azimuth(origin.latitude, origin.longitude, latitudes, longitudes)
     rows = np.column_stack((residual_s, used, km, azimuth, first.takeoff_deg)).tolist()
     arrivals = (
         Arrival(reading.pick.id, residual, weight, reading.pick.uncertainty_s, *geometry)
