@@ -1,5 +1,7 @@
 """The plots of the Structure workspace, for `seisdesk figure`."""
 
+from functools import partial
+
 from PySide6.QtWidgets import QWidget
 
 from seisdesk.gui.drawing import Builder
@@ -8,6 +10,7 @@ from seisdesk.gui.widgets.plot import Plot
 from seisdesk.workflows.residuals import rank_models, study_residuals
 
 from .residual_charts import s_minus_p_chart, wave_chart
+from .slowness import SlownessPanel
 from .trial_tab import chosen_ids
 
 
@@ -25,7 +28,16 @@ def _s_minus_p(session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
     return chart, chart
 
 
+def _of_slowness(part: str, session: Session, holder: QWidget) -> tuple[QWidget, Plot]:
+    panel = SlownessPanel(session)
+    panel.resize(1400, 800)
+    return panel, getattr(panel, part)
+
+
 BUILDERS: dict[str, Builder] = {
+    "slowness": partial(_of_slowness, "plot"),
+    "inverted-model": partial(_of_slowness, "profile"),
+    "mean-period": partial(_of_slowness, "periods"),
     "residual-curves": _residual_curves,
     "s-minus-p": _s_minus_p,
 }
