@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from statistics import median
 from typing import Any, Literal, NamedTuple
 
-from seisdesk.model import Event, Problem, Record, SeisDeskError, Station, VelocityModel
+from seisdesk.model import Event, Problem, Record, SeisDeskError, Station, VelocityModel, replace
 from seisdesk.project import EVENTS, MODELS, STATIONS, Edit, ProjectStore
 
 from .event_filter import events_where
@@ -14,6 +14,9 @@ from .results import of_problems
 
 Method = Literal["joint", "double-difference"]
 METHODS: tuple[Method, ...] = ("joint", "double-difference")
+
+JOINT_MARK = " (joint)"
+"""Ends the name of a model that joint relocation made, and may overwrite."""
 
 
 class StationTerm(NamedTuple):
@@ -119,6 +122,10 @@ def adopt(project: ProjectStore, proposal: Proposal, *, include_reviewed: bool =
 def _store_model(edit: Edit, model: VelocityModel, replaced: VelocityModel | None) -> None:
     if edit.get(MODELS, model.name) != replaced:
         raise _outdated(f"The velocity model {model.name}")
+    if replaced and not replaced.name.endswith(JOINT_MARK):
+        original = replace(replaced, name=f"{replaced.name} (original)")
+        if edit.get(MODELS, original.name) is None:
+            edit.put(MODELS, original)
     edit.put(MODELS, model)
 
 
