@@ -116,7 +116,7 @@ def _moved(start: Cluster, shift: Floats) -> Floats:
     east, north, down = shift[:, :TIME].T
     latitude, longitude, depth_km = start.places.T
     azimuth = np.degrees(np.arctan2(east, north))
-    moved = destination(latitude, longitude, np.hypot(east, north), azimuth)
+    moved = destination(latitude, longitude, azimuth, np.hypot(east, north))
     return np.column_stack((*moved, depth_km + down))
 
 
