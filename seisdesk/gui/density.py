@@ -31,7 +31,7 @@ class ShownDensity(QObject):
             session.say("Select an event to see its probability density.", "warning")
         elif not locator.ready:
             session.prepare_locator()
-            session.say("Ask for the density when the 3-D travel times are ready.", "warning")
+            session.say("Ask for the density when the travel times are ready.", "warning")
         else:
             asked = self._asked = self._inputs()
 

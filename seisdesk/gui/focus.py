@@ -221,7 +221,7 @@ class Focus(QObject):
         if not self._session.compiled.is_set():
             return _Worked(event, why_unlocated="Preparing the locator…")
         if not locator.ready:
-            return _Worked(event, why_unlocated="Locating waits for the 3-D travel times.")
+            return _Worked(event, why_unlocated="Locating waits for the travel times.")
         solution, why = None, "Point at an onset and press P or S."
         if event.picks:
             try:

@@ -99,7 +99,7 @@ class Session(QObject):
         return locator if locator and self.compiled.is_set() and locator.ready else None
 
     def prepare_locator(self, *, afresh: bool = False) -> None:
-        """Have a 3-D model's travel times computed, unless that is done or under way."""
+        """Have a model's travel-time tables computed, unless that is done or under way."""
         if self._preparing in self.lanes.jobs and not afresh:
             return
         if self._preparing:
@@ -119,9 +119,9 @@ class Session(QObject):
 
         def stopped(cause: str) -> None:
             if locator is self.locator:
-                self.say(f"No 3-D travel times ({cause}). Locate an event to go on.", "warning")
+                self.say(f"No travel times ({cause}). Locate an event to go on.", "warning")
 
-        self._preparing = self.lanes.batch("Computing 3-D travel times", work, done, stopped)
+        self._preparing = self.lanes.batch("Computing travel times", work, done, stopped)
 
     def report(self, text: str, problems: Sequence[Problem]) -> None:
         """Say how a job went, with the first of its problems."""

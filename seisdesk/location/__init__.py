@@ -3,6 +3,7 @@
 `locator.locate` is the method from end to end. `readings`, `wadati`, `prior` and `surface` pose
 the problem, `descent` and `inverse` are the kernels that solve it, and `solution` holds the result.
 `density`, `density_profile` and `four_station` explore the `misfit` without linearising it.
+`distant` has what differs for regional and global networks.
 
 Only the settings and the results are exported here, since the rest loads numba.
 """

@@ -84,7 +84,7 @@ class SphericalTimes(LayeredTimes):
         return np.concatenate([header, depths_km, distances_km, nodes.ravel(), self._earth])
 
     def _make_head(self, depth_km: float, wave: str) -> tuple[float, float, float]:
-        """With the mean slowness of the rock between sea level, where the table ends, and a sensor."""
+        """With the mean slowness between sea level, where the table ends, and a sensor."""
         column = "PS".index(wave)
         depths_km = (np.arange(16) + 0.5) / 16 * depth_km
         speeds = np.interp(depths_km, self._rock[:, 0], self._rock[:, column + 1])

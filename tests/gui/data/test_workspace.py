@@ -156,6 +156,16 @@ def test_models_are_duplicated_chosen_and_deleted_without_stopping_the_locator(d
     assert "at least one row" in panel.message.text()
 
 
+def test_a_standard_model_is_chosen_by_name_and_cannot_be_changed(desk):
+    panel = desk.view.velocity
+    desk.qtbot.keyClick(panel.choice, Qt.Key.Key_Home)
+    desk.settle()
+    assert desk.session.locator.model.name == panel.plot.model.name == "ak135"
+    assert desk.session.locator.ready
+    assert not panel.delete.isEnabled()
+    assert not panel.add_row.isEnabled()
+
+
 def test_a_folder_is_imported_with_the_options_and_relinked(desk, tmp_path, choose_folder):
     panel, folder = desk.view.importing, tmp_path / "disk"
     codes = ChannelId("SY", "C", "", "HHZ")

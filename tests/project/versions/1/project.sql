@@ -49,7 +49,7 @@ INSERT INTO "loose_pick" VALUES('5000001 synthetic','{"hour":1,"station":"synthe
 CREATE TABLE magnitude_calibration (key TEXT PRIMARY KEY, document TEXT NOT NULL);
 INSERT INTO "magnitude_calibration" VALUES('synthetic synthetic','{"station":"synthetic","type":"synthetic","slope":0.75,"intercept":0.75,"scatter":0.75,"n_events":1}');
 CREATE TABLE model_source (key TEXT PRIMARY KEY, document TEXT NOT NULL);
-INSERT INTO "model_source" VALUES('synthetic','{"path":"synthetic","model":{"name":"synthetic","depth_km":[0.0,30.0],"vp":[5.0,7.0],"vs":[3.0,4.0]}}');
+INSERT INTO "model_source" VALUES('synthetic','{"path":"synthetic","model":{"name":"synthetic","depth_km":[0.0,30.0],"vp":[5.0,7.0],"vs":[3.0,4.0],"table":{"depth_km":[0.0,1.0,2.0],"distance_km":[0.0,1.0,2.0],"p_s":[[0.0,0.2,0.4],[0.2,0.3,0.5],[0.4,0.5,0.6]],"s_s":[[0.0,0.2,0.4],[0.2,0.3,0.5],[0.4,0.5,0.6]]}}}');
 CREATE TABLE offer (key TEXT PRIMARY KEY, document TEXT NOT NULL);
 INSERT INTO "offer" VALUES('synthetic','{"id":"synthetic","first_ns":1600000000000000000,"last_ns":1600000010000000000,"digest":"synthetic","by":"scan"}');
 CREATE TABLE overlay (key TEXT PRIMARY KEY, document TEXT NOT NULL);
@@ -116,7 +116,7 @@ INSERT INTO "step_image" VALUES(3,'event','synthetic','{"id":"synthetic","picks"
 CREATE TABLE table_source (key TEXT PRIMARY KEY, document TEXT NOT NULL);
 INSERT INTO "table_source" VALUES('synthetic','{"path":"synthetic","options":{"synthetic":"synthetic"}}');
 CREATE TABLE velocity_model (key TEXT PRIMARY KEY, document TEXT NOT NULL);
-INSERT INTO "velocity_model" VALUES('synthetic','{"name":"synthetic","depth_km":[0.0,30.0],"vp":[5.0,7.0],"vs":[3.0,4.0]}');
+INSERT INTO "velocity_model" VALUES('synthetic','{"name":"synthetic","depth_km":[0.0,30.0],"vp":[5.0,7.0],"vs":[3.0,4.0],"table":{"depth_km":[0.0,1.0,2.0],"distance_km":[0.0,1.0,2.0],"p_s":[[0.0,0.2,0.4],[0.2,0.3,0.5],[0.4,0.5,0.6]],"s_s":[[0.0,0.2,0.4],[0.2,0.3,0.5],[0.4,0.5,0.6]]}}');
 CREATE TABLE volume (key TEXT PRIMARY KEY, document TEXT NOT NULL);
 INSERT INTO "volume" VALUES('synthetic','{"name":"synthetic","frame":{"latitude":0,"longitude":0},"corner_km":[0,0,0],"spacing_km":[1,1,1],"shape":[2,2,2],"digest":"0712a71e2fe0a74b2c8891c85bc961e1"}');
 CREATE TABLE volume_data (key TEXT PRIMARY KEY, document TEXT NOT NULL);
