@@ -7,7 +7,7 @@ import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel
 from seisdesk.model.geodesy import destination
-from seisdesk.traveltime import LayeredTimes
+from seisdesk.traveltime import TravelTimes
 from seisdesk.traveltime.globe import EARTH_RADIUS_KM
 from seisdesk.traveltime.profile import rock
 
@@ -19,6 +19,7 @@ _SAME_AZIMUTH_DEG = 5.0
 _SEPARATION = 0.1, 0.4
 """Of a pair, over its farther distance: enough to measure, too little to span much curvature."""
 _MOST_INTERVALS = 24
+_CORE_SHADOW_KM = 10_500.0
 _LEAST_ERROR_S = 1e-3
 _CREST_OVER_NOISE = 4.0
 
@@ -38,15 +39,16 @@ def wave_profile(model: VelocityModel, wave: str, top_km: float, base_km: float)
 
 
 def reduction(
-    model: VelocityModel, wave: str, surface_km: float, distance_km: Floats, depth_km: Floats
+    times: TravelTimes, wave: str, surface_km: float, distance_km: Floats, depth_km: Floats
 ) -> Reduction:
     """To a surface focus. A ray that leaves upwards has no turning point, and so is of no use."""
     receiver = Station("", "", latitude=0.0, longitude=0.0, elevation_m=-1000 * surface_km)
     places = destination(0.0, 0.0, 90.0, distance_km)
-    rays = LayeredTimes(model).receivers([receiver], [wave]).arrivals(*places, depth_km)
+    rays = times.receivers([receiver], [wave]).arrivals(*places, depth_km)
     slowness = np.hypot(rays.gradient[:, 0, 0], rays.gradient[:, 0, 1])
-    profile = wave_profile(model, wave, surface_km, EARTH_RADIUS_KM / 2)
-    extra = np.where(rays.takeoff_deg[:, 0] < 90, leg(profile, slowness, depth_km), np.nan)
+    profile = wave_profile(times.profile, wave, surface_km, EARTH_RADIUS_KM / 2)
+    turning = (rays.takeoff_deg[:, 0] < 90) & (distance_km < _CORE_SHADOW_KM)
+    extra = np.where(turning, leg(profile, slowness, depth_km), np.nan)
     return Reduction(slowness, rays.time_s[:, 0], *extra)
 
 

@@ -11,7 +11,8 @@ from .summary_values import robust_sigma
 
 _LEAST_S_KM = 0.051
 """No model may be as fast as 20 km/s."""
-_FEWEST = 3
+_FEWEST = 8
+_REACH = 0.995
 
 
 class Slownesses(NamedTuple):
@@ -59,10 +60,12 @@ def fit_curve(sets: Iterable[Slownesses], points: int) -> Curve | None:
     if sum(len(each.distance_km) for each in filled) < _FEWEST:
         return None
     x, p, error = (np.concatenate(column) for column in zip(*filled, strict=True))
-    if np.ptp(x) == 0:
+    farthest_km = float(np.quantile(x, _REACH))
+    if farthest_km <= x.min():
         return None
     prior = np.concatenate([1 / s.error_s_km / np.linalg.norm(1 / s.error_s_km) for s in filled])
-    knots = spaced(x.min(), x.max(), min(points, len(x)))
+    # The last point sets the deepest velocity, so it must not rest on a few strays.
+    knots = spaced(x.min(), farthest_km, min(points, len(x) // 3))
     # A level plus ramps of positive height can only fall.
     ramps = np.clip((knots[1:] - x[:, None]) / np.diff(knots), 0, 1)
     design, weight = np.column_stack([ramps, np.ones(len(x))]), prior

@@ -24,8 +24,6 @@ class Assumptions(Options, frozen=True):
             title="Strip crust to (km)",
             description="The active model is taken as known down to this depth below sea level."
             " Empty means that nothing is stripped.",
-            ge=-10,
-            le=1000,
         ),
     ] = None
     low_velocity: Annotated[
@@ -41,8 +39,6 @@ class Assumptions(Options, frozen=True):
         Meta(
             title="Vp/Vs",
             description="Gives Vs below the crust. Empty means that the S curve is inverted too.",
-            gt=1,
-            le=20,
         ),
     ] = None
 
@@ -114,12 +110,13 @@ def inverted_model(
         s_text,
         f"crust of {reference.name} stripped to {crust_km:g} km"
         if stripped
-        else "no crust stripped",
+        else f"no crust stripped, so the curve is level out to {curves['P'].distance_km[0]:.3g} km",
         f"{zone.drop_percent:g}% slower assumed from {zone.top_km:g} to {zone.base_km:g} km"
         if zone
         else "assumes no low-velocity zone (depths below a real one come out wrong)",
     )
-    return Inversion(VelocityModel(name, *map(tuple, rows.T.tolist())), "; ".join(parts) + ".")
+    depths, p_speeds, s_speeds = map(tuple, rows.T.tolist())
+    return Inversion(VelocityModel(name, depths, p_speeds, s_speeds), "; ".join(parts) + ".")
 
 
 def _needed(rows: Floats) -> list[int]:

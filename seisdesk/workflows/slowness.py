@@ -100,8 +100,8 @@ def survey_events(project: ProjectStore, ids: Sequence[str], progress: Progress)
 
 def mean_periods(project: ProjectStore, ids: Sequence[str], progress: Progress) -> Floats:
     """Rows of distance (km) and apparent mean period (s), on the unfiltered vertical after P."""
-    span, stations, rows = project.archive.span(), project.station_index(), []
-    times_ns = {each.id: each.time_ns for each in project.summaries()} if span else {}
+    stations, rows, any_waveforms = project.station_index(), [], project.archive.span()
+    times_ns = {each.id: each.time_ns for each in project.summaries()} if any_waveforms else {}
     recorded = [
         i for i in ids if (t := times_ns.get(i)) and project.archive.segments(t, t + 60 * NS)
     ]
@@ -172,7 +172,7 @@ def _measure(
     counts = [len(shot.readings) for shot in shots]
     distance_km = np.concatenate([shot.distance_km for shot in shots])
     depth_km = np.repeat([shot.depth_km for shot in shots], counts)
-    rays = slowness.reduction(reference, wave, surface_km, distance_km, depth_km)
+    rays = slowness.reduction(travel_times(reference), wave, surface_km, distance_km, depth_km)
     time_s, sensor_km = np.array(
         [
             ((r.time_ns - shot.event.time_ns) / NS, r.station.sensor_depth_km)
@@ -182,7 +182,8 @@ def _measure(
     ).T
     speed = slowness.wave_profile(reference, wave, surface_km, surface_km)[0, 1]
     time_s += (sensor_km - surface_km) * np.sqrt(np.maximum(speed**-2 - rays.slowness_s_km**2, 0))
-    pairs, arrays = [], []
+    pairs: list[Row] = []
+    arrays: list[Row] = []
     for shot, rows in zip(shots, np.split(np.arange(sum(counts)), np.cumsum(counts)), strict=False):
         down = np.flatnonzero(np.isfinite(rays.extra_km[rows]))
         if len(down) < 2:
@@ -195,7 +196,9 @@ def _measure(
             shot.readings[i]._replace(time_ns=to_ns(time_s[row]))
             for i, row in zip(down, own, strict=True)
         ]
-        arrays += _from_arrays(shot.event, levelled, *geometry, rays.extra_km[own])
+        arrays += _from_arrays(
+            shot.event, levelled, *geometry, slowness.Reduction(*(each[own] for each in rays))
+        )
     usable = np.isfinite(rays.extra_km)
     reduced = (distance_km + rays.extra_km)[usable], (time_s + rays.extra_s)[usable]
     return {
@@ -210,7 +213,7 @@ def _from_arrays(
     readings: list[Reading],
     distance_km: Floats,
     azimuth_deg: Floats,
-    extra_km: Floats,
+    rays: slowness.Reduction,
 ) -> Iterator[Row]:
     """Each close group of stations is an array, and no station is in two (Kakuta, 3.1c)."""
     origin = event.origin
@@ -220,11 +223,20 @@ def _from_arrays(
     while (sizes := near.sum(axis=1)).max() >= _FEWEST_IN_ARRAY:
         members = np.flatnonzero(near[sizes.argmax()])
         near[:, members] = False
-        if front := plane_wave([readings[i] for i in members]):
+        # The front is a circle round the epicentre; its lag behind a plane is taken off.
+        along_km = (places * np.exp(-1j * np.angle(places[members].mean()))).real
+        lag_s = rays.slowness_s_km * (distance_km - along_km)
+        level = [
+            readings[i]._replace(time_ns=readings[i].time_ns - to_ns(lag_s[i])) for i in members
+        ]
+        if front := plane_wave(level):
             centre = front.latitude, front.longitude
             _, back_deg, _ = distance_azimuth(*centre, origin.latitude, origin.longitude)
             if abs((front.back_azimuth_deg - back_deg + 180) % 360 - 180) < _OFF_AZIMUTH_DEG:
-                speed, reduced_km = front.velocity_km_s, (distance_km + extra_km)[members].mean()
+                speed, reduced_km = (
+                    front.velocity_km_s,
+                    (distance_km + rays.extra_km)[members].mean(),
+                )
                 yield reduced_km, 1 / speed, front.velocity_error_km_s / speed**2
 
 

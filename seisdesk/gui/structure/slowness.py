@@ -134,7 +134,8 @@ class SlownessPanel(Panel):
     def _invert(self) -> None:
         self.inversion = None
         if self.survey:
-            assert isinstance(assumed := self.form.options, Assumptions)
+            assumed = self.form.options
+            assert isinstance(assumed, Assumptions)
             try:
                 self.inversion = self.survey.inverted(slowness.DEFAULT_NAME, assumed, self.curves)
                 self.say(self.inversion.statement)

@@ -73,7 +73,7 @@ class SlownessPlot(Plot):
 
     def redraw(self) -> None:
         self.plotItem.clear()
-        legend, colors = _legend(self, (-10, 10)), theme.colors
+        legend, colors = _legend(self, (10, -10)), theme.colors
         for method, (x, p, error) in self.measured.items():
             color, (size, opacity) = colors.series[METHODS.index(method)], _LOOKS[method]
             some = slice(None, None, len(x) // _MOST_DOTS + 1)
