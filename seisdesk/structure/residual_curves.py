@@ -8,7 +8,7 @@ import numpy as np
 from seisdesk.model import Floats, Record
 from seisdesk.model.reading_table import Integers, ReadingTable
 
-from .residual_fit import about_means, computed_s, precisions
+from .residual_fit import computed_s, precisions
 
 _MOST_BINS = 12
 _FEWEST_IN_A_BIN = 10
@@ -74,7 +74,7 @@ def catalog_vp_vs(table: ReadingTable) -> VpVs | None:
         return None
     weights = 1 / (1 / precisions(table)[p] + 1 / precisions(table)[s])
     x, y, z = (
-        about_means(each, events, weights)
+        each - np.bincount(events, weights * each)[events] / np.bincount(events, weights)[events]
         for each in (table.travel_time_s[p], table.travel_time_s[s], computed_s(table)[p])
     )
     if not (spread := float(weights @ (z * x))) > 0:

@@ -8,7 +8,7 @@ import numpy as np
 from seisdesk.model import Floats, Record, SeisDeskError
 
 WEIGHTS_HELP = (
-    "Terms such as S=0.2 P>50=0.5 S>50=0: a wave, perhaps a distance in km beyond which the term"
+    "Weights are terms such as S=0.2 P>50=0.5: a wave, perhaps a distance in km beyond which it"
     " holds, and a factor on the usual weight. Of two terms that hold, the later counts."
 )
 _NUMBER = r"(\d{1,6}(?:\.\d*)?|\.\d+)"

@@ -11,7 +11,7 @@ from seisdesk.model import Problem, SeisDeskError
 from seisdesk.model.plural import counted
 from seisdesk.model.reading_table import ReadingTable
 from seisdesk.project import MODELS, ProjectStore
-from seisdesk.structure.ranking import ModelScore, score_model
+from seisdesk.structure.ranking import ModelScore, ranked, score_model
 from seisdesk.structure.residual_curves import Bin, VpVs, catalog_vp_vs, s_minus_p_curve
 from seisdesk.structure.residual_fit import BIAS, StationFit, fit_stations
 
@@ -42,6 +42,8 @@ class ResidualReport:
             for wave, fit in self.score.waves.items()
             if fit.deviation_percent is not None
         ]
+        if len(parts) == 1:
+            parts.append("they do not settle δV/V")
         if self.vp_vs:
             ratio, error, pairs = msgspec.structs.astuple(self.vp_vs)
             parts.append(f"Vp/Vs {ratio:.3f} ± {error:.3f} from {counted(pairs, 'pair')}")
@@ -144,10 +146,10 @@ def rank_models(
     shared = set.intersection(*(set(each.readings.event_ids) for each in reports))
     if not shared:
         raise SeisDeskError("There is no event that all the models can locate.")
-    scores = [_score_on(each, shared) for each in reports]
-    order = sorted(range(len(names)), key=lambda i: scores[i].systematic_s)
+    scores = ranked([_score_on(each, shared) for each in reports])
+    best = next(each for each in reports if each.score.model == scores[0].model)
     problems = dict.fromkeys(problem for each in reports for problem in each.problems)
-    return Ranking([scores[i] for i in order], reports[order[0]], tuple(problems))
+    return Ranking(scores, best, tuple(problems))
 
 
 def _score_on(report: ResidualReport, ids: set[str]) -> ModelScore:

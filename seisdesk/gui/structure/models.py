@@ -11,7 +11,6 @@ from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.location import LocateSettings
 from seisdesk.model import replace
 from seisdesk.structure.ranking import ModelScore
-from seisdesk.structure.residual_fit import BIAS
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.residuals import Ranking, deviation_text, own_models, rank_models
 
@@ -19,6 +18,10 @@ from .residual_charts import wave_chart
 from .trial_tab import TrialTab, side_by_side
 
 _ASK = "Press Rank to locate the chosen events in each of the project's models."
+_CAUTION = (
+    "Relocation absorbs part of a model's error, which flattens the curves. δV/V allows for that to"
+    " first order, with station terms and hypocentres free."
+)
 
 
 class ModelsTab(TrialTab):
@@ -28,6 +31,7 @@ class ModelsTab(TrialTab):
         self.others, self.activate = QLineEdit(), QPushButton("Make active")
         self.others.setPlaceholderText("ak135, iasp91")
         self.others.setAccessibleName("Other models to rank")
+        self.others.setMinimumWidth(220)
         self.activate.setEnabled(False)
         for widget in (Label("Also rank"), self.others, self.activate):
             self.bar.addWidget(widget)
@@ -37,7 +41,7 @@ class ModelsTab(TrialTab):
             chart.pointed.connect(session.pointed)
         self.body.addWidget(self.table, 1)
         self.body.addWidget(side_by_side(*((each, 1000) for each in self.charts.values())), 2)
-        self.body.addWidget(Label(BIAS, "muted", wrap=True))
+        self.body.addWidget(Label(_CAUTION, "muted", wrap=True))
         self.others.returnPressed.connect(self.button.click)
         self.activate.clicked.connect(self._make_active)
         self.table.selectionModel().selectionChanged.connect(self._offer)
@@ -56,7 +60,10 @@ class ModelsTab(TrialTab):
         for wave, chart in self.charts.items():
             chart.present_models(scores, wave)
         alone = " It is the only candidate: import or name others." if len(scores) == 1 else ""
-        self.headline.say(f"{scores[0].model} leaves the least systematic residual.{alone}")
+        text = f"The least systematic residual is left by {scores[0].model}.{alone}"
+        if not any(deviation_text(each, wave) for each in scores for wave in "PS"):
+            text += " These events do not settle δV/V, so only the curves count."
+        self.headline.say(text)
 
     def _columns(self) -> list[Column[ModelScore]]:
         free = "With station terms free. Positive: the earth is faster than the model"

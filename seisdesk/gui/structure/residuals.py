@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
 from seisdesk.gui.catalog.quality_chart import EvidenceChart
@@ -35,6 +36,7 @@ class ResidualsTab(TrialTab):
         self.report: ResidualReport | None = None
         self.table = RecordTable("station-fits", _COLUMNS, lambda f: (f.station, f.wave), hint=_ASK)
         self.table.make_compact()
+        self.table.horizontalHeader().setSortIndicator(2, Qt.SortOrder.DescendingOrder)
         self.charts = [EvidenceChart(f"residual-{x}") for x in ("time", "distance", "azimuth")]
         self.s_minus_p = s_minus_p_chart("Mean S−P residual against distance")
         self.everywhere = QPushButton("All stations")

@@ -73,7 +73,7 @@ class SensitivityTab(TrialTab):
         layout = QVBoxLayout(side)
         layout.setContentsMargins(0, 0, 4, 0)
         layout.addLayout(form)
-        layout.addWidget(Label(f"Weights: {WEIGHTS_HELP}", "muted", wrap=True))
+        layout.addWidget(Label(WEIGHTS_HELP, "muted", wrap=True))
         layout.addWidget(self.table, 1)
         self.body.addWidget(side_by_side((side, 700), (self.map, 1300)), 1)
 
