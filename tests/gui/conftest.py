@@ -23,6 +23,8 @@ def _tidy_window(qapp, tmp_path, monkeypatch):
     gc.disable()
     yield
     gc.collect()
+    # What is left is mostly the compiler's, and scanning it again would take a second each time.
+    gc.freeze()
     gc.enable()
     lanes = ("interactive", "edits", "batch")
     assert [each.name for each in threading.enumerate() if each.name.startswith(lanes)] == []
