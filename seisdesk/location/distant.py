@@ -61,7 +61,7 @@ def search(
     readings: Sequence[Reading], counts: Sequence[float], receivers: Receivers, reach_km: float
 ) -> Start:
     """The epicentre that explains most readings, on ever finer grids round the best few points."""
-    used = sorted(np.flatnonzero(counts), key=lambda i: readings[i].time_ns)
+    used = sorted(np.flatnonzero(counts).tolist(), key=lambda i: readings[i].time_ns)
     used = used[:: math.ceil(len(used) / _MOST_READINGS)]
     observed_s = np.array([(readings[i].time_ns - readings[used[0]].time_ns) / NS for i in used])
     sites = np.array([(readings[i].station.latitude, readings[i].station.longitude) for i in used])
@@ -69,7 +69,7 @@ def search(
     least_cosine = math.cos(min(reach_km / EARTH_RADIUS_KM, math.pi))
 
     def best(places: Floats, spacing_km: float) -> Floats:
-        late_s = observed_s - chosen.arrivals(*places.T, _SEARCH_DEPTH_KM).time_s
+        late_s = observed_s - chosen.arrivals(places[:, 0], places[:, 1], _SEARCH_DEPTH_KM).time_s
         late_s -= np.median(late_s, axis=1, keepdims=True)
         # Bounded, so that a blunder of an hour costs no more than one of a minute.
         cost = 1 - 1 / (1 + (late_s / (2 + _SLOWNESS_S_KM * spacing_km / 2)) ** 2)
