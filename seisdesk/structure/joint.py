@@ -96,7 +96,8 @@ class _Solver:
         )
         # Levenberg's damping of each event, for the creases that interfaces put in its misfit.
         self.damping = np.zeros(len(self.counts))
-        self.summed = np.append(problem.is_p | ~problem.is_p.any(), np.zeros(self.times.unknowns))
+        self.summed: Floats = np.zeros(self.terms + self.times.unknowns)
+        self.summed[: self.terms] = problem.is_p | ~problem.is_p.any()
 
         logs = np.zeros(self.times.unknowns)
         rays = self.times.tracer(logs)(problem.places)
