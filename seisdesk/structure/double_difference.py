@@ -22,6 +22,9 @@ _DAMPING = 0.05
 _CUT_OFF = 6.0
 """Residuals beyond this many robust standard deviations have no weight."""
 _FINEST_S = 1e-5
+_FLOATING = 20
+"""A cluster of this many events also moves as a whole while it is solved. Its shape depends on the
+take-off angles, so one that starts at the wrong depth would otherwise come out stretched."""
 
 
 class _Stage(NamedTuple):
@@ -86,14 +89,15 @@ def relocate(start: Cluster, rays: Rays, links: Links, report: Report) -> Relati
         computed = traced[links.first, TIME] - traced[links.second, TIME]
         return links.dt_s - computed - shift[one, clock] + shift[other, clock]
 
+    first_clusters = clusters(count, rays, links)
     before = residual = residuals()
     stages = [stage for stage in _STAGES for _ in range(stage.iterations)]
     for done, stage in enumerate(stages):
         report("Relocating", done, len(stages))
         places_km = start.places_km + shift[:, :TIME]
         apart_km = np.linalg.norm(places_km[one] - places_km[other], axis=1)
-        weight = _weights(links, residual, apart_km, stage)
-        shift += _step(rays, links, traced, weight, residual, count, start.separation_km)
+        weight = _weights(links, residual, apart_km, stage) * _nearness(traced)[links.first]
+        shift += _step(start, first_clusters, rays, links, traced, weight, residual)
         shift[:, 2] = np.maximum(shift[:, 2], np.minimum(start.top_km - start.places[:, 2], 0))
         residual = residuals()
 
@@ -155,6 +159,13 @@ def _weights(links: Links, residual: Floats, apart_km: Floats, stage: _Stage) ->
     return weight
 
 
+def _nearness(traced: Floats) -> Floats:
+    """Each ray's weight. Long rays owe their take-off angles to the model's deep gradients."""
+    slowness = np.linalg.norm(traced[:, :TIME], axis=1)
+    length_km = traced[:, TIME] / np.maximum(slowness, 1e-9)
+    return np.nan_to_num(1 / (1 + (length_km / np.nanquantile(length_km, 0.25)) ** 2))
+
+
 def _ends(rays: Rays, links: Links) -> tuple[Indices, Indices]:
     """Each link's two rays, numbered apart for picks and for correlation times."""
     offset = links.correlated * len(rays.event)
@@ -179,13 +190,13 @@ def _information(rays: Rays, rows: Floats, power: Floats, count: int, reach_km: 
 
 
 def _step(
+    start: Cluster,
+    cluster: Indices,
     rays: Rays,
     links: Links,
     traced: Floats,
     weight: Floats,
     residual: Floats,
-    count: int,
-    reach_km: float,
 ) -> Floats:
     """One damped solution by LSQR, in units of what each event's own data resolve."""
     from scipy.sparse import csr_array
@@ -196,19 +207,50 @@ def _step(
         matrix = csr_array((values.ravel(), columns.ravel(), starts), (len(values), width))
         return aslinearoperator(matrix)
 
+    count, reach_km = len(cluster), start.separation_km
     rows, ends = _derivatives(traced), _ends(rays, links)
     power = np.bincount(np.concatenate(ends), np.tile(weight**2, 2), len(rows))
     normal = _information(rays, rows, power, count, reach_km * _DAMPING)
     scale = np.linalg.inv(np.linalg.cholesky(normal))
-    events = np.tile(rays.event, 2)
-    columns = events[:, None] * _UNKNOWNS + np.arange(_UNKNOWNS)
-    arrivals = operator(np.einsum("rij,rj->ri", scale[events], rows), columns, count * _UNKNOWNS)
+    events, group = np.tile(rays.event, 2), cluster + 1
+    whole = _whole_scale(start, group, group[events[ends[0]]], rows, ends, weight)
+    own_width = count * _UNKNOWNS
+    values = np.einsum("rij,rj->ri", scale[events], rows), whole[group[events]] * rows[:, :TIME]
+    columns = (
+        events[:, None] * _UNKNOWNS + np.arange(_UNKNOWNS),
+        own_width + group[events, None] * TIME + np.arange(TIME),
+    )
+    arrivals = operator(np.hstack(values), np.hstack(columns), own_width + whole.size)
     differences = operator(np.column_stack((weight, -weight)), np.column_stack(ends), len(rows))
     data = weight * np.nan_to_num(residual)
     found = lsqr(differences @ arrivals, data, _DAMPING, atol=1e-4, btol=1e-4, iter_lim=100)[0]
-    step = np.einsum("eij,ei->ej", scale, found.reshape(count, _UNKNOWNS))
+    step = np.einsum("eij,ei->ej", scale, found[:own_width].reshape(count, _UNKNOWNS))
+    step = _limited(step, reach_km / 2)
+    step[:, :TIME] += _limited(whole * found[own_width:].reshape(-1, TIME), reach_km / 2)[group]
+    return step
+
+
+def _whole_scale(
+    start: Cluster,
+    group: Indices,
+    group_of_link: Indices,
+    rows: Floats,
+    ends: tuple[Indices, Indices],
+    weight: Floats,
+) -> Floats:
+    """The unit (km) of each cluster's move as a whole, east, north and down; 0 if it makes none."""
+    sizes = np.bincount(group)
+    effect = weight[:, None] * (rows[ends[0], :TIME] - rows[ends[1], :TIME])
+    power = np.column_stack([np.bincount(group_of_link, e**2, len(sizes)) for e in effect.T])
+    scale = (power + (start.separation_km * _DAMPING) ** -2) ** -0.5
+    scale[sizes < _FLOATING] = 0.0
+    scale[group[start.depth_held], 2] = 0.0
+    return scale
+
+
+def _limited(step: Floats, longest_km: float) -> Floats:
     length_km = np.linalg.norm(step[:, :TIME], axis=1, keepdims=True)
-    return step / np.maximum(2 * length_km / reach_km, 1)
+    return step / np.maximum(length_km / longest_km, 1)
 
 
 def _covariance(
