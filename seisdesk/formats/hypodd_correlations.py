@@ -15,7 +15,7 @@ from .source import Source
 
 _START = re.compile(
     rf"^[ \t]*#[ \t]*\d+[ \t]+\d+(?:[ \t]+{NUMBER})?[ \t]*\n"
-    rf"\s*\S+[ \t]+{NUMBER}[ \t]+{NUMBER}[ \t]+[PS]\s",
+    rf"(?:\s*\S+[ \t]+{NUMBER}[ \t]+{NUMBER}[ \t]+[PS]\s|.*\n\Z)",
     re.MULTILINE,
 )
 _UNKNOWN_CORRECTION = -999.0

@@ -41,5 +41,5 @@ def best_plane(points: Floats) -> ClusterPlane:
         normal = np.linalg.eigh(offsets.T * weights @ offsets)[1][:, 0]
         plane = ClusterPlane(centre, -normal if normal[2] > 0 else normal)
         distances = plane.distances_km(points)
-        weights = 1 / np.maximum(distances, max(np.median(distances), 1e-9))
+        weights = 1 / np.maximum(distances, max(float(np.median(distances)), 1e-9))
     return plane

@@ -163,7 +163,7 @@ def _nearness(traced: Floats) -> Floats:
     """Each ray's weight. Long rays owe their take-off angles to the model's deep gradients."""
     slowness = np.linalg.norm(traced[:, :TIME], axis=1)
     length_km = traced[:, TIME] / np.maximum(slowness, 1e-9)
-    return np.nan_to_num(1 / (1 + (length_km / np.nanquantile(length_km, 0.25)) ** 2))
+    return np.nan_to_num(1 / (1 + (length_km / np.nanmedian(length_km)) ** 4))
 
 
 def _ends(rays: Rays, links: Links) -> tuple[Indices, Indices]:

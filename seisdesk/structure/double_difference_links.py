@@ -1,6 +1,6 @@
 """Which events are compared, and by which differential times (Waldhauser and Ellsworth 2000)."""
 
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,11 +39,11 @@ class Links(NamedTuple):
     """In inverse proportion to the standard error, among links of one kind."""
     correlated: NDArray[np.bool_]
 
-    def take(self, which: NDArray[np.bool_]) -> Self:
-        return self._make(each[which] for each in self)
+    def take(self, which: NDArray[np.bool_]) -> "Links":
+        return Links._make(each[which] for each in self)
 
-    def joined(self, other: Self) -> Self:
-        return self._make(map(np.concatenate, zip(self, other, strict=True)))
+    def joined(self, other: "Links") -> "Links":
+        return Links._make(map(np.concatenate, zip(self, other, strict=True)))
 
 
 def neighbour_links(places_km: Floats, rays: Rays, separation_km: float) -> Links:

@@ -1,8 +1,8 @@
 """A project's picks and correlation times, as the rays and links of a double-difference problem."""
 
 import math
-import os
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -64,9 +64,11 @@ def _named_by(path: str, accounts: list[tuple[str, EventSource]]) -> dict[str, t
     Where files share an id, one with picks counts, and of those the nearest to `path`.
     """
 
+    folders = set(Path(path).parents)
+
     def rank(account: tuple[str, EventSource]) -> tuple[bool, int]:
         source = account[1]
-        return bool(source.event.picks), len(os.path.commonprefix((path, source.path)))
+        return bool(source.event.picks), len(folders.intersection(Path(source.path).parents))
 
     return {s.event.id: (name, s.event.time_ns) for name, s in sorted(accounts, key=rank)}
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import (
     QDoubleSpinBox,
     QFormLayout,
     QHBoxLayout,
+    QPlainTextEdit,
     QPushButton,
     QTabWidget,
     QVBoxLayout,
@@ -42,7 +43,6 @@ _LAYERS = (
     Column("δV/V (%)", lambda each: each.percent, "+.2f"),
     Column("± (%)", lambda each: each.error_percent, ".2f"),
 )
-_NOTES = Column("About", lambda each: each.subject), Column("Note", lambda each: each.message)
 
 
 def _summary(proposal: Proposal) -> str:
@@ -87,7 +87,8 @@ class RelocationTab(QWidget):
         self.terms = RecordTable("station-terms", _TERMS, lambda each: each[:2])
         self.model = RecordTable("model", _MODEL, lambda row: row[0])
         self.deviations = RecordTable("layers", _LAYERS, lambda each: each.top_km)
-        self.notes = RecordTable("relocation-notes", _NOTES, id)
+        self.notes = QPlainTextEdit()
+        self.notes.setReadOnly(True)
         self._tables = QTabWidget()
         self._form = QFormLayout()
         self._lay_out()
@@ -203,9 +204,10 @@ class RelocationTab(QWidget):
         self.model.set_records((index, *node) for index, node in enumerate(nodes))
         self.terms.set_records(proposal.station_terms if proposal else ())
         self.deviations.set_records(proposal.layers if proposal else ())
-        self.notes.set_records(proposal.problems if proposal else ())
-        tables = self.terms, self.model, self.deviations, self.notes
-        filled = [bool(each.records) for each in tables]
+        problems = proposal.problems if proposal else ()
+        self.notes.setPlainText("\n".join(map(str, problems)))
+        tables = self.terms, self.model, self.deviations
+        filled = [*(bool(each.records) for each in tables), bool(problems)]
         for index, shown in enumerate(filled):
             self._tables.setTabVisible(index, shown)
         self._tables.setVisible(any(filled))
