@@ -66,7 +66,7 @@ class VolumeTimes(TravelTimes):
         try:
             for done, solved in enumerate([pool.submit(self._solve, site) for site in sites]):
                 if report:
-                    report("Computing 3-D travel times", done, len(sites))
+                    report("Computing travel times", done, len(sites))
                 solved.result()
         finally:
             pool.shutdown(cancel_futures=True)

@@ -19,12 +19,12 @@ def test_a_pick_is_stored_while_fields_are_computed_and_located_after(
     session.focus.show("0")
     settle(session)
     session.write_settings(replace(session.locator.settings, model=NAME))
-    qtbot.waitUntil(lambda: "3-D" in session.focus.why_unlocated)
+    qtbot.waitUntil(lambda: "waits for the travel times" in session.focus.why_unlocated)
     for left, pick in zip((17, 16), session.focus.shown.picks, strict=False):
         session.focus.edit("delete pick", lambda event, pick=pick: event.without_pick(pick.id))
         qtbot.waitUntil(lambda left=left: len(trench.get(EVENTS, "0").picks) == left)
     assert trench.get(EVENTS, "0").origin is None
-    assert [job.stage for job in session.lanes.jobs] == ["Computing 3-D travel times"]
+    assert [job.stage for job in session.lanes.jobs] == ["Computing travel times"]
     go.set()
     settle(session)
     assert trench.get(EVENTS, "0").origin.model == NAME
