@@ -22,6 +22,8 @@ _DAMPING = 0.05
 _CUT_OFF = 6.0
 """Residuals beyond this many robust standard deviations have no weight."""
 _FINEST_S = 1e-5
+_PLENTY = 40
+"""Rays an event. With fewer, the far stations cannot be spared."""
 _FLOATING = 20
 """A cluster of this many events also moves as a whole while it is solved. Its shape depends on the
 take-off angles, so one that starts at the wrong depth would otherwise come out stretched."""
@@ -96,7 +98,7 @@ def relocate(start: Cluster, rays: Rays, links: Links, report: Report) -> Relati
         report("Relocating", done, len(stages))
         places_km = start.places_km + shift[:, :TIME]
         apart_km = np.linalg.norm(places_km[one] - places_km[other], axis=1)
-        weight = _weights(links, residual, apart_km, stage) * _nearness(traced)[links.first]
+        weight = _weights(links, residual, apart_km, stage) * _nearness(traced, count)[links.first]
         shift += _step(start, first_clusters, rays, links, traced, weight, residual)
         shift[:, 2] = np.maximum(shift[:, 2], np.minimum(start.top_km - start.places[:, 2], 0))
         residual = residuals()
@@ -159,11 +161,13 @@ def _weights(links: Links, residual: Floats, apart_km: Floats, stage: _Stage) ->
     return weight
 
 
-def _nearness(traced: Floats) -> Floats:
+def _nearness(traced: Floats, count: int) -> Floats:
     """Each ray's weight. Long rays owe their take-off angles to the model's deep gradients."""
+    if len(traced) < _PLENTY * count:
+        return np.ones(len(traced))
     slowness = np.linalg.norm(traced[:, :TIME], axis=1)
     length_km = traced[:, TIME] / np.maximum(slowness, 1e-9)
-    return np.nan_to_num(1 / (1 + (length_km / np.nanmedian(length_km)) ** 4))
+    return np.nan_to_num(1 / (1 + (length_km / np.nanquantile(length_km, 0.25)) ** 2))
 
 
 def _ends(rays: Rays, links: Links) -> tuple[Indices, Indices]:
@@ -209,7 +213,7 @@ def _step(
 
     count, reach_km = len(cluster), start.separation_km
     rows, ends = _derivatives(traced), _ends(rays, links)
-    power = np.bincount(np.concatenate(ends), np.tile(weight**2, 2), len(rows))
+    power = np.bincount(np.concatenate(ends), np.tile(weight**2, 2), len(rows)).astype(float)
     normal = _information(rays, rows, power, count, reach_km * _DAMPING)
     scale = np.linalg.inv(np.linalg.cholesky(normal))
     events, group = np.tile(rays.event, 2), cluster + 1

@@ -1,6 +1,7 @@
 """The Relocation tab: propose a relocation of the chosen events, look at it, adopt or discard."""
 
 from functools import partial
+from typing import Any
 
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
@@ -26,19 +27,19 @@ from seisdesk.workflows.relocation import Adoption, Proposal, adopt
 from .relocation_views import BeforeAndAfter, length_text
 
 _CORRELATE = {"If there is no dt.cc": None, "Always": True, "Never": False}
-_TERMS = (
+_TERMS: tuple[Column[Any], ...] = (
     Column("Station", lambda each: each.station),
     Column("Wave", lambda each: each.wave),
     Column("Term (s)", lambda each: each.term_s, "+.3f"),
     Column("± (s)", lambda each: each.error_s, ".3f"),
     Column("Picks", lambda each: each.picks, "d"),
 )
-_MODEL = (
+_MODEL: tuple[Column[Any], ...] = (
     Column("Depth (km)", lambda row: row[1], "g"),
     Column("Vp (km/s)", lambda row: row[2], ".3f"),
     Column("Vs (km/s)", lambda row: row[3], ".3f"),
 )
-_LAYERS = (
+_LAYERS: tuple[Column[Any], ...] = (
     Column("Top (km)", lambda each: each.top_km, "g"),
     Column("δV/V (%)", lambda each: each.percent, "+.2f"),
     Column("± (%)", lambda each: each.error_percent, ".2f"),
@@ -145,8 +146,8 @@ class RelocationTab(QWidget):
         count = len(self._session.selection.chosen)
         self.run.setText(f"Relocate {counted(count, 'event')}")
         self.run.setEnabled(count > 0 and not self._busy)
-        for widget in (self.adopt, self.discard, self.reviewed):
-            widget.setEnabled(self.proposal is not None and not self._busy)
+        for control in (self.adopt, self.discard, self.reviewed):
+            control.setEnabled(self.proposal is not None and not self._busy)
 
     def _propose(self) -> None:
         project, ids = self._session.project, self._session.selection.chosen.ids.tolist()

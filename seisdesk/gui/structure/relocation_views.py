@@ -102,8 +102,9 @@ class BeforeAndAfter(QWidget):
             seen.append((cloud[:, :2], *sections))
             if len(cloud) > 3:
                 own = best_plane(cloud)
+                median_km = float(np.median(own.distances_km(cloud)))
                 caption.say(
-                    f"{title}: a median of {length_text(np.median(own.distances_km(cloud)))} from"
+                    f"{title}: a median of {length_text(median_km)} from"
                     f" the best-fitting plane, of strike {own.strike_deg:.0f}° and"
                     f" dip {own.dip_deg:.0f}°"
                 )
