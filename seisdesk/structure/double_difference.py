@@ -22,7 +22,7 @@ _DAMPING = 0.05
 _CUT_OFF = 6.0
 """Residuals beyond this many robust standard deviations have no weight."""
 _FINEST_S = 1e-5
-_PLENTY = 40
+_PLENTY = 60
 """Rays an event. With fewer, the far stations cannot be spared."""
 _FLOATING = 20
 """A cluster of this many events also moves as a whole while it is solved. Its shape depends on the
