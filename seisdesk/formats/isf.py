@@ -83,7 +83,11 @@ class _Account:
                 magnitudes=tuple(magnitude for magnitude, _ in own_first),
                 event_type=_EVENT_TYPES.get(text[115:117], ""),
             )
-        return with_readings(event, self.readings)
+        readings = self.readings
+        if not any(pick.used for pick, _ in readings):
+            # The bulletin does not say which phases defined this event, so none is ruled out.
+            readings = [(replace(pick, used=True), arrival) for pick, arrival in readings]
+        return with_readings(event, readings)
 
 
 def read(source: Source) -> Contents:

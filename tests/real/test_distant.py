@@ -15,7 +15,7 @@ from tests.benchmarks.spherical import on_equator
 
 def test_well_recorded_events_relocate_near_the_iscs_solutions(project, data):
     events = read_file(data / "isc/tunisia.isf").contents.events
-    events = [each for each in events if sum(pick.used for pick in each.picks) >= 30]
+    events = [each for each in events if sum(a.weight for a in each.origin.arrivals) >= 30]
     picked = {pick.channel.station for each in events for pick in each.picks}
     stations = read_file(data / "isc/isc_stalist").contents.stations
     index = StationIndex([each for each in stations if each.station in picked])
