@@ -18,6 +18,8 @@ from .views import MapCanvas
 
 _SHORTEST_KM = 0.01
 
+_FURTHEST_KM = 5000.0
+
 
 def swath_through(
     latitudes: Floats, longitudes: Floats, epicentre: tuple[float, float] | None
@@ -34,6 +36,8 @@ def swath_through(
     along = east * sin + north * cos
     margin_km = float(np.ptp(along)) * 0.05 or 10.0
     ends = np.array([along.min() - margin_km, along.max() + margin_km])
+    # Two ends more than half the globe apart would be joined the other way round.
+    ends = ends.clip(-_FURTHEST_KM, _FURTHEST_KM)
     (lat_a, lat_b), (lon_a, lon_b) = np.array(frame.to_degrees(ends * sin, ends * cos)).tolist()
     return Swath.between((lat_a, lon_a), (lat_b, lon_b), round_number(float(np.ptp(ends)) / 4))
 
