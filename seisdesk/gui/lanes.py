@@ -65,6 +65,8 @@ class Lanes(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.jobs: list[Job] = []
+        self.last_failure = ""
+        """Why an edit failed while the lanes were closing, when no message gets through."""
         self._interactive = ThreadPoolExecutor(4, "interactive")
         self._ordered = ThreadPoolExecutor(1, "edits")
         self._batch = ThreadPoolExecutor(1, "batch")
@@ -166,7 +168,10 @@ class Lanes(QObject):
             except Cancelled as stop:
                 self.post(partial(finish, request.failed, str(stop)))
             except Exception as error:
-                self.post(partial(finish, request.failed or self.failed.emit, explain(error)))
+                cause = explain(error)
+                if pool is self._ordered and self._closed:
+                    self.last_failure = cause
+                self.post(partial(finish, request.failed or self.failed.emit, cause))
             else:
                 self.post(partial(finish, request.done, result))
 

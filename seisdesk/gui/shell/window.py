@@ -123,13 +123,20 @@ class MainWindow(QMainWindow):
             workspace.tools.deleteLater()
             workspace.deleteLater()
         self.commands.unbind(tasks.SCOPE)
+        if cause := self.session.lanes.last_failure:
+            self.status.say(f"The last edit was not stored: {cause}", "error")
         self.session.deleteLater()
         self.session, self._tasks, self.workspaces = None, None, {}
 
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences().setValue("geometry", self.saveGeometry())
+        lanes = self.session.lanes if self.session else None
         self.close_project()
-        self.lanes.close()
+        if lanes and lanes.last_failure:
+            # The window stays, once, so that the analyst can read what was not stored.
+            event.ignore()
+        else:
+            self.lanes.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

@@ -1,4 +1,5 @@
 import collections
+import time
 
 import obspy
 import pytest
@@ -122,3 +123,17 @@ def test_figures_are_drawn_without_a_window(project, tmp_path, suffix, magic):
         assert out.stat().st_size > 4000
     with pytest.raises(SeisDeskError, match="no event 'third'"):
         save_figure(project, "map", out, "third")
+
+
+def test_the_window_stays_to_say_that_a_last_edit_failed(analyst):
+    lanes = analyst.session.lanes
+
+    def fail_while_closing(edit):
+        while not lanes._closed:
+            time.sleep(0.001)
+        raise SeisDeskError("the disk is full")
+
+    analyst.session.edit("pick", fail_while_closing)
+    assert not analyst.window.close()
+    assert "not stored: the disk is full" in analyst.message
+    assert analyst.window.close()
