@@ -112,7 +112,7 @@ class StationPicker:
     def _onset(
         self, phase: str, timing: Timing, octaves: Octaves, risen: float, p_id: str | None = None
     ) -> Onset:
-        channel, time_ns = octaves.channels[timing.channel], self._grid.time_of(timing.index)
+        channel, time_ns = octaves.channels[timing.channel], self._grid.time_of(timing.sample)
         error_s = _seconds(timing.error, self._grid)
         upright = phase == "P" and octaves is self._vertical
         pick = Pick(

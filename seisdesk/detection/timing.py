@@ -25,7 +25,7 @@ _UNSEEN = 1e-4
 class Timing(NamedTuple):
     """Positions and lengths are in samples."""
 
-    index: int
+    sample: int
     error: float
     snr: float
     """Of root-mean-square amplitudes, through `band`."""
@@ -117,10 +117,10 @@ def first_motion(octaves: Octaves, timing: Timing) -> Polarity | None:
     lead = round(max(8 * timing.period, 40))
     reach = round(timing.period + 4)
     vague = timing.error > timing.period / 2 + 2
-    if vague or not octaves.unbroken(timing.index - lead, timing.index + reach):
+    if vague or not octaves.unbroken(timing.sample - lead, timing.sample + reach):
         return None
     band = Filter(timing.band.low_hz and timing.band.low_hz / 2, timing.band.high_hz)
-    samples = octaves.through(band, timing.index - lead, timing.index + reach)[0]
+    samples = octaves.through(band, timing.sample - lead, timing.sample + reach)[0]
     noise = float(np.std(samples[: lead - 1]))
     motion = samples[lead - 1 :] - samples[lead - 4 : lead - 1].mean()
     clear = np.flatnonzero(np.abs(motion) > max(4 * noise, 0.05 * np.abs(motion).max()))

@@ -50,7 +50,7 @@ class Arrival(NamedTuple):
 
     @property
     def place(self) -> int:
-        return self.timing.index
+        return self.timing.sample
 
 
 class Train(NamedTuple):

@@ -139,7 +139,8 @@ def _model(layers: list[list[float]], ratio: float, source: Source) -> VelocityM
         bottom, top = _below(upper, lower[0]), _below(lower, lower[0])
         # Rounded gradients leave steps of a fraction of a m/s, which nobody meant.
         rows += [top] if math.dist(bottom, top) < 5e-4 else [bottom, top]
-    return VelocityModel(source.name, *zip(*rows, strict=True))
+    depths_km, p, s = zip(*rows, strict=True)
+    return VelocityModel(source.name, depths_km, p, s)
 
 
 def _below(layer: list[float], depth_km: float) -> tuple[float, float, float]:

@@ -50,4 +50,5 @@ def read(source: Source) -> Contents:
             rows.append((depth_km, vp, vs))
         elif text.strip() and not _NAME.fullmatch(text) and (rows or line > 2):
             raise SeisDeskError(f"line {line} is not a depth, Vp and Vs; a model needs every row")
-    return Contents(models=(VelocityModel(source.name, *zip(*rows, strict=True)),))
+    depths_km, p, s = zip(*rows, strict=True)
+    return Contents(models=(VelocityModel(source.name, depths_km, p, s),))

@@ -142,7 +142,7 @@ class DistanceLaw(Record, frozen=True):
         return cls(tuple(coefficients.tolist()), 10 ** min(scatter, 6), len(triggers))
 
     def distance_km(self, trigger: Trigger) -> float:
-        return float(10 ** min(_logarithms(trigger) @ self.coefficients, 4.3))
+        return 10 ** min(float(np.dot(_logarithms(trigger), self.coefficients)), 4.3)
 
 
 def _logarithms(trigger: Trigger) -> Floats:

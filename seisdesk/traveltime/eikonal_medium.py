@@ -71,8 +71,8 @@ class Medium:
             if miss.max() < _PROFILE_TOLERANCE:
                 break
             kept = sorted([*kept, int(miss.argmax())])
-        rows = (tuple(each[kept].tolist()) for each in (depth_km, vp, vs))
-        return VelocityModel(self.volume.name, *rows)
+        depths, p, s = (tuple(each[kept].tolist()) for each in (depth_km, vp, vs))
+        return VelocityModel(self.volume.name, depths, p, s)
 
     def sampled(self, values: Floats, *axes_km: Floats | float) -> Floats:
         """Values of the volume's nodes, or columns, on other axes; the edges extend outwards."""

@@ -1,6 +1,7 @@
 """Importing files and folders: find them, read each by content, and store all as one step."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -41,6 +42,7 @@ from .progress import Progress
 from .unpacking import unpacked
 
 _FILES_A_TRANSACTION = 200
+_OWN = re.compile(r"settings\.toml|cache|backups|replaced-.*|project\.lock|.*\.sqlite.*")
 _CLUTTER = (
     "__MACOSX",
     "Thumbs.db",
@@ -237,8 +239,7 @@ def _entries(folder: Path, *, named: bool) -> list[Path]:
     entries = [e for e in folder.iterdir() if e.name[0] != "." and e.name not in _CLUTTER]
     if not is_project(folder):
         return entries
-    own = ("settings.toml", "cache")
-    return [e for e in entries if named and e.name not in own and ".sqlite" not in e.name]
+    return [e for e in entries if named and not _OWN.fullmatch(e.name)]
 
 
 def _channel_ids(project: ProjectStore) -> set[ChannelId]:

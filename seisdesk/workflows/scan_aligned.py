@@ -51,7 +51,8 @@ def _traces(
 ) -> list[Curve]:
     """Of a vertical channel for P and a horizontal one for S, where there is a choice."""
     start_ns, end_ns = arrival_ns - half_ns, arrival_ns + half_ns
-    settling_ns, curves = 2 * half_ns, []
+    settling_ns = 2 * half_ns
+    curves: list[tuple[Floats, Floats]] = []
     for codes in sorted(site.channels, key=lambda c: (c.component == "Z") != (wave == "P")):
         # The scan has reported a file that cannot be read; here it is a gap.
         with suppress(SeisDeskError):
