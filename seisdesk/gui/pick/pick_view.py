@@ -83,7 +83,12 @@ class PickView(TraceView):
             super().mousePressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        super().mouseMoveEvent(event)
+        if self._grip:
+            # The preview that follows repaints the views; doing so now too would halve the pace.
+            self.track(event)
+            self.pointer_moved.emit()
+        else:
+            super().mouseMoveEvent(event)
         grip, pointer = self._grip, self.pointer
         if grip is None or pointer is None:
             if over := self._grip_at_pointer():
@@ -101,7 +106,7 @@ class PickView(TraceView):
             if pick != self.sheet.dragged:
                 self.sheet.session.focus.preview(lambda event: event.with_pick(pick))
                 self.sheet.selected = PickRef(grip.mark.row.station, pick.phase, pick.time_ns)
-                self.sheet.drag(pick)
+                self.sheet.dragged = pick
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         grip, pick = self._grip, self.sheet.dragged
@@ -110,7 +115,7 @@ class PickView(TraceView):
             return
         self._grip = None
         if pick:
-            self.sheet.drag(None)
+            self.sheet.dragged = None
             what = "move" if grip.part == "time" else "change uncertainty of"
             label = f"{what} {pick.phase} at {grip.mark.row.station}"
             self.sheet.session.focus.edit(label, lambda event: event.with_pick(pick))
@@ -129,7 +134,7 @@ class PickView(TraceView):
         self.selection = None
         if self._grip:
             self._grip = None
-            self.sheet.drag(None)
+            self.sheet.dragged = None
             self.sheet.session.focus.cancel_preview()
         self.redraw()
 

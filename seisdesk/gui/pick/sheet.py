@@ -69,11 +69,6 @@ class Sheet(QObject):
         self.session.focus.select_station(station)
         self.changed.emit()
 
-    def drag(self, pick: Pick | None) -> None:
-        self.dragged = pick
-        if pick:
-            self.refresh()
-
     def _on_arrival(self) -> None:
         if self._afresh:
             self._afresh, self.shown = False, None
