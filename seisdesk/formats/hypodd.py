@@ -6,6 +6,8 @@ or without an elevation.
 """
 
 import re
+from collections.abc import Iterator
+from functools import lru_cache
 
 from seisdesk.model import Event, Magnitude, Origin, Pick, Station, replace
 from seisdesk.model.time import calendar_ns, to_ns
@@ -30,24 +32,33 @@ def recognise_phases(source: Source) -> bool:
 
 
 def read_phases(source: Source) -> Contents:
-    groups: list[tuple[Event, list[Pick]]] = []
-    event = None
+    return Contents(
+        events=tuple(
+            replace(event, picks=counted_once(picks, source)) for event, picks in _groups(source)
+        )
+    )
+
+
+def _groups(source: Source) -> Iterator[tuple[Event, list[Pick]]]:
+    event: Event | None = None
+    picks: list[Pick] = []
     for line, text in source.lines():
         words = text.replace("#", " # ", 1).split()
         try:
             if words[:1] == ["#"] and words[1:] and words[1][0].isdigit():
+                if event:
+                    yield event, picks
                 # If this header is bad, its picks must not join the event before it.
-                event = None
+                event, picks = None, []
                 event = _event(words[1:], source)
-                groups.append((event, []))
             elif words and words[0][0] not in "#*":
                 if event is None:
                     raise ValueError("it follows no readable event line")
-                groups[-1][1].append(_pick(words, event.time_ns))
+                picks.append(_pick(words, event.time_ns))
         except ValueError as error:
             source.skip(line, error)
-    events = (replace(event, picks=counted_once(picks, source)) for event, picks in groups)
-    return Contents(events=tuple(events))
+    if event:
+        yield event, picks
 
 
 def _event(words: list[str], source: Source) -> Event:
@@ -71,12 +82,21 @@ def _event(words: list[str], source: Source) -> Event:
 def _pick(words: list[str], origin_ns: int) -> Pick:
     if len(words) < 4:
         raise ValueError("a pick needs a station, a travel time, a weight and a phase")
-    travel_s, weight = number(words[1], "travel time"), abs(number(words[2], "weight"))
+    travel_s, error_s = number(words[1], "travel time"), _uncertainty_s(words[2])
     if abs(travel_s) > 86400:
         raise ValueError(f"{words[1]} s is not a travel time")
-    error_s = FULL_WEIGHT_S / weight if weight else None
-    time_ns = origin_ns + to_ns(travel_s)
-    return Pick("", label_codes(words[0]), words[3], time_ns, error_s, error_s, used=weight > 0)
+    time_ns, used = origin_ns + to_ns(travel_s), error_s is not None
+    return Pick("", _shared_codes(words[0]), words[3], time_ns, error_s, error_s, used=used)
+
+
+# Millions of picks have only a few stations and weights.
+_shared_codes = lru_cache(maxsize=8192)(label_codes)
+
+
+@lru_cache(maxsize=1024)
+def _uncertainty_s(weight: str) -> float | None:
+    size = abs(number(weight, "weight"))
+    return FULL_WEIGHT_S / size if size else None
 
 
 def recognise_stations(source: Source) -> bool:

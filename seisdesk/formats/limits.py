@@ -7,7 +7,9 @@ from seisdesk.model import SeisDeskError
 MB = 10**6
 
 TEXT_BYTES = 1000 * MB
-"""Of a text or XML file, which is read whole."""
+"""Of a text file or StationXML, which is read whole."""
+XML_RECORD_BYTES = 200 * MB
+"""Of one event in QuakeML. The file is read in parts, at any size."""
 BINARY_BYTES = 4000 * MB
 """Of a binary file that ObsPy reads whole. miniSEED and SAC are read in parts, at any size."""
 GEOJSON_BYTES = 100 * MB

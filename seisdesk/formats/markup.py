@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 from seisdesk.model import SeisDeskError
 
@@ -11,7 +12,14 @@ from .source import Source
 _PROLOGUE = re.compile(
     r"\s*(?:(?:<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>[]*(?:\[.*?\]\s*)?>)\s*)*+", re.DOTALL
 )
-_ENTITIES = "it has XML entities of its own, which are never expanded; save it without them"
+ENTITIES = "it has XML entities of its own, which are never expanded; save it without them"
+GUARDS: dict[str, Any] = {
+    "resolve_entities": False,
+    "load_dtd": False,
+    "no_network": True,
+    "remove_comments": True,
+}
+"""The options of every parser."""
 _FORBIDDEN = re.compile("[^\t\n\x20-\ud7ff\ue000-\ufffd\U00010000-\U0010ffff]")
 
 
@@ -33,23 +41,25 @@ def document(source: Source) -> io.BytesIO:
 
     require_size(source.path, TEXT_BYTES, "an XML file")
     if any("<!ENTITY" in line for line in source.head_lines):
-        raise PastLimit(_ENTITIES)
-    parser = etree.XMLParser(
-        resolve_entities=False, load_dtd=False, no_network=True, remove_comments=True
-    )
+        raise PastLimit(ENTITIES)
+    parser = etree.XMLParser(**GUARDS)
     try:
         root = etree.fromstring(source.path.read_bytes(), parser)
     except etree.XMLSyntaxError:
         try:
             root = etree.fromstring(re.sub(r"\A\s*<\?xml.*?\?>", "", source.text).encode(), parser)
         except etree.XMLSyntaxError as error:
-            if "Excessive depth" in error.msg:
-                raise PastLimit(f"its XML is nested more than {XML_DEPTH} deep") from error
+            refuse_if_too_deep(error)
             raise SeisDeskError(f"damaged or incomplete XML: {error.msg}") from error
     declared = root.getroottree().docinfo.internalDTD
     if (declared is not None and declared.entities()) or any(True for _ in root.iter(etree.Entity)):
-        raise PastLimit(_ENTITIES)
+        raise PastLimit(ENTITIES)
     return io.BytesIO(etree.tostring(root))
+
+
+def refuse_if_too_deep(error: SyntaxError) -> None:
+    if "Excessive depth" in error.msg:
+        raise PastLimit(f"its XML is nested more than {XML_DEPTH} deep") from error
 
 
 def xml_text(text: str, longest: int | None = None) -> str:

@@ -31,7 +31,7 @@ def identified(picks: Iterable[Pick]) -> tuple[Pick, ...]:
         name = pick.id or _digest(f"{pick.channel} {pick.phase} {pick.time_ns}")
         while name in found:
             name = _digest(name)
-        found[name] = replace(pick, id=name)
+        found[name] = pick if name == pick.id else replace(pick, id=name)
     return tuple(found.values())
 
 
@@ -48,7 +48,7 @@ def counted_once(picks: Iterable[Pick], source: Source) -> tuple[Pick, ...]:
     places: dict[object, list[int]] = {}
     for pick in picks:
         earlier = places.setdefault((pick.channel, pick.phase), [])
-        rival = next((place for place in earlier if kept[place].used), None)
+        rival = next((place for place in earlier if kept[place].used), None) if earlier else None
         if earlier and pick in (kept[place] for place in earlier):
             source.note(f"{_named(pick)} is given twice; the copy was dropped")
             continue

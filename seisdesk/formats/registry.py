@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from seisdesk.model import Problem, SeisDeskError, replace
+from seisdesk.model import Cancelled, Problem, SeisDeskError, replace
 
 from . import (
     fdsn_text,
@@ -34,7 +34,7 @@ from . import (
 )
 from .contents import Contents, ReadOptions
 from .overlays import geojson, netcdf, xyz
-from .source import Source, path_text
+from .source import OnProgress, Source, path_text
 from .tables.columns import NEEDS
 from .tables.grid import find_heading
 from .volumes import nonlinloc as nonlinloc_grid
@@ -104,7 +104,13 @@ class Reading(NamedTuple):
     succeeded: bool = True
 
 
-def read_file(path: Path, options: ReadOptions | None = None, *, indexed: bool = False) -> Reading:
+def read_file(
+    path: Path,
+    options: ReadOptions | None = None,
+    *,
+    indexed: bool = False,
+    reached: OnProgress | None = None,
+) -> Reading:
     """What a file holds, or why it cannot be read.
 
     With `indexed` its samples are known already, and it is read only if it may hold more.
@@ -112,13 +118,15 @@ def read_file(path: Path, options: ReadOptions | None = None, *, indexed: bool =
     source = None
     name = ""
     try:
-        source = Source(path, options or ReadOptions())
+        source = Source(path, options or ReadOptions(), reached)
         name, read = _format_of(source)
         if indexed and name not in _WITH_HEADERS and not inventory.recognise_dataless(source):
             return Reading(name, None)
         contents = read(source)
         if contents == Contents():
             raise SeisDeskError(f"it was taken for {name}, but nothing in it could be read")
+    except Cancelled:
+        raise
     except (SeisDeskError, OSError, ValueError, OverflowError, csv.Error) as error:
         cause = getattr(error, "strerror", None) or str(error).removeprefix(f"{path}: ")
         notes = [f"not imported: {cause}", *(source.notes if source else ())]

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,11 @@ from .zones import to_utc, zone_named
 
 _HEAD_BYTES = 65536
 _MOST_NOTES = 20
+_STRETCH = 100_000
+"""Characters that are split into lines between two reports of progress."""
+
+OnProgress = Callable[[float], object]
+"""Is told what share of a file has been read, and may raise `Cancelled`."""
 
 
 def path_text(path: Path) -> str:
@@ -37,8 +42,9 @@ class Source:
     A reader raises `SeisDeskError` with the cause alone; the registry adds the file's name.
     """
 
-    def __init__(self, path: Path, options: ReadOptions) -> None:
+    def __init__(self, path: Path, options: ReadOptions, reached: OnProgress | None = None) -> None:
         self.path = path
+        self.reached: OnProgress = reached or (lambda _: None)
         self.name = path_text(Path(path.stem))
         """What a velocity model in this file is called."""
         self.options = options
@@ -70,7 +76,13 @@ class Source:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Every line with its number."""
-        return enumerate(self.text.split("\n"), start=1)
+        text, start, line = self.text, 0, 1
+        while (end := text.find("\n", start + _STRETCH)) >= 0:
+            stretch = text[start:end].split("\n")
+            yield from enumerate(stretch, line)
+            start, line = end + 1, line + len(stretch)
+            self.reached(start / len(text))
+        yield from enumerate(text[start:].split("\n"), line)
 
     def utc(self, clock_ns: int) -> int:
         """A time that names no zone, read in the zone that the user gave."""

@@ -59,18 +59,18 @@ class Ellipsoid(NamedTuple):
         return cls(major_km, minor_km, intermediate_km, azimuth, plunge, rotation)
 
     def covariance(self, time_s: float = 0.0) -> Matrix:
-        axes = _axes(self.azimuth_deg, self.plunge_deg, self.rotation_deg)
-        full = np.diag([0.0, 0.0, 0.0, time_s**2])
-        full[:3, :3] = (axes.T @ np.diag(np.square(self[:3])) @ axes)[_SWAP]
-        return tuple(tuple(row) for row in full.tolist())
+        axes = _axes(self.azimuth_deg, self.plunge_deg, self.rotation_deg).T * self[:3]
+        east, north, down = (axes @ axes.T)[_SWAP].tolist()
+        return (*east, 0.0), (*north, 0.0), (*down, 0.0), (0.0, 0.0, 0.0, time_s**2)
 
 
 def _axes(azimuth_deg: float, plunge_deg: float, rotation_deg: float) -> Floats:
     """X, Y and Z as rows, in north, east and down."""
-    azimuth, plunge, rotation = np.radians([azimuth_deg, plunge_deg, rotation_deg])
-    x = np.array(
-        [np.cos(azimuth) * np.cos(plunge), np.sin(azimuth) * np.cos(plunge), np.sin(plunge)]
-    )
-    level = np.array([-np.sin(azimuth), np.cos(azimuth), 0.0])
-    y = np.cos(rotation) * level + np.sin(rotation) * np.cross(x, level)
-    return np.array([x, y, np.cross(x, y)])
+    angles = [math.radians(each) for each in (azimuth_deg, plunge_deg, rotation_deg)]
+    (sin_a, sin_p, sin_r), (cos_a, cos_p, cos_r) = map(math.sin, angles), map(math.cos, angles)
+    unturned = [
+        [cos_a * cos_p, sin_a * cos_p, sin_p],
+        [-sin_a, cos_a, 0.0],
+        [-cos_a * sin_p, -sin_a * sin_p, cos_p],
+    ]
+    return np.array([[1.0, 0.0, 0.0], [0.0, cos_r, sin_r], [0.0, -sin_r, cos_r]]) @ unturned

@@ -8,9 +8,10 @@ import numpy as np
 import obspy
 import pytest
 
-from seisdesk.formats import limits
+from seisdesk.formats import limits, markup, quakeml, source, xml_stream
 from seisdesk.formats.registry import read_file
 from seisdesk.workflows.importing import import_paths
+from tests.formats.large_catalogs import synthetic_events
 from tests.workflows.test_containers import TABLE, zipped
 
 ROOTS = ("FDSNStationXML", "quakeml")
@@ -22,12 +23,25 @@ def refusal(path):
     return reading.contents.problems[0].message
 
 
-@pytest.mark.parametrize("start", [TABLE * 2000, b"<quakeml>" + b"\n" * 70000], ids=["text", "xml"])
+@pytest.mark.parametrize(
+    "start", [TABLE * 2000, b"<FDSNStationXML>" + b"\n" * 70000], ids=["text", "xml"]
+)
 def test_a_file_too_large_to_read_whole_is_refused_unread(tmp_path, start):
     with (tmp_path / "large").open("wb") as sparse:
         sparse.write(start)
         sparse.truncate(limits.TEXT_BYTES + 1)
     assert "may have 1,000 MB" in refusal(tmp_path / "large")
+
+
+def test_quakeml_is_limited_by_the_event_and_not_by_the_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(xml_stream, "XML_RECORD_BYTES", limits.MB)
+    for module in (markup, source):
+        monkeypatch.setattr(module, "TEXT_BYTES", limits.MB)
+    quakeml.write(path := tmp_path / "a.xml", synthetic_events(100), 0.68)
+    assert path.stat().st_size > 1.5 * limits.MB
+    assert len(read_file(path).contents.events) == 100
+    path.write_bytes(b"<quakeml><eventParameters><event>" + b"<pick/>\n" * 200_000)
+    assert "goes on for 1 MB without a new event" in refusal(path)
 
 
 @pytest.mark.parametrize("root", ROOTS)

@@ -5,35 +5,80 @@ Only those go there, so whatever another program changes in the standard element
 
 import json
 from collections.abc import Iterable
-from typing import Any, TypeVar
+from typing import Any, Generic, TypedDict, TypeVar
 
 import msgspec
 
-from seisdesk.model import Record
+from seisdesk.model import Arrival, Event, Magnitude, Origin, Pick, Record, replace
+from seisdesk.model.mechanism import Mechanism
+
+from ..markup import xml_text
 
 NAMESPACE = "urn:seisdesk:quakeml:1"
-KM_PER_DEGREE = 111.19492664455873
-"""QuakeML gives distances in degrees; this is the sphere that ObsPy converts them on."""
+ATTRIBUTE = f"{{{NAMESPACE}}}details"
 
 _R = TypeVar("_R", bound=Record)
+_ENCODER = msgspec.json.Encoder(enc_hook=lambda scalar: scalar.item())
 
 
-def attach(node: Any, record: Record, names: Iterable[str]) -> None:
-    """Keep those of the named fields that do not have their default."""
-    fields = msgspec.to_builtins(record, enc_hook=lambda scalar: scalar.item())
-    if kept := {name: fields[name] for name in names if name in fields}:
-        value = json.dumps(kept, separators=(",", ":"))
-        node.extra = {"details": {"value": value, "namespace": NAMESPACE, "type": "attribute"}}
+class Details(Generic[_R]):
+    """Of one kind of record.
+
+    `always` are kept unless they have their default, and `at_need` when the writer says so. `texts`
+    give the longest that QuakeML allows, and are kept if they would not come back as they are.
+    """
+
+    def __init__(
+        self, kind: type[_R], always: str = "", at_need: str = "", **texts: int | None
+    ) -> None:
+        fields = {each.name: each for each in msgspec.structs.fields(kind)}
+        self._texts = texts
+        self._defaults = {
+            name: {} if name == "settings" else fields[name].default for name in always.split()
+        }
+        types = {name: fields[name].type for name in (*always.split(), *at_need.split(), *texts)}
+        shape: Any = TypedDict("shape", types, total=False)  # type: ignore[misc]
+        self._decoder = msgspec.json.Decoder(shape)
+
+    def attribute(self, record: _R, needed: Iterable[str] = ()) -> str:
+        """As it stands in a start tag; empty if there is nothing to keep."""
+        kept = {
+            name: value
+            for name, default in self._defaults.items()
+            if (value := getattr(record, name)) != default
+        }
+        for name, longest in self._texts.items():
+            if (text := getattr(record, name)) and text != xml_text(text, longest).strip():
+                kept[name] = text
+        for name in needed:
+            kept[name] = getattr(record, name)
+        if not kept:
+            return ""
+        text = _ENCODER.encode(kept).decode()
+        if not text.isascii():
+            text = json.dumps(json.loads(text), separators=(",", ":"))
+        text = text.replace("&", "&amp;").replace("<", "&lt;").replace("'", "&apos;")
+        return f" seisdesk:details='{text}'"
+
+    def restored(self, record: _R, fields: dict[str, str]) -> _R:
+        """With the details among its element's fields. Raises ValueError if they are damaged."""
+        text = fields.get(ATTRIBUTE)
+        return replace(record, **self._decoder.decode(text)) if text else record
 
 
-def is_own(node: Any) -> bool:
-    details = getattr(node, "extra", {}).get("details")
-    return details is not None and details.get("namespace") == NAMESPACE
-
-
-def restored(record: _R, node: Any) -> _R:
-    """The record with the fields that were attached to its element."""
-    if not is_own(node):
-        return record
-    fields = json.loads(node.extra["details"]["value"])
-    return msgspec.convert(msgspec.to_builtins(record) | fields, type(record))
+EVENT = Details(
+    Event,
+    "id status window_ns fixed_depth_km chosen_depth_km station_magnitudes",
+    "event_type",
+    comment=None,
+)
+PICK = Details(Pick, "id used filter amplitude unit period_s", "channel", phase=32, author=128)
+ORIGIN = Details(
+    Origin,
+    "covariance method model settings depth_control resolution rank contraction set_by_prior"
+    " second_minimum",
+    author=128,
+)
+ARRIVAL = Details(Arrival, "sigma_s")
+MAGNITUDE = Details(Magnitude, type=32, author=128)
+MECHANISM = Details(Mechanism, "quality uncertainty_deg n_events", author=128)

@@ -1,188 +1,267 @@
-"""An ObsPy `Catalog` to events, whichever program made it."""
+"""QuakeML to events, whichever program wrote it."""
 
 import math
 import re
+import sys
 from collections import Counter
-from typing import TYPE_CHECKING, Any
+from functools import lru_cache
 
-from seisdesk.model import Arrival, ChannelId, Event, Magnitude, Origin, Pick, Problem
-from seisdesk.model.ellipse import confidence_scale
+from seisdesk.model import Arrival, ChannelId, Event, Magnitude, Origin, Pick, replace
 from seisdesk.model.event import Matrix
 from seisdesk.model.geodesy import wrap_longitude
+from seisdesk.model.mechanism import Mechanism, NodalPlane
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
 from ..contents import Contents
 from ..readings import identified, onset_of, polarity_of
+from ..source import Source
 from ..uncertainty import Ellipsoid, covariance_of
-from .details import KM_PER_DEGREE, is_own, restored
-from .mechanisms import mechanism_of
+from . import details
+from .parts import EventParts, Fields, events_in, identifier
+from .values import KM_PER_DEGREE, UNREADABLE, count, number, scale, standard_error, time_ns, word
 
-if TYPE_CHECKING:
-    from obspy import Catalog
+_EVENT_QUERY = re.compile(r"(?:eventid|evid)=([^&;]+)", re.IGNORECASE)
+_OLD_TYPES = {"null": "not reported", "other": "other event"}
 
 
-def catalog_contents(catalog: "Catalog") -> Contents:
+def read(source: Source) -> Contents:
     """An event's id is the end of its resource identifier, or the whole if that is shared."""
-    endings = Counter(_ending(node.resource_id) for node in catalog)
-    events = []
+    found: list[tuple[Event, str]] = []
     left_out: Counter[str] = Counter()
-    for node in catalog:
-        name = _ending(node.resource_id)
-        event = _event(node, name if endings[name] == 1 else str(node.resource_id or ""))
-        left_out["picks without a time or a station"] += len(node.picks) - len(event.picks)
-        left_out["origins without a time or a place"] += len(node.origins) - len(event.origins)
-        unread = bool(node.focal_mechanisms) and event.mechanism is None
-        left_out["focal mechanisms without a nodal plane"] += unread
+    first_lines: dict[str, int] = {}
+    for each in events_in(source):
+        resource = identifier(each.fields)
+        place = f"line {each.line}, event {_ending(resource)}"
+        try:
+            event = _event(each)
+        except (ValueError, OverflowError) as error:
+            source.note(f"{place} skipped: {error}")
+            continue
+        for text in _unreadable(each):
+            source.note(f"{place}: {text} is not a number, and was left empty")
+        for what, lost in _losses(each, event).items():
+            if lost:
+                left_out[what] += lost
+                first_lines.setdefault(what, each.line)
         if event.picks or event.origins or event.window_ns:
-            events.append(event)
-        else:
-            left_out["events without an origin or a pick"] += 1
-    problems = (
-        Problem("catalog", f"{what} were left out: {n}") for what, n in left_out.items() if n
-    )
-    return Contents(events=tuple(events), problems=tuple(problems))
+            found.append((event, resource))
+    for what, lost in left_out.items():
+        source.note(f"{what} were left out: {lost}, the first at line {first_lines[what]}")
+    endings = Counter(_ending(resource) for _, resource in found)
+
+    def named(event: Event, resource: str) -> Event:
+        ending = _ending(resource)
+        return replace(event, id=event.id or (ending if endings[ending] == 1 else resource))
+
+    return Contents(events=tuple(named(*each) for each in found))
 
 
-def _ending(resource_id: Any) -> str:
-    text = str(resource_id or "").rstrip("/")
-    query = re.search(r"(?:eventid|evid)=([^&;]+)", text, re.IGNORECASE)
-    return query[1] if query else text.rpartition("/")[2]
+def _unreadable(read: EventParts) -> list[str]:
+    arrivals = [each for origin in read.parts["origin"] for each in origin.get("arrival", ())]
+    every = (*read.parts.values(), arrivals)
+    return [each[UNREADABLE] for parts in every for each in parts if UNREADABLE in each]
 
 
-def _author(node: Any) -> str:
-    made = node.creation_info
-    return (made.author or made.agency_id or "") if made else ""
+def _losses(read: EventParts, event: Event) -> dict[str, int]:
+    parts = read.parts
+    measured = len(parts["amplitude"]) + len(parts["stationMagnitude"])
+    return {
+        "picks without a time or a station": len(parts["pick"]) - len(event.picks),
+        "origins without a time or a place": len(parts["origin"]) - len(event.origins),
+        "focal mechanisms without a nodal plane": (
+            bool(parts["focalMechanism"]) and event.mechanism is None
+        ),
+        "events without an origin or a pick": not (event.picks or event.origins or event.window_ns),
+        "other programs' amplitudes and station magnitudes": (
+            0 if event.station_magnitudes else measured
+        ),
+    }
 
 
-def _float(value: Any, factor: float = 1.0) -> float | None:
-    return None if value is None else float(value) * factor
+def _ending(resource: str) -> str:
+    query = _EVENT_QUERY.search(resource) if "=" in resource else None
+    return query[1].rstrip("/") if query else resource.rstrip("/").rpartition("/")[2]
 
 
-def _is_timed(node: Any) -> bool:
-    return node.time is not None and EARLIEST_NS < node.time.ns < LATEST_NS
+def _text(fields: Fields, path: str) -> str:
+    """Millions of picks have only a few phases and authors, and share them."""
+    text = fields.get(path)
+    return sys.intern(text.strip()) if text else ""
 
 
-def _event(node: Any, name: str) -> Event:
-    placed = [o for o in node.origins if _is_timed(o) and None not in (o.latitude, o.longitude)]
-    placed.sort(key=lambda each: each.resource_id != node.preferred_origin_id)
-    sized = [each for each in node.magnitudes if each.mag is not None]
-    sized.sort(key=lambda each: each.resource_id != node.preferred_magnitude_id)
-    arrivals = {str(a.pick_id): a for origin in reversed(placed) for a in origin.arrivals}
-    read = [p for p in node.picks if _is_timed(p) and p.waveform_id and p.waveform_id.station_code]
-    picks = identified(_pick(each, arrivals.get(str(each.resource_id))) for each in read)
-    ids = {str(each.resource_id): pick.id for each, pick in zip(read, picks, strict=True)}
-    solved = sorted(
-        node.focal_mechanisms, key=lambda f: f.resource_id != node.preferred_focal_mechanism_id
-    )
+def _author(fields: Fields) -> str:
+    if "creationInfo" not in fields:
+        return ""
+    return _text(fields, "creationInfo/author") or _text(fields, "creationInfo/agencyID")
+
+
+def _preferred_first(read: EventParts, kind: str, path: str) -> list[Fields]:
+    preferred = identifier(read.fields, path)
+    return sorted(read.parts[kind], key=lambda each: not preferred or identifier(each) != preferred)
+
+
+def _event(read: EventParts) -> Event:
+    """Its id is empty unless it is one of our own."""
+    origins = _preferred_first(read, "origin", "preferredOriginID")
+    placed = [(each, origin) for each in origins if (origin := _hypocentre(each))]
+    linked = [
+        [(identifier(arrival, "pickID"), arrival) for arrival in each.get("arrival", ())]
+        for each, _ in placed
+    ]
+    arrivals = {name: arrival for links in reversed(linked) for name, arrival in links if name}
+    names, unnamed = [], []
+    for each in read.parts["pick"]:
+        name = identifier(each)
+        if pick := _pick(each, arrivals.get(name)):
+            names.append(name)
+            unnamed.append(pick)
+    picks = identified(unnamed)
+    ids = {name: pick.id for name, pick in zip(names, picks, strict=True) if name}
+    sizes = _preferred_first(read, "magnitude", "preferredMagnitudeID")
+    solved = _preferred_first(read, "focalMechanism", "preferredFocalMechanismID")
+    kind = word(read.fields, "type").replace("_", " ")
     event = Event(
-        name,
+        "",
         picks,
-        tuple(_origin(each, ids) for each in placed),
-        tuple(_magnitude(each) for each in sized),
-        mechanism=next(filter(None, (mechanism_of(f, _author(f)) for f in solved)), None),
-        event_type=str(node.event_type or ""),
-        comment="\n".join(comment.text for comment in node.comments if comment.text),
+        tuple(
+            replace(origin, arrivals=tuple([_arrival(a, ids[n]) for n, a in links if n in ids]))
+            for (_, origin), links in zip(placed, linked, strict=True)
+        ),
+        tuple(filter(None, map(_magnitude, sizes))),
+        mechanism=next(filter(None, map(_mechanism, solved)), None),
+        event_type=_OLD_TYPES.get(kind, kind),
+        comment="\n".join(each["text"] for each in read.parts["comment"] if each.get("text")),
     )
-    return restored(event, node)
+    event = details.EVENT.restored(event, read.fields)
+    if not all(EARLIEST_NS < end_ns < LATEST_NS for end_ns in event.window_ns or ()):
+        raise ValueError("its window is outside the years 1678 to 2261")
+    return event
 
 
-def _pick(node: Any, arrival: Any) -> Pick:
-    stream, errors = node.waveform_id, node.time_errors
-    codes = stream.network_code, stream.station_code, stream.location_code, stream.channel_code
-    sides: list[float | None] = [None, None]
-    if errors:
-        given = errors.lower_uncertainty, errors.upper_uncertainty
-        scale = _scale(errors.confidence_level, 1)
-        sides = [_float(side or errors.uncertainty or None, 1 / scale) for side in given]
+_shared_channel = lru_cache(maxsize=8192)(ChannelId)
+
+
+def _pick(fields: Fields, arrival: Fields | None) -> Pick | None:
+    get, when_ns = fields.get, time_ns(fields)
+    if when_ns is None or not get("stationCode"):
+        return None
+    lower_s = upper_s = number(fields, "time/uncertainty") or None
+    if "time/lowerUncertainty" in fields or "time/upperUncertainty" in fields:
+        lower_s = number(fields, "time/lowerUncertainty") or lower_s
+        upper_s = number(fields, "time/upperUncertainty") or upper_s
+    if "time/confidenceLevel" in fields:
+        errors = scale(number(fields, "time/confidenceLevel"), 1)
+        lower_s, upper_s = lower_s and lower_s / errors, upper_s and upper_s / errors
     # In our own files an arrival's weight may be the locator's verdict and not the analyst's.
-    weightless = arrival is not None and arrival.time_weight == 0 and not is_own(node)
+    weightless = arrival and details.ATTRIBUTE not in fields and number(arrival, "timeWeight") == 0
     pick = Pick(
         "",
-        ChannelId(*(code or "" for code in codes)),
-        str(node.phase_hint or (arrival and arrival.phase) or "?"),
-        node.time.ns,
-        sides[0],
-        sides[1],
-        polarity_of(node.polarity),
-        onset_of(node.onset),
-        used=node.evaluation_status != "rejected" and not weightless,
-        mode="automatic" if node.evaluation_mode == "automatic" else "manual",
-        author=_author(node),
+        _shared_channel(
+            get("networkCode", ""),
+            fields["stationCode"],
+            get("locationCode", ""),
+            get("channelCode", ""),
+        ),
+        _text(fields, "phaseHint") or (arrival and _text(arrival, "phase")) or "?",
+        when_ns,
+        lower_s,
+        upper_s,
+        polarity_of(word(fields, "polarity")) if "polarity" in fields else None,
+        onset_of(word(fields, "onset")) if "onset" in fields else None,
+        not weightless and word(fields, "evaluationStatus") != "rejected",
+        "automatic" if word(fields, "evaluationMode") == "automatic" else "manual",
+        _author(fields),
     )
-    return restored(pick, node)
+    return details.PICK.restored(pick, fields)
 
 
-def _origin(node: Any, pick_ids: dict[str, str]) -> Origin:
-    quality = node.quality
-    arrivals = (
-        restored(_arrival(each, pick_ids[str(each.pick_id)]), each)
-        for each in node.arrivals
-        if str(each.pick_id) in pick_ids
-    )
+def _hypocentre(fields: Fields) -> Origin | None:
+    """An origin without its arrivals."""
+    when_ns, depth_m = time_ns(fields), number(fields, "depth/value")
+    latitude, longitude = number(fields, "latitude/value"), number(fields, "longitude/value")
+    if when_ns is None or latitude is None or longitude is None or abs(latitude) > 90:
+        return None
     origin = Origin(
-        node.time.ns,
-        float(node.latitude),
-        wrap_longitude(float(node.longitude)),
-        None if node.depth is None else round(float(node.depth) / 1000, 9),
-        _covariance(node),
-        _float(quality.standard_error) if quality else None,
-        tuple(arrivals),
-        quality.used_phase_count if quality else None,
-        _float(quality.azimuthal_gap) if quality else None,
-        _author(node),
-        _ending(node.method_id),
-        _ending(node.earth_model_id),
-        depth_control="fixed" if node.depth_type == "operator assigned" else "free",
+        when_ns,
+        latitude,
+        wrap_longitude(longitude),
+        None if depth_m is None else round(depth_m / 1000, 9),
+        _covariance(fields, latitude),
+        number(fields, "quality/standardError"),
+        (),
+        count(fields, "quality/usedPhaseCount"),
+        number(fields, "quality/azimuthalGap"),
+        _author(fields),
+        _ending(identifier(fields, "methodID")),
+        _ending(identifier(fields, "earthModelID")),
+        depth_control="fixed" if word(fields, "depthType") == "operator assigned" else "free",
     )
-    return restored(origin, node)
+    return details.ORIGIN.restored(origin, fields)
 
 
-def _arrival(node: Any, pick_id: str) -> Arrival:
-    return Arrival(
+def _arrival(fields: Fields, pick_id: str) -> Arrival:
+    degrees = number(fields, "distance")
+    arrival = Arrival(
         pick_id,
-        _float(node.time_residual),
-        _float(node.time_weight),
-        distance_km=_float(node.distance, KM_PER_DEGREE),
-        azimuth_deg=_float(node.azimuth),
-        takeoff_deg=_float(node.takeoff_angle),
+        number(fields, "timeResidual"),
+        number(fields, "timeWeight"),
+        None,
+        degrees and degrees * KM_PER_DEGREE,
+        number(fields, "azimuth"),
+        # Before version 1.2 the angle was a bare number.
+        number(fields, "takeoffAngle/value" if "takeoffAngle/value" in fields else "takeoffAngle"),
     )
+    return details.ARRIVAL.restored(arrival, fields)
 
 
-def _scale(percent: float | None, dimensions: int) -> float:
-    """Errors with no stated confidence are standard errors."""
-    return confidence_scale(percent / 100, dimensions) if percent and 1 < percent < 100 else 1.0
-
-
-def _standard_error(errors: Any) -> float:
-    return float(errors.uncertainty or 0) / _scale(errors.confidence_level, 1) if errors else 0.0
-
-
-def _covariance(node: Any) -> Matrix | None:
+def _covariance(fields: Fields, latitude: float) -> Matrix | None:
     """Programs differ on the ellipsoid's angles, so it is used only where it is the one meant."""
-    time_s, depth_km = _standard_error(node.time_errors), _standard_error(node.depth_errors) / 1000
-    region = node.origin_uncertainty
-    major_m = region and (region.max_horizontal_uncertainty or region.horizontal_uncertainty)
-    shape = region.confidence_ellipsoid if region else None
-    if shape and (not major_m or region.preferred_description == "confidence ellipsoid"):
-        lengths = [shape[f"semi_{axis}_axis_length"] for axis in ("major", "minor", "intermediate")]
-        angles = [shape[f"major_axis_{angle}"] for angle in ("azimuth", "plunge", "rotation")]
-        if None not in lengths + angles:
-            metres = 1000 * _scale(region.confidence_level, 3)
-            return Ellipsoid(*[each / metres for each in lengths], *angles).covariance(time_s)
+
+    def stated(name: str) -> float | None:
+        return number(fields, f"originUncertainty/{name}")
+
+    time_s, depth_km = standard_error(fields, "time"), standard_error(fields, "depth") / 1000
+    major_m = stated("maxHorizontalUncertainty") or stated("horizontalUncertainty")
+    meant = word(fields, "originUncertainty/preferredDescription") == "confidence ellipsoid"
+    if "originUncertainty/confidenceEllipsoid" in fields and (meant or not major_m):
+        names = [f"semi{axis}AxisLength" for axis in ("Major", "Minor", "Intermediate")]
+        names += [f"majorAxis{angle}" for angle in ("Azimuth", "Plunge", "Rotation")]
+        shape = [v for name in names if (v := stated(f"confidenceEllipsoid/{name}")) is not None]
+        if len(shape) == len(names):
+            metres = 1000 * scale(stated("confidenceLevel"), 3)
+            return Ellipsoid(*[each / metres for each in shape[:3]], *shape[3:]).covariance(time_s)
     if major_m:
-        metres = 1000 * _scale(region.confidence_level, 2)
-        minor_m = region.min_horizontal_uncertainty or major_m
-        azimuth_deg = region.azimuth_max_horizontal_uncertainty or 0
+        metres = 1000 * scale(stated("confidenceLevel"), 2)
+        minor_m = stated("minHorizontalUncertainty") or major_m
+        azimuth_deg = stated("azimuthMaxHorizontalUncertainty") or 0
         return covariance_of(major_m / metres, minor_m / metres, azimuth_deg, depth_km, time_s)
-    north_km = _standard_error(node.latitude_errors) * KM_PER_DEGREE
-    east_km = _standard_error(node.longitude_errors) * KM_PER_DEGREE
-    return covariance_of(
-        north_km, east_km * math.cos(math.radians(node.latitude)), 0, depth_km, time_s
-    )
+    north_km = standard_error(fields, "latitude") * KM_PER_DEGREE
+    east_km = standard_error(fields, "longitude") * KM_PER_DEGREE
+    return covariance_of(north_km, east_km * math.cos(math.radians(latitude)), 0, depth_km, time_s)
 
 
-def _magnitude(node: Any) -> Magnitude:
-    uncertainty = _standard_error(node.mag_errors) or None
-    return restored(
-        Magnitude(float(node.mag), node.magnitude_type or "", uncertainty, _author(node)), node
-    )
+def _magnitude(fields: Fields) -> Magnitude | None:
+    if (value := number(fields, "mag/value")) is None:
+        return None
+    error = standard_error(fields, "mag") or None
+    magnitude = Magnitude(value, _text(fields, "type"), error, _author(fields))
+    return details.MAGNITUDE.restored(magnitude, fields)
+
+
+def _mechanism(fields: Fields) -> Mechanism | None:
+    """By its preferred plane, else its first; None if it has no whole plane."""
+    for plane in "21" if count(fields, "preferredPlane") == 2 else "12":
+        strike, dip, rake = (
+            number(fields, f"nodalPlanes/nodalPlane{plane}/{angle}/value")
+            for angle in ("strike", "dip", "rake")
+        )
+        if strike is not None and dip is not None and rake is not None and 0 <= dip <= 90:
+            mechanism = Mechanism(
+                NodalPlane(strike, dip, rake),
+                mode="automatic" if word(fields, "evaluationMode") == "automatic" else "manual",
+                author=_author(fields),
+                n_polarities=count(fields, "stationPolarityCount"),
+                misfit=number(fields, "misfit"),
+            )
+            return details.MECHANISM.restored(mechanism, fields)
+    return None
