@@ -8,7 +8,7 @@ import sqlite3
 from dataclasses import dataclass, field
 from typing import Any
 
-from .tables import EDITABLE, R, Table
+from .tables import EDITABLE, R, Row, Table
 
 KEPT_STEPS = 2000
 
@@ -47,10 +47,10 @@ class Edit:
 
     def put(self, table: Table[R], record: R) -> None:
         """Add a record, or put it in the place of the one with its key."""
-        self._write(table, table.key(record), table.encode(record))
+        self.put_row(table, table.key(record), table.row(table.encode(record)))
 
     def remove(self, table: Table[Any], key: str) -> None:
-        self._write(table, key, None)
+        self.put_row(table, key, None)
 
     def update(self, table: Table[R], before: R, after: R) -> bool:
         """Store `after` only if the stored record still is `before`, and say whether it was.
@@ -64,15 +64,16 @@ class Edit:
         self.put(table, after)
         return True
 
-    def _write(self, table: Table[Any], key: str, document: str | None) -> None:
+    def put_row(self, table: Table[Any], key: str, row: Row | None) -> None:
+        """A long job makes its rows between its edits, so as to hold the lock only to write."""
         before = table.load(self._connection, key)
-        if before == document:
+        if before == (row and row.document):
             return
-        table.store(self._connection, key, document)
+        table.store(self._connection, key, row)
         if self.step is None:
             self.step = self._begin_step()
-        row = (self.step, table.name, key, before)
-        self._connection.execute("INSERT OR IGNORE INTO step_image VALUES (?, ?, ?, ?)", row)
+        image = (self.step, table.name, key, before)
+        self._connection.execute("INSERT OR IGNORE INTO step_image VALUES (?, ?, ?, ?)", image)
         self.changes.note(table.name, key)
 
     def _begin_step(self) -> int | None:
@@ -108,8 +109,9 @@ def swap(connection: sqlite3.Connection, *, redo: bool) -> Changes | None:
     for rowid, name, key in connection.execute(query, (step,)).fetchall():
         query = "SELECT document FROM step_image WHERE rowid = ?"
         (image,) = connection.execute(query, (rowid,)).fetchone()
-        current = EDITABLE[name].load(connection, key)
-        EDITABLE[name].store(connection, key, image)
+        table = EDITABLE[name]
+        current = table.load(connection, key)
+        table.store(connection, key, None if image is None else table.row(image))
         connection.execute("UPDATE step_image SET document = ? WHERE rowid = ?", (current, rowid))
         changes.note(name, key)
     connection.execute("UPDATE step SET undone = ? WHERE id = ?", (not redo, step))

@@ -6,7 +6,7 @@ undo puts back a whole, consistent event whatever a background job has done in b
 
 import sqlite3
 from collections.abc import Callable
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import msgspec
 
@@ -97,6 +97,14 @@ def _plain(value: Any) -> Any:
 _ENCODER = msgspec.json.Encoder(enc_hook=_plain)
 
 
+class Row(NamedTuple):
+    """A record that is ready to be written. Making it needs no lock."""
+
+    document: str
+    summary: tuple[int, str] | None = None
+    """An event's time, and the document of its summary."""
+
+
 class Table(Generic[R]):
     """How one kind of record is keyed, encoded and stored."""
 
@@ -120,34 +128,37 @@ class Table(Generic[R]):
         row = connection.execute(query, (key,)).fetchone()
         return row[0] if row else None
 
-    def store(self, connection: sqlite3.Connection, key: str, document: str | None) -> R | None:
-        """Write a row or, with no document, remove it. Returns the record as it will be read.
+    def row(self, document: str) -> Row:
+        """Decoding it refuses a record that could be written but never read again."""
+        self.decode(document)
+        return Row(document)
 
-        Decoding it first refuses a record that could be written but never read again.
-        """
-        if document is None:
+    def store(self, connection: sqlite3.Connection, key: str, row: Row | None) -> None:
+        """Write a row or, with none, remove it."""
+        if row is None:
             connection.execute(f"DELETE FROM {self.name} WHERE key = ?", (key,))
-            return None
-        record = self.decode(document)
-        connection.execute(
-            f"INSERT INTO {self.name} VALUES (?, ?)"
-            " ON CONFLICT (key) DO UPDATE SET document = excluded.document",
-            (key, document),
-        )
-        return record
+        else:
+            connection.execute(
+                f"INSERT INTO {self.name} VALUES (?, ?)"
+                " ON CONFLICT (key) DO UPDATE SET document = excluded.document",
+                (key, row.document),
+            )
 
 
 class _EventTable(Table[Event]):
     """Keeps a summary beside each event, so that listing a catalog reads no picks."""
 
-    def store(self, connection: sqlite3.Connection, key: str, document: str | None) -> Event | None:
-        event = super().store(connection, key, document)
-        if event is None:
-            SUMMARIES.store(connection, key, None)
+    def row(self, document: str) -> Row:
+        summary = summarise(self.decode(document))
+        return Row(document, (summary.time_ns, SUMMARIES.encode(summary)))
+
+    def store(self, connection: sqlite3.Connection, key: str, row: Row | None) -> None:
+        super().store(connection, key, row)
+        if row and row.summary:
+            query = "INSERT OR REPLACE INTO event_summary VALUES (?, ?, ?)"
+            connection.execute(query, (key, *row.summary))
         else:
-            row = (key, event.time_ns, SUMMARIES.encode(summarise(event)))
-            connection.execute("INSERT OR REPLACE INTO event_summary VALUES (?, ?, ?)", row)
-        return event
+            SUMMARIES.store(connection, key, None)
 
 
 def _epoch_key(name: object, start_ns: int | None) -> str:

@@ -1,13 +1,12 @@
-"""One event from several files' accounts of it, and the analyst's edits on top of that.
+"""One event from several files' accounts of it.
 
 The combination depends only on the set of accounts, not on the order in which they came.
 """
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from seisdesk.model import NS, Arrival, Event, Magnitude, Origin, Pick, replace, wave_of
-from seisdesk.model.event import AUTHOR
 from seisdesk.model.time import display_time
 from seisdesk.project import EVENTS, EventSource
 
@@ -21,7 +20,7 @@ Spelling = dict[Codes, Codes]
 _SAME_TIME_NS = 6 * NS // 1000
 """Phase files round to a hundredth of a second."""
 
-_OWN_FIELDS = (
+OWN_FIELDS = (
     "status",
     "event_type",
     "comment",
@@ -66,11 +65,11 @@ def same_origin(first: Origin, second: Origin) -> bool:
     )
 
 
-def _same_magnitude(first: Magnitude, second: Magnitude) -> bool:
+def same_magnitude(first: Magnitude, second: Magnitude) -> bool:
     return abs(first.value - second.value) < 0.006 and second.type in (first.type, "")
 
 
-def _twin(pick: Pick, among: Iterable[Pick]) -> Pick | None:
+def twin_of(pick: Pick, among: Iterable[Pick]) -> Pick | None:
     return next((p for p in among if abs(p.time_ns - pick.time_ns) <= _SAME_TIME_NS), None)
 
 
@@ -99,12 +98,12 @@ def combine(name: str, sources: Iterable[EventSource]) -> Combined:
         other = source.event
         origins = [o for o in other.origins if not any(same_origin(o, e) for e in event.origins)]
         sizes = [
-            m for m in other.magnitudes if not any(_same_magnitude(e, m) for e in event.magnitudes)
+            m for m in other.magnitudes if not any(same_magnitude(e, m) for e in event.magnitudes)
         ]
-        blanks = [field for field in _OWN_FIELDS if getattr(event, field) == getattr(_BLANK, field)]
+        blanks = [field for field in OWN_FIELDS if getattr(event, field) == getattr(_BLANK, field)]
         event = replace(
             event,
-            origins=(*event.origins, *(_relinked(origin, ids) for origin in origins)),
+            origins=(*event.origins, *(relinked(origin, ids) for origin in origins)),
             magnitudes=(*event.magnitudes, *sizes),
             **{field: getattr(other, field) for field in blanks},
         )
@@ -126,7 +125,7 @@ def _with_picks(
     ids = {}
     for pick in source.event.picks:
         rivals = earlier.get(_reading(pick, names), [])
-        if twin := _twin(pick, rivals):
+        if twin := twin_of(pick, rivals):
             ids[pick.id] = twin.id
             picks[twin.id] = _completed(picks[twin.id], pick)
             notes.append((source.path, "picks that another file gives too were counted once"))
@@ -159,7 +158,7 @@ def _completed(pick: Pick, twin: Pick) -> Pick:
     )
 
 
-def _relinked(origin: Origin, ids: dict[str, str]) -> Origin:
+def relinked(origin: Origin, ids: dict[str, str]) -> Origin:
     """With its arrivals pointing to the picks' new ids, and none to a pick that is gone."""
     arrivals = {
         ids[a.pick_id]: replace(a, pick_id=ids[a.pick_id])
@@ -190,7 +189,7 @@ def superseding(old: EventSource, new: EventSource) -> EventSource:
         p for p in old.event.picks if _reading(p, names) not in readings and p.id not in ids
     ]
     picks = (*new.event.picks, *only_old)
-    kept = (_relinked(origin, {p.id: p.id for p in picks}) for origin in old.event.origins)
+    kept = (relinked(origin, {p.id: p.id for p in picks}) for origin in old.event.origins)
     event = replace(
         new.event,
         picks=picks,
@@ -199,60 +198,3 @@ def superseding(old: EventSource, new: EventSource) -> EventSource:
         mechanism=new.event.mechanism or old.event.mechanism,
     )
     return replace(new, event=event)
-
-
-def with_edits(before: Event, after: Event, stored: Event) -> tuple[Event, int]:
-    """`stored`, changed as the files' account went from `before` to `after`, but not where it has
-    been edited since. Also the number of new picks that were left out for that reason.
-    """
-    names = spelling_of(before, after, stored)
-    old, new, own = (by_reading(event.picks, names) for event in (before, after, stored))
-    picks: list[Pick] = []
-    ids: dict[str, str] = {}
-    refused = 0
-    owners = {pick.id: key for key, each in own.items() for pick in each}
-    for key in own | new:
-        mine, theirs = own.get(key, []), new.get(key, [])
-        twins = {pick.id: twin.id for pick in theirs if (twin := _twin(pick, mine))}
-        untouched = mine == old.get(key, []) and all(owners.get(p.id, key) == key for p in theirs)
-        picks += theirs if untouched else mine
-        ids |= {pick.id: pick.id for pick in theirs} if untouched else twins
-        if untouched:
-            ids |= {p.id: twin.id for p in mine if (twin := _twin(p, theirs))}
-        else:
-            ids |= {pick.id: pick.id for pick in mine}
-            refused += sum(not _twin(pick, [*mine, *old.get(key, [])]) for pick in theirs)
-    places = {pick.id: place for place, pick in enumerate(stored.picks)}
-    picks.sort(key=lambda pick: places.get(pick.id, len(places)))
-    computed = [origin for origin in stored.origins if origin.author == AUTHOR]
-    origins = [
-        *(o for o in stored.origins if _among(o, after) or not _among(o, before)),
-        *(
-            o
-            for o in after.origins
-            if not (_among(o, before) or _among(o, stored) or (computed and o.author == AUTHOR))
-        ),
-    ]
-    sizes = [
-        *(m for m in stored.magnitudes if m in after.magnitudes or m not in before.magnitudes),
-        *(
-            m
-            for m in after.magnitudes
-            if m not in before.magnitudes
-            and not any(_same_magnitude(e, m) for e in stored.magnitudes)
-        ),
-    ]
-    fields: dict[str, Any] = {
-        field: getattr(after, field)
-        for field in _OWN_FIELDS
-        if getattr(stored, field) == getattr(before, field)
-    }
-    if (picks or origins) and fields.get("window_ns") and not stored.window_ns:
-        del fields["window_ns"]
-    origins = [_relinked(origin, ids) for origin in origins]
-    event = replace(stored, picks=tuple(picks), origins=tuple(origins), magnitudes=tuple(sizes))
-    return replace(event, **fields), refused
-
-
-def _among(origin: Origin, event: Event) -> bool:
-    return any(same_origin(origin, each) for each in event.origins)

@@ -8,7 +8,9 @@ from seisdesk.model import ChannelId
 from seisdesk.model.loose import HOUR_NS, LooseHour, LoosePick, hour_key
 from seisdesk.project import LOOSE_PICKS
 
-from .batch import Batch
+from .batch import RECORDS_A_TRANSACTION, Batch
+
+_MANY_PICKS = 10_000
 
 
 def merge_loose_picks(batch: Batch) -> None:
@@ -18,7 +20,7 @@ def merge_loose_picks(batch: Batch) -> None:
 
     @lru_cache(maxsize=256)
     def stored_us(hour: int, station: str) -> set[tuple[int, ChannelId, str]]:
-        stored = batch.edit.get(LOOSE_PICKS, hour_key(hour, station))
+        stored = reader.get(LOOSE_PICKS, hour_key(hour, station))
         return {(p.time_ns // 1000, p.channel, p.phase) for p in (stored.picks if stored else ())}
 
     def was_carried(pick: LoosePick) -> bool:
@@ -30,11 +32,14 @@ def merge_loose_picks(batch: Batch) -> None:
             for slack in (-1, 0, 1)
         )
 
-    for contents in batch.files.values():
-        for pick in filterfalse(was_carried, contents.loose_picks):
+    every = [pick for contents in batch.files.values() for pick in contents.loose_picks]
+    with batch.unlocked(len(every) > _MANY_PICKS) as reader:
+        for pick in filterfalse(was_carried, every):
+            batch.progress.check()
             hours[pick.time_ns // HOUR_NS, pick.channel.station_name].append(pick)
     for done, ((hour, station), picks) in enumerate(hours.items()):
-        batch.progress.report("Storing picks", done, len(hours))
+        with batch.unlocked((done + 1) % RECORDS_A_TRANSACTION == 0):
+            batch.progress.report("Storing picks", done, len(hours))
         stored = batch.edit.get(LOOSE_PICKS, hour_key(hour, station))
         known = stored.picks if stored else ()
         merged = {(each.time_ns, each.channel, each.phase): each for each in (*known, *picks)}

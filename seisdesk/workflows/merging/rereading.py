@@ -24,7 +24,8 @@ from seisdesk.project.tables import TABLE_SOURCES, TableSource
 from seisdesk.workflows.imported_tables import remembered_options
 
 from .batch import Batch
-from .combining import combine, with_edits
+from .combining import combine
+from .edits import with_edits
 
 
 class Rereading:
