@@ -6,7 +6,7 @@ from .mechanism import Mechanism
 from .record import Record, replace
 
 
-class EventSummary(Record, frozen=True):
+class EventSummary(Record, frozen=True, gc=False):
     """Errors are standard errors; `confidence_scale` turns them into a stated probability."""
 
     id: str

@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -11,13 +11,13 @@ from typing import Any, Self
 from seisdesk.model import Event, EventSummary, SeisDeskError, StationIndex
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
-from . import history
+from . import history, summaries
 from .archive import Archive
 from .backups import back_up_on_leaving, list_backups
 from .database import DATABASE, Damaged, Database
 from .history import Changes, Edit
 from .settings import SettingsFile
-from .tables import CHANNELS, EVENTS, STATIONS, SUMMARIES, R, Table
+from .tables import CHANNELS, EVENTS, STATIONS, R, Table
 from .triggers import TriggerList
 
 
@@ -125,10 +125,13 @@ class ProjectStore:
 
     def summaries(self, start_ns: int = EARLIEST_NS, end_ns: int = LATEST_NS) -> list[EventSummary]:
         """A line for each event between two times, in time order."""
-        query = "SELECT document FROM event_summary WHERE time_ns BETWEEN ? AND ? ORDER BY time_ns"
         with self.database.reading() as connection:
-            rows = connection.execute(query, (start_ns, end_ns))
-            return [SUMMARIES.decode(document) for (document,) in rows]
+            return summaries.between(connection, start_ns, end_ns)
+
+    def summaries_of(self, event_ids: Collection[str]) -> list[EventSummary]:
+        """Of those events that exist, in time order."""
+        with self.database.reading() as connection:
+            return summaries.named(connection, event_ids)
 
     def events(self, start_ns: int = EARLIEST_NS, end_ns: int = LATEST_NS) -> Iterator[Event]:
         """Whole events in time order, each read as it is reached."""

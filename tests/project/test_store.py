@@ -116,3 +116,16 @@ def test_what_is_no_project_is_named(tmp_path):
     (tmp_path / "project.sqlite").write_text("notes " * 100)
     with pytest.raises(SeisDeskError, match="not a database"):
         ProjectStore(tmp_path)
+
+
+def test_summaries_come_in_time_order_whatever_the_pages(tmp_path, monkeypatch):
+    monkeypatch.setattr("seisdesk.project.summaries._PAGE", 3)
+    times = {f"{HOSTILE}\n{number}": number * 7 % 10 for number in range(10)}
+    with ProjectStore(tmp_path, create=True) as project:
+        for key, time_ns in times.items():
+            put(project, event(key, time_ns))
+        ordered = sorted(times, key=times.get)
+        assert [each.id for each in project.summaries()] == ordered
+        assert [each.id for each in project.summaries(2, 8)] == ordered[2:9]
+        wanted = {*ordered[::2], "gone"}
+        assert [each.id for each in project.summaries_of(wanted)] == ordered[::2]
