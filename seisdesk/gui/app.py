@@ -1,5 +1,6 @@
 """Starting Qt, and running the window."""
 
+import builtins
 import gc
 import signal
 import sys
@@ -15,6 +16,8 @@ from PySide6.QtWidgets import QApplication
 
 from seisdesk.model.resources import resource_path
 
+from . import engine
+from .collector import Collector
 from .lanes import explain
 from .preferences import preferences
 from .theme import theme
@@ -22,7 +25,7 @@ from .theme import theme
 if TYPE_CHECKING:
     from .shell.window import MainWindow
 
-_COLLECT_EVERY_MS = 500
+_FIRST_PAINT_MS = 50
 _SWITCH_INTERVAL_S = 0.001
 
 
@@ -40,27 +43,32 @@ def application(*, offscreen: bool = False) -> QApplication:
 
 def run(paths: Sequence[Path], demo: Path | None = None, *, land: bool = False) -> int:
     """Show the window on a project, on loose files, or on the demo, until it is closed."""
+    window = launch()
+    if demo:
+        window.open_demo(demo, land=land)
+    else:
+        window.open_paths(paths)
+    return application().exec()
+
+
+def launch() -> "MainWindow":
+    """Set the process up for a window that never waits, and show one with its start page."""
+    gc.disable()
+    # PySide reads the source of every later import, for naming styles that are not used here.
+    builtins.__import__ = getattr(builtins, "__orig_import__", builtins.__import__)
     from .shell.window import MainWindow
 
-    app = application()
-    system_is_dark = app.styleHints().colorScheme() == Qt.ColorScheme.Dark
+    system_is_dark = application().styleHints().colorScheme() == Qt.ColorScheme.Dark
     theme.apply(dark=preferences().value("theme", "dark" if system_is_dark else "light") == "dark")
     window = MainWindow()
     show_unexpected(window)
     signal.signal(signal.SIGINT, lambda *_: window.close())
     # A busy lane then keeps the GUI thread waiting for 1 ms at a time, and not for 5.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
-    # Qt objects must die on the GUI thread, and Python collects cycles on any thread it likes.
-    gc.disable()
-    collector = QTimer(window, interval=_COLLECT_EVERY_MS)
-    collector.timeout.connect(_collect)
-    collector.start()
+    window.project_closed.connect(Collector(window).sweep_soon)
     window.show()
-    if demo:
-        window.open_demo(demo, land=land)
-    else:
-        window.open_paths(paths)
-    return app.exec()
+    QTimer.singleShot(_FIRST_PAINT_MS, window, partial(window.lanes.ordered, engine.warm_up))
+    return window
 
 
 def show_unexpected(window: "MainWindow") -> None:
@@ -72,14 +80,3 @@ def show_unexpected(window: "MainWindow") -> None:
 
     sys.excepthook = lambda _type, error, _trace: show(error)
     threading.excepthook = lambda caught: show(caught.exc_value)
-
-
-def _collect() -> None:
-    """What the automatic collector would do: the oldest generation that is due."""
-    due = [
-        n
-        for n, (count, limit) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
-        if count > limit
-    ]
-    if due:
-        gc.collect(due[-1])

@@ -1,5 +1,6 @@
 """The threads behind the window. Work runs on a lane; its result comes back on the GUI thread."""
 
+import threading
 import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
@@ -67,6 +68,9 @@ class Lanes(QObject):
         self.jobs: list[Job] = []
         self.last_failure = ""
         """Why an edit failed while the lanes were closing, when no message gets through."""
+        self.after_job: Callable[[], None] = lambda: None
+        """Is called on the batch lane as each job ends, before its result is handed over."""
+        self._batch_thread: threading.Thread | None = None
         self._interactive = ThreadPoolExecutor(4, "interactive")
         self._ordered = ThreadPoolExecutor(1, "edits")
         self._batch = ThreadPoolExecutor(1, "batch")
@@ -78,6 +82,11 @@ class Lanes(QObject):
     @property
     def idle(self) -> bool:
         return self._unfinished == 0
+
+    @property
+    def in_job(self) -> bool:
+        """Whether the caller runs on the batch lane."""
+        return threading.current_thread() is self._batch_thread
 
     def interactive(
         self,
@@ -121,7 +130,11 @@ class Lanes(QObject):
 
         def run() -> T:
             job.progress.check()
-            return work(job.progress)
+            self._batch_thread = threading.current_thread()
+            try:
+                return work(job.progress)
+            finally:
+                self.after_job()
 
         def forget() -> None:
             self.jobs.remove(job)

@@ -1,12 +1,13 @@
 """An open project as the window sees it: state that views read, and signals when it changes."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections import deque
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from seisdesk.formats.contents import ReadOptions
 from seisdesk.model import EventSummary, Options, Problem, SeisDeskError, StationIndex
@@ -16,7 +17,6 @@ from seisdesk.project import (
     EVENTS,
     MODELS,
     STATIONS,
-    SUMMARIES,
     Changes,
     Edit,
     ProjectStore,
@@ -36,7 +36,9 @@ from .selection import Selection
 
 Tone = Literal["plain", "muted", "warning", "error"]
 
-_RELOAD_ALL_ABOVE = 500
+_CATCH_UP_MS = 300
+_EVENTS_A_MS = 100
+"""A larger catalog takes longer to draw, so it follows a job's progress less often."""
 
 
 class Session(QObject):
@@ -55,7 +57,7 @@ class Session(QObject):
     triggers_changed = Signal()
     settings_changed = Signal()
     stored = Signal(object)
-    """The `Changes` of any edit, undo or redo."""
+    """The `Changes` of an edit, undo or redo, or of several edits of a job together."""
     said = Signal(str, str)
     pointed = Signal(str)
     """What lies under the pointer, for the status bar."""
@@ -81,9 +83,15 @@ class Session(QObject):
         self.density = ShownDensity(self)
         self.selection = Selection(self)
         self._reading = threading.Lock()
+        self._unread: deque[Changes] = deque()
+        self._catching_up = QTimer(self, singleShot=True)
+        self._catching_up.timeout.connect(
+            partial(self.lanes.interactive, "catch up", self._catch_up)
+        )
+        self.lanes.after_job = self._catch_up
         self.lanes.failed.connect(self._say_error)
         project.listeners.append(self._on_stored)
-        self.lanes.ordered(partial(self._reload, None))
+        self.lanes.ordered(self._read_all)
         self.overlays = Overlays(self)
         self.lanes.interactive("compile", self._compile, lambda _: self.focus.refresh())
 
@@ -203,41 +211,53 @@ class Session(QObject):
             self.focus.show(*event_ids)
 
     def _on_stored(self, changes: Changes) -> None:
-        self._reload(changes)
-        if changes.of(CLOCKS):
-            self.lanes.post(self.archive_changed.emit)
-        self.lanes.post(partial(self.stored.emit, changes))
+        """An edit is shown at once; what a job stores piece by piece is gathered for a while."""
+        self._unread.append(changes)
+        if self.lanes.in_job:
+            self.lanes.post(self._catch_up_soon)
+        else:
+            self._catch_up()
 
-    def _reload(self, changes: Changes | None) -> None:
-        """Read what has changed, or everything, on the calling lane.
+    def _catch_up_soon(self) -> None:
+        if self._unread and not self._catching_up.isActive():
+            self._catching_up.start(_CATCH_UP_MS + len(self.columns) // _EVENTS_A_MS)
+
+    def _read_all(self) -> None:
+        with self._reading:
+            self.lanes.post(partial(self._take_filters, saved_filters(self.project)))
+            self._reload_network()
+            events = self.project.summaries()
+            self._columns_read = EventColumns.of(events)
+            self._hand_over({each.id: each for each in events})
+
+    def _catch_up(self) -> None:
+        """Read what has changed, on the calling lane.
 
         The lock keeps two lanes from handing their readings over out of order.
         """
         with self._reading:
-            event_ids = changes.of(EVENTS) if changes else None
-            fresh: dict[str, EventSummary | None]
-            if event_ids is None or len(event_ids) > _RELOAD_ALL_ABOVE:
-                fresh = dict.fromkeys(event_ids or ())
-                everything = self.project.summaries()
-                fresh.update((each.id, each) for each in everything)
-                self._columns_read = EventColumns.of(everything)
-            else:
-                fresh = {key: self.project.get(SUMMARIES, key) for key in event_ids}
-                if fresh:
-                    self._columns_read = self._columns_read.updated(fresh)
-            if changes is None or changes.of(FILTERS):
+            if not self._unread:
+                return
+            changes = Changes(self._unread[0].label)
+            while self._unread:
+                for name, keys in self._unread.popleft().keys.items():
+                    changes.keys.setdefault(name, set()).update(keys)
+            fresh: dict[str, EventSummary | None] = dict.fromkeys(changes.of(EVENTS))
+            if fresh:
+                fresh.update((each.id, each) for each in self.project.summaries_of(fresh))
+                self._columns_read = self._columns_read.updated(fresh)
+            if changes.of(FILTERS):
                 self.lanes.post(partial(self._take_filters, saved_filters(self.project)))
-            if (
-                changes is None
-                or changes.of(STATIONS)
-                or changes.of(CHANNELS)
-                or changes.of(MODELS)
-                or changes.of(VOLUMES)
-                or changes.of(CALIBRATIONS)
-            ):
+            if any(map(changes.of, (STATIONS, CHANNELS, MODELS, VOLUMES, CALIBRATIONS))):
                 self._reload_network()
-            labels = self.project.history_labels()
-            self.lanes.post(partial(self._take_events, fresh, self._columns_read, labels))
+            self._hand_over(fresh)
+            if changes.of(CLOCKS):
+                self.lanes.post(self.archive_changed.emit)
+            self.lanes.post(partial(self.stored.emit, changes))
+
+    def _hand_over(self, fresh: Mapping[str, EventSummary | None]) -> None:
+        labels = self.project.history_labels()
+        self.lanes.post(partial(self._take_events, fresh, self._columns_read, labels))
 
     def _reload_network(self) -> None:
         try:
@@ -260,7 +280,7 @@ class Session(QObject):
 
     def _take_events(
         self,
-        fresh: dict[str, EventSummary | None],
+        fresh: Mapping[str, EventSummary | None],
         columns: EventColumns,
         labels: tuple[str | None, str | None],
     ) -> None:

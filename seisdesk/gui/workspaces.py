@@ -1,10 +1,13 @@
 """The workspaces, in the order of their tabs. Each is imported and built when first shown."""
 
 from importlib import import_module
+from typing import TYPE_CHECKING
 
 from .actions import Actions, Command
-from .session import Session
 from .widgets.workspace import Workspace
+
+if TYPE_CHECKING:
+    from .session import Session
 
 NAMES = ("Data", "Pick", "Catalog", "Source", "Structure")
 
@@ -14,7 +17,7 @@ def commands(name: str) -> tuple[Command, ...]:
     return import_module(f"seisdesk.gui.{name.lower()}.commands").COMMANDS
 
 
-def build(name: str, session: Session, actions: Actions) -> Workspace:
+def build(name: str, session: "Session", actions: Actions) -> Workspace:
     """The class `<Name>Workspace` of the `workspace` module in the workspace's package."""
     module = import_module(f"seisdesk.gui.{name.lower()}.workspace")
     return getattr(module, f"{name}Workspace")(session, actions)

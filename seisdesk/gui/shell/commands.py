@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from seisdesk.gui import workspaces
 from seisdesk.gui.actions import Actions, Command
 
+WINDOW_SCOPE, PROJECT_SCOPE = "window", "project"
+
 _FIRST = (
     Command(
         "project.new", "New project…", "File", ("Ctrl+Shift+N",), "project", "folder-plus-outline"

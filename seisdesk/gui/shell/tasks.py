@@ -20,19 +20,18 @@ from seisdesk.workflows.mechanism import solve_mechanisms
 from seisdesk.workflows.process import ProcessReport, process_project
 from seisdesk.workflows.projects import SECTIONS
 
+from .commands import PROJECT_SCOPE
 from .cuts_dialog import CutsDialog
 from .export_dialog import ExportDialog
 from .fetch_dialog import FetchDialog
 from .settings_dialog import SettingsDialog
-
-SCOPE = "project"
 
 
 class ProjectTasks(QObject):
     def __init__(self, window: QWidget, session: Session, actions: Actions) -> None:
         super().__init__(session)
         self._window, self._session, self._actions = window, session, actions
-        bind = partial(actions.bind, SCOPE)
+        bind = partial(actions.bind, PROJECT_SCOPE)
         bind("import.files", self._import_files)
         bind("import.folder", self._import_folder)
         self._fetch_dialog: FetchDialog | None = None

@@ -3,18 +3,17 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
 
-from seisdesk.gui import workspaces
+from seisdesk.gui import engine, workspaces
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.preferences import preferences, remember_project
-from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
-from seisdesk.gui.upkeep import Upkeep
 from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.gui.widgets.workspace import Workspace, tool_bar
 from seisdesk.gui.zone import zone
@@ -23,23 +22,27 @@ from seisdesk.project.home import demo_home
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.projects import folder_for_loose_files, open_store
 
-from . import tasks
 from .checking import check_and_restore
-from .commands import all_commands, fill_menus
+from .commands import PROJECT_SCOPE, WINDOW_SCOPE, all_commands, fill_menus
 from .key_sheet import KeySheet, Palette
 from .start_page import StartPage
 from .status_bar import StatusBar
-from .zone_choice import ZoneChoice
 
-_SCOPE = "window"
+if TYPE_CHECKING:
+    from seisdesk.gui.session import Session
+    from seisdesk.gui.upkeep import Upkeep
+
+    from .tasks import ProjectTasks
 
 
 class MainWindow(QMainWindow):
+    project_closed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.session: Session | None = None
         self.workspaces: dict[str, Workspace] = {}
-        self._tasks: tasks.ProjectTasks | None = None
+        self._tasks: ProjectTasks | None = None
         self._upkeep: Upkeep | None = None
         self.lanes = Lanes(self)
         """For the work that comes before a session: opening a project, building the demo."""
@@ -101,7 +104,7 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(workspaces.NAMES.index(name))
         self._pages.setCurrentWidget(workspace)
         self._tools.setCurrentWidget(workspace.tools)
-        self.commands.activate(_SCOPE, tasks.SCOPE, name)
+        self.commands.activate(WINDOW_SCOPE, PROJECT_SCOPE, name)
         self.status.set_resting_text(workspace.key_hints)
         workspace.setFocus()
 
@@ -122,11 +125,12 @@ class MainWindow(QMainWindow):
             self._tools.removeWidget(workspace.tools)
             workspace.tools.deleteLater()
             workspace.deleteLater()
-        self.commands.unbind(tasks.SCOPE)
+        self.commands.unbind(PROJECT_SCOPE)
         if cause := self.session.lanes.last_failure:
             self.status.say(f"The last edit was not stored: {cause}", "error")
         self.session.deleteLater()
         self.session, self._tasks, self.workspaces = None, None, {}
+        self.project_closed.emit()
 
     def closeEvent(self, event: QCloseEvent) -> None:
         preferences().setValue("geometry", self.saveGeometry())
@@ -136,6 +140,7 @@ class MainWindow(QMainWindow):
             # The window stays, once, so that the analyst can read what was not stored.
             event.ignore()
         else:
+            self.hide()  # A first compilation may have to run out.
             self.lanes.close()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
@@ -167,7 +172,7 @@ class MainWindow(QMainWindow):
         menus["Edit"].aboutToShow.connect(self._name_history)
 
     def _bind(self) -> None:
-        bind = partial(self.commands.bind, _SCOPE)
+        bind = partial(self.commands.bind, WINDOW_SCOPE)
         bind("project.new", self._ask_new)
         bind("project.open", self._ask_open)
         bind("project.demo", self.open_demo)
@@ -190,7 +195,7 @@ class MainWindow(QMainWindow):
         self._top.hide()
         self.status.zone.hide()
         self._pages.setCurrentWidget(self.start_page)
-        self.commands.activate(_SCOPE)
+        self.commands.activate(WINDOW_SCOPE)
         self.status.watch(self.lanes)
         self.status.set_resting_text("")
 
@@ -201,24 +206,34 @@ class MainWindow(QMainWindow):
         title: str = "Opening",
         workspace: str = "",
     ) -> None:
+        def work(progress: Progress) -> ProjectStore:
+            engine.load()
+            return opener(progress)
+
         if not self.lanes.jobs:
             self.status.watch(self.lanes)
             adopt = partial(self._adopt, loose, workspace)
-            self.lanes.batch(title, opener, adopt, self._fail_to_open)
+            self.lanes.batch(title, work, adopt, self._fail_to_open)
 
     def _fail_to_open(self, cause: str) -> None:
         self.status.watch(self.session.lanes if self.session else self.lanes)
         self.status.say(cause, "error")
 
     def _adopt(self, loose: Sequence[Path], workspace: str, project: ProjectStore) -> None:
+        from seisdesk.gui.session import Session
+        from seisdesk.gui.upkeep import Upkeep
+
+        from .tasks import ProjectTasks
+        from .zone_choice import ZoneChoice
+
         self.close_project()
         if complaint := zone.follow(project):
             self.status.say(complaint, "error")
         self.status.zone.setText(zone.name)
         self.status.zone.show()
         session = self.session = Session(project, self)
-        self._tasks = tasks.ProjectTasks(self, session, self.commands)
-        bind = partial(self.commands.bind, tasks.SCOPE)
+        self._tasks = ProjectTasks(self, session, self.commands)
+        bind = partial(self.commands.bind, PROJECT_SCOPE)
         bind("project.close", self.close_project)
         bind("view.zone", ZoneChoice(self, session, self._reopen).ask)
         bind("view.reset_layout", self._reset_layout)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
@@ -9,7 +10,9 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QW
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.preferences import preferences
-from seisdesk.gui.session import Session
+
+if TYPE_CHECKING:
+    from seisdesk.gui.session import Session
 
 
 def tool_bar(name: str) -> QToolBar:
@@ -29,7 +32,7 @@ class Workspace(QMainWindow):
     entered = Signal()
     """It is shown again, and another workspace may have changed the ticks of shared commands."""
 
-    def __init__(self, name: str, session: Session, actions: Actions) -> None:
+    def __init__(self, name: str, session: "Session", actions: Actions) -> None:
         super().__init__()
         self.setWindowFlags(Qt.WindowType.Widget)
         self.setDockNestingEnabled(True)
