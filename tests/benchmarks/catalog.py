@@ -7,7 +7,6 @@ scatter plot of the same epicentres.
 import gc
 import os
 import tempfile
-import time
 from itertools import cycle
 from pathlib import Path
 
@@ -24,6 +23,7 @@ from seisdesk.gui.theme import theme
 from seisdesk.model import NS, EventSummary, replace
 from seisdesk.project import ProjectStore
 from seisdesk.seismicity.columns import EventColumns
+from tests.benchmarks.driving import settle
 from tests.benchmarks.timing import best_ms
 
 COUNT = 100_000
@@ -40,15 +40,6 @@ def synthetic_summaries():
         EventSummary(f"{rng.integers(1 << 40):x}", **dict(zip(names, row, strict=True)))
         for row in zip(*(each.tolist() for each in columns), strict=True)
     ]
-
-
-def settle(window):
-    quiet = 0
-    while quiet < 5:
-        QApplication.processEvents()
-        time.sleep(0.004)
-        idle = window.lanes.idle and (not window.session or window.session.lanes.idle)
-        quiet = quiet + 1 if idle else 0
 
 
 def painted_ms(action, arguments):

@@ -21,6 +21,7 @@ from seisdesk.gui.theme import theme
 from seisdesk.model import NS, EventSummary, replace
 from seisdesk.project import ProjectStore
 from seisdesk.seismicity.columns import EventColumns
+from tests.benchmarks.driving import settle
 from tests.gui.synthetic_network import fill
 
 
@@ -33,14 +34,6 @@ def frame_ms(steps):
         QApplication.processEvents()
         times.append(time.thread_time() - start)
     return 1000 * median(times)
-
-
-def settle(session):
-    for _ in range(2):
-        QApplication.processEvents()
-        while not session.lanes.idle:
-            time.sleep(0.002)
-            QApplication.processEvents()
 
 
 def pans(view):

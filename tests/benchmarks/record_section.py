@@ -9,8 +9,6 @@ from pathlib import Path
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPoint, Qt
-from PySide6.QtTest import QTest
 
 from seisdesk.gui.app import application
 from seisdesk.gui.shell.window import MainWindow
@@ -18,6 +16,7 @@ from seisdesk.gui.theme import theme
 from seisdesk.gui.traces.rows import Row
 from seisdesk.gui.traces.view import TraceView
 from seisdesk.model import ChannelId, Trace
+from tests.benchmarks.driving import drag_ms, settle
 
 APP = application(offscreen=True)
 TRACES, SECONDS, RATE_HZ, FRAMES = 100, 500, 100, 15
@@ -57,35 +56,16 @@ def frames():
     print(f"frame: {ours:.1f} ms; a curve a trace: {theirs:.0f} ms; {theirs / ours:.0f} times")
 
 
-def settle(window):
-    while not (window.lanes.idle and window.session and window.session.lanes.idle):
-        APP.processEvents()
-        time.sleep(0.0002)
-    APP.processEvents()
-
-
 def drag(corinth):
     window = MainWindow()
     window.resize(1920, 1080)
     window.show()
     window.open_paths([corinth])
-    for _ in range(3):
-        settle(window)
-    section, handle = window.workspace.section, window.windowHandle()
-    mark = next(each for each in section.marks if each.pick and each.row.traces)
-    point = section.viewport().mapTo(window, section.position_of(mark.row, mark.time_ns)).toPoint()
-    QTest.mouseMove(handle, point)
-    QTest.mousePress(handle, Qt.MouseButton.LeftButton, pos=point)
-    times, origins = [], set()
-    for step in range(4, 34):
-        began = time.perf_counter()
-        QTest.mouseMove(handle, point + QPoint(step, 0))
-        settle(window)
-        times.append(1000 * (time.perf_counter() - began))
-        origins.add(window.session.focus.shown.origin.time_ns)
+    settle(window)
+    times = drag_ms(window)
     print(
         f"moved pick to all panels repainted: median {statistics.median(times):.0f} ms,"
-        f" worst {max(times):.0f} ms; {len(origins)} origins in {len(times)} moves"
+        f" worst {max(times):.0f} ms"
     )
     window.close()
 

@@ -1,0 +1,162 @@
+"""What the benchmark `workstation` does in the window. It imports no more than the product does."""
+
+import json
+import os
+import random
+import sys
+import time
+from functools import partial
+from itertools import cycle
+from pathlib import Path
+from statistics import median
+
+import seisdesk.cli.app  # noqa: F401 (the command line is loaded on the way to the window)
+from seisdesk.gui.app import launch
+from seisdesk.model import NS
+from tests.benchmarks.driving import Pulse, drag_ms, pause, settle, until, wait_ms
+from tests.benchmarks.timing import memory_mb
+
+HOUR_NS = 3600 * NS
+
+
+def opened(window, project):
+    window.open_paths([project])
+    until(lambda: window.workspace and window.workspace.sheet.shown)
+
+
+def recorded_events(window):
+    """The ids of the day that is recorded whole, and its start."""
+    from tests.benchmarks.survey import BUSY_START
+
+    events, start_ns = window.session.columns, round(BUSY_START.timestamp()) * NS
+    inside = (events.time_ns > start_ns) & (events.time_ns < start_ns + 24 * HOUR_NS)
+    return events.ids[inside].tolist(), start_ns
+
+
+def shown_ms(window, action):
+    """Until another event is on the screen, with its traces."""
+    sheet = window.workspace.sheet
+    before = sheet.shown.id
+    return wait_ms(action, lambda: sheet.shown.id != before)
+
+
+def at_work(window, project):
+    opened(window, project)
+    settle(window)
+    ids, start_ns = recorded_events(window)
+    shown_ms(window, partial(window.session.focus.show, ids[0]))
+    settle(window)
+    return ids, start_ns
+
+
+def repeated(window, measure, times=20):
+    """The median of an action that an analyst repeats after a short look."""
+    found = []
+    for _ in range(times):
+        found.append(measure())
+        pause(0.3)
+        settle(window)
+    return median(found)
+
+
+def opening(window, project):
+    launched_ms = 1000 * (time.time() - float(os.environ["LAUNCHED"]))
+    opening_ms = wait_ms(partial(opened, window, project), lambda: True)
+    return {"launch, ms": launched_ms, "then to the project's first event, ms": opening_ms}
+
+
+def reviewing(window, project):
+    ids, start_ns = at_work(window, project)
+    session, commands = window.session, window.commands
+    jumps = (partial(session.focus.show, each) for each in random.Random(0).sample(ids, 20))
+    edits = cycle(("event.reject", "edit.undo"))
+
+    def edit():
+        before = session.columns
+        return wait_ms(commands[next(edits)].trigger, lambda: session.columns is not before)
+
+    figures = {
+        "any event, ms": repeated(window, lambda: shown_ms(window, next(jumps))),
+        "the next event, ms": repeated(
+            window, lambda: shown_ms(window, commands["event.next"].trigger)
+        ),
+        "a moved pick, ms": median(drag_ms(window)),
+        "a verdict or its undo, ms": repeated(window, edit),
+    }
+
+    def idle_ms(action):
+        return wait_ms(action, lambda: session.lanes.idle)
+
+    figures["opening Catalog, ms"] = idle_ms(partial(window.show_workspace, "Catalog"))
+    filters = (partial(session.selection.set_filter, f"depth > {km}") for km in range(20))
+    figures["a filter in Catalog, ms"] = repeated(window, lambda: idle_ms(next(filters)))
+    session.selection.set_filter("")
+    figures["opening Data, ms"] = idle_ms(partial(window.show_workspace, "Data"))
+    playback = window.workspace.playback
+    hours = iter(start_ns + hour * HOUR_NS for hour in (3, 19, 7, 15, 11, 23))
+
+    def hour():
+        first_ns = next(hours)
+        return idle_ms(partial(playback.show_window, first_ns, first_ns + HOUR_NS))
+
+    figures["any hour of data, ms"] = repeated(window, hour, 6)
+    return figures
+
+
+def stepping(window, project):
+    ids, _ = at_work(window, project)
+    figures = {}
+    for count in range(1, len(ids)):
+        shown_ms(window, window.commands["event.next"].trigger)
+        if count in (500, 1000, len(ids) - 1):
+            figures[f"memory at event {round(count, -2):,}, MB"] = memory_mb()
+    return figures | {"peak memory, MB": memory_mb("VmHWM")}
+
+
+def scanning(window, project):
+    from seisdesk.workflows.scan import scan_events
+
+    _, start_ns = at_work(window, project)
+    lanes, store = window.session.lanes, window.session.project
+    history = store.history_labels()
+    scan = partial(scan_events, store, start_ns=start_ns, end_ns=start_ns + 24 * HOUR_NS)
+    stalls, moves, cancels = [], [], []
+    for seconds in (1, 4, 15, 45):
+        with Pulse() as pulse:
+            lanes.batch("Scanning", lambda progress: scan(progress=progress))
+            pause(seconds)
+            moves += drag_ms(window)
+            assert lanes.jobs, window.status.message.text()
+            cancels.append(wait_ms(window.status.cancel.click, lambda: not lanes.jobs))
+        stalls.append(pulse.longest_ms)
+    while store.history_labels()[0] != history[0]:
+        store.undo()
+    return {
+        "during a scan: the longest stall, ms": max(stalls),
+        "during a scan: a moved pick, ms": median(moves),
+        "during a scan: the slowest moved pick, ms": max(moves),
+        "during a scan: the slowest Cancel, ms": max(cancels),
+    }
+
+
+def compiling(window, project):
+    began = time.perf_counter()
+    window.open_paths([project])
+    until(lambda: window.workspace)
+    with Pulse() as pulse:
+        until(lambda: window.workspace.sheet.shown)
+        shown = time.perf_counter()
+        until(lambda: window.session.focus.solution)
+    return {
+        "nothing compiled: to the first event, ms": 1000 * (shown - began),
+        "nothing compiled: to the first location, ms": 1000 * (time.perf_counter() - began),
+        "nothing compiled: the longest stall meanwhile, ms": pulse.longest_ms,
+    }
+
+
+if __name__ == "__main__":
+    main_window = launch()
+    main_window.resize(1920, 1080)
+    until(lambda: True)
+    print(json.dumps(globals()[sys.argv[1]](main_window, Path(sys.argv[2]))))
+    main_window.close()
