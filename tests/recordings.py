@@ -6,6 +6,7 @@ from obspy.geodetics import gps2dist_azimuth
 
 from seisdesk.formats import waveforms
 from seisdesk.model import NS, ChannelId
+from seisdesk.project.waveform_index import index_file
 
 CHANNEL = ChannelId("XX", "SYN", "00", "HHZ")
 START_NS = 1_600_000_000 * NS
@@ -34,10 +35,7 @@ def recognise(path):
 
 
 def index(project, *paths):
-    formats = {path: recognise(path) for path in paths}
-    project.archive.add(
-        (path, name, waveforms.read(path, name).segments) for path, name in formats.items()
-    )
+    project.archive.add([index_file(path.resolve()) for path in paths])
     return project.archive
 
 

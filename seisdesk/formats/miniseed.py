@@ -2,6 +2,7 @@
 
 A file is indexed as blocks of whole records, so that a time window decodes only its own. libmseed
 is called through pymseed's low-level interface: one call a block, during which the GIL is free.
+Indexing spares it the blocks that `miniseed_headers` finds plain.
 """
 
 import os
@@ -9,9 +10,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
+from io import FileIO
 from itertools import takewhile
 from pathlib import Path
-from typing import Any, BinaryIO, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymseed import DataEncoding, MS3Record, clear_error_messages, ffi
@@ -22,9 +24,13 @@ from seisdesk.model import NS, ChannelId, Floats, Problem, Segment, SeisDeskErro
 from seisdesk.model.waveform import Block, same_rate
 
 from .contents import Contents
+from .miniseed_headers import plain_blocks
 
 _BLOCK_BYTES = 1 << 17
 """About a quarter of an hour at 100 Hz, which decodes in under a millisecond."""
+
+_QUICK_PASS_BYTES = 4 * _BLOCK_BYTES
+"""In a smaller file, setting up the arrays costs more than it saves."""
 
 _LONGEST_RECORD = 1 << 24
 _VOLUME = b"000001V"
@@ -43,11 +49,16 @@ class _Piece(NamedTuple):
     samples: Floats | None
 
 
+def is_volume(head: bytes | memoryview) -> bool:
+    """Whether a file starts with the station headers of a SEED volume."""
+    return head[:7] == _VOLUME
+
+
 def recognise(path: Path, head: bytes) -> bool:
     first = _RECORD_START.search(head, 0, 4096)
     if first and _PADDING.fullmatch(head, 0, first.start()):
         return _record_length(head[first.start() : first.start() + 4096]) > 0
-    if head[:7] != _VOLUME:
+    if not is_volume(head):
         return False
     # A SEED volume. Unless it is dataless, its data records come last.
     with path.open("rb") as file:
@@ -62,12 +73,20 @@ def read(path: Path) -> Contents:
     pieces: dict[ChannelId, list[tuple[_Piece, Block]]] = defaultdict(list)
     skipped: list[tuple[int, int]] = []
     with path.open("rb", buffering=0) as file:
-        offset = 0
-        while data := _bytes_from(file, offset):
+        offset, file_bytes = 0, file.seek(0, os.SEEK_END)
+        plain = _plain_blocks(file) if file_bytes >= _QUICK_PASS_BYTES else {}
+        while offset < file_bytes:
+            if offset in plain:
+                piece, block = plain[offset]
+                pieces[piece.channel].append((piece, block))
+                offset += block.size
+                continue
+            if not (data := _bytes_from(file, offset)):
+                break
             size, in_block = _next_block(data)
             if not size:
                 size = _distance_to_record(data)
-                in_volume_header = not pieces and _bytes_from(file, 0)[:7] == _VOLUME
+                in_volume_header = not pieces and is_volume(_bytes_from(file, 0))
                 if not in_volume_header and not _PADDING.fullmatch(data[:size]):
                     skipped.append((offset, size))
             for piece in in_block:
@@ -115,7 +134,17 @@ def records_of(trace: Trace) -> Iterator[bytes]:
     return record.generate(np.ascontiguousarray(trace.samples, np.float32), "f")
 
 
-def _bytes_from(file: BinaryIO, offset: int) -> memoryview:
+def _plain_blocks(file: FileIO) -> dict[int, tuple[_Piece, Block]]:
+    """By offset. They have the channel and the rate that libmseed reads in the first record."""
+    first = next(_records(_bytes_from(file, 0)), memoryview(b""))
+    return {
+        offset: (_Piece(channel, start_ns, rate_hz, length, None), Block(start_ns, offset, size))
+        for channel, _, rate_hz, *_ in _parse(first)[1]
+        for offset, size, start_ns, length in plain_blocks(file, first, rate_hz, _BLOCK_BYTES)
+    }
+
+
+def _bytes_from(file: FileIO, offset: int) -> memoryview:
     """A block's worth of bytes, or one record if that is longer."""
     file.seek(offset)
     data = file.read(_BLOCK_BYTES)

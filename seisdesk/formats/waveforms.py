@@ -27,6 +27,9 @@ from .win import waveforms as win
 if TYPE_CHECKING:
     from obspy import Stream
 
+WITH_HEADERS = ("SAC", "SACXY", "SEED")
+"""The formats that can hold stations or picks beside their samples."""
+
 # ObsPy is asked about a text file only if it starts as that format does.
 _TEXT_FORMATS = {
     "GSE2": rb"(?s).*?^WID2 ",
@@ -49,10 +52,10 @@ _BYTE_ORDER_MARKS = (b"\xff\xfe", b"\xfe\xff")
 
 
 def recognise(path: Path, head: bytes) -> str | None:
-    """ObsPy's name for the format of a file that starts with `head` (2 kB or more of it)."""
+    """The format of a file that starts with `head` (2 kB or more of it), mostly by ObsPy's name."""
     with _naming(path):
         if miniseed.recognise(path, head):
-            return "MSEED"
+            return "SEED" if miniseed.is_volume(head) else "MSEED"
     if sac.recognise(head):
         return "SAC"
     if name := win.recognise(head):
@@ -67,7 +70,7 @@ def recognise(path: Path, head: bytes) -> str | None:
 def read(path: Path, format_name: str, options: ReadOptions | None = None) -> Contents:
     """The segments of a file, and what else its headers tell."""
     with _naming(path):
-        if format_name == "MSEED":
+        if format_name in ("MSEED", "SEED"):
             return miniseed.read(path)
         if format_name in ("SAC", "SACXY"):
             return sac.read(path, options or ReadOptions(), text=format_name == "SACXY")
@@ -86,15 +89,17 @@ def blocks_between(segment: Segment, start_ns: int, end_ns: int) -> list[Block |
         return [None]
     # A block's own clock may be half a sample off its segment's.
     margin_ns = round(1e9 / segment.rate_hz)
-    starts = [block.start_ns for block in segment.blocks]
-    first = max(bisect_right(starts, start_ns - margin_ns) - 1, 0)
-    return list(segment.blocks[first : bisect_right(starts, end_ns + margin_ns)])
+    first, stop = (
+        bisect_right(segment.blocks, time_ns, key=lambda block: block.start_ns)
+        for time_ns in (start_ns - margin_ns, end_ns + margin_ns)
+    )
+    return list(segment.blocks[max(first - 1, 0) : stop])
 
 
 def decode(path: Path, format_name: str, segment: Segment, block: Block | None) -> list[Trace]:
     """The float32 samples in one block of a segment, with any others that share the block."""
     with _naming(path):
-        if format_name == "MSEED":
+        if format_name in ("MSEED", "SEED"):
             return miniseed.decode(path, block or Block(0, 0, path.stat().st_size))
         if format_name in ("SAC", "SACXY"):
             return sac.decode(path, segment, block)

@@ -5,39 +5,48 @@ not part of the undo history. It keeps the files' own times; whatever goes in or
 a window, a trace or a span is in true time, by the stations' clocks.
 """
 
-import sqlite3
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
-import msgspec
+import numpy as np
+from numpy.typing import NDArray
 
-from seisdesk.formats import waveforms
-from seisdesk.formats.win.waveforms import in_zone, is_win, zone_in
+from seisdesk.formats.win.waveforms import is_win, zone_in
 from seisdesk.model import ChannelId, Segment, SeisDeskError, Trace
 from seisdesk.model.clock import Clock, ClockIndex
-from seisdesk.model.waveform import Block
 
 from . import waveform_files as files
+from . import waveform_index
 from .cache import BlockCache
-from .channel_names import ChannelNames, store_tables
+from .channel_names import ChannelNames
 from .database import Database
 from .excerpt import Excerpt, Source, read_sources, recorded_window
 from .tables import CLOCKS
+from .waveform_index import BLOCKS, CODES, IndexedFile, index_file
 
-_BLOCKS = msgspec.msgpack.Decoder(tuple[Block, ...])
-_CODES = "c.network, c.station, c.location, c.channel"
-_ONE_CHANNEL = f" AND ({_CODES}) = (?3, ?4, ?5, ?6)"
+Times = NDArray[np.int64]
+
+_ONE_CHANNEL = f" AND ({CODES}) = (?3, ?4, ?5, ?6)"
 # No segment of a channel is longer than `longest_ns`, which bounds the scan on both sides. CROSS
 # JOIN makes SQLite go channel by channel, as that bound needs.
 _SEGMENTS = "waveform_channel c CROSS JOIN segment s ON s.channel = c.id"
 _IN_WINDOW = "s.start_ns BETWEEN ?1 - c.longest_ns AND ?2 AND s.end_ns >= ?1"
 
 
+class SegmentTimes(NamedTuple):
+    """The true times of the first and last samples of segments, and their nominal rates."""
+
+    starts_ns: Times
+    ends_ns: Times
+    rates_hz: NDArray[np.float64]
+
+
 class Archive:
     """Safe on any thread. Windows include both of their ends.
 
-    `add`, `relink`, `read` and `excerpt` can write to the index: never call them inside an edit.
+    `read` and `excerpt` can write to the index too, so like `add` they are never called in an edit.
     """
 
     def __init__(self, database: Database, folder: Path) -> None:
@@ -53,45 +62,23 @@ class Archive:
             row = connection.execute(query, (files.encode(path),)).fetchone()
         return row is not None and row == files.stamp_of(path)
 
-    def add(self, indexed: Iterable[tuple[Path, str, Sequence[Segment]]]) -> None:
-        """Store files with their formats and segments, in the place of what was known of them."""
-        # Stamped before the transaction opens, as a generator may be slow to read its files.
-        stamped = [(each, files.stamp_of(each[0]) or files.Stamp(0, 0)) for each in indexed]
-        here = files.encode(self._folder)
+    def add(self, indexed: Sequence[IndexedFile]) -> None:
+        """Store files in one transaction, in the place of what was known of them."""
         with self._database.writing() as connection:
-            names = ChannelNames(connection)
-            for (path, format_name, segments), stamp in stamped:
-                (file_id,) = connection.execute(
-                    "INSERT INTO waveform_file VALUES (NULL, ?1, ?2, ?3, ?4, ?5)"
-                    " ON CONFLICT (path) DO UPDATE"
-                    " SET project_folder = ?2, format = ?3, size = ?4, modified_ns = ?5"
-                    " RETURNING id",
-                    (files.encode(path), here, format_name, *stamp),
-                ).fetchone()
-                connection.execute("DELETE FROM segment WHERE file = ?", (file_id,))
-                for segment in segments:
-                    _insert(connection, file_id, names.named(path, segment))
+            waveform_index.store(connection, self._folder, indexed)
+
+    def forget(self, path: Path) -> int:
+        """Drop a file, or all in and below a folder, from the index, and say how many.
+
+        They need not exist any more. The files themselves are not touched.
+        """
+        with self._database.writing() as connection:
+            return waveform_index.forget(connection, path)
 
     def name_channels(self, tables: Mapping[Path, Mapping[int, ChannelId]]) -> None:
         """Name numbered channels, now and in files to come."""
-        query = (
-            f"SELECT s.rowid, {_CODES}, s.start_ns, s.end_ns, s.rate_hz, s.blocks"
-            " FROM segment s JOIN waveform_channel c ON s.channel = c.id WHERE s.file = ?"
-        )
         with self._database.writing() as connection:
-            if not store_tables(connection, tables):
-                return
-            names = ChannelNames(connection)
-            numbered = "SELECT id, path FROM waveform_file WHERE format GLOB 'WIN*'"
-            for file_id, raw in connection.execute(numbered).fetchall():
-                path = files.decode(raw)
-                for row_id, *row, blocks in connection.execute(query, (file_id,)).fetchall():
-                    old = Segment(
-                        ChannelId(*row[:4]), row[4], row[5], row[6], _BLOCKS.decode(blocks)
-                    )
-                    if (new := names.named(path, old)) != old:
-                        connection.execute("DELETE FROM segment WHERE rowid = ?", (row_id,))
-                        _insert(connection, file_id, new)
+            waveform_index.rename(connection, tables)
 
     def channel_names(self) -> ChannelNames:
         with self._database.reading() as connection:
@@ -118,20 +105,21 @@ class Archive:
     def channels(self) -> list[ChannelId]:
         """Every channel that has samples, sorted."""
         query = (
-            f"SELECT {_CODES} FROM waveform_channel c"
-            f" WHERE EXISTS (SELECT 1 FROM segment WHERE channel = c.id) ORDER BY {_CODES}"
+            f"SELECT {CODES} FROM waveform_channel c"
+            f" WHERE EXISTS (SELECT 1 FROM segment WHERE channel = c.id) ORDER BY {CODES}"
         )
         with self._database.reading() as connection:
             return [ChannelId(*row) for row in connection.execute(query)]
 
     def clocks(self) -> ClockIndex:
         """The clocks as they are stored now."""
+        query = f"SELECT group_concat(document, char(10)) FROM {CLOCKS.name}"
         with self._database.reading() as connection:
-            return _clock_index(tuple(connection.execute(f"SELECT document FROM {CLOCKS.name}")))
+            return _clock_index(connection.execute(query).fetchone()[0] or "")
 
     def span(self) -> tuple[int, int] | None:
         """The times of the first and the last sample."""
-        query = f"""SELECT {_CODES},
+        query = f"""SELECT {CODES},
             (SELECT min(start_ns) FROM segment WHERE channel = c.id),
             (SELECT max(end_ns) FROM segment WHERE channel = c.id AND start_ns >=
                 (SELECT max(start_ns) FROM segment WHERE channel = c.id) - c.longest_ns)
@@ -152,22 +140,32 @@ class Archive:
     ) -> list[Segment]:
         """The segments that touch a window, by channel and time. No file is opened."""
         clocks = self.clocks()
-        if clocks and channel is None:
-            return [s for each in self.channels() for s in self.segments(start_ns, end_ns, each)]
-        clock = clocks.of(channel) if channel else None
-        window = recorded_window(channel or ChannelId("", ""), start_ns, end_ns, clock)
+        if channel is None and not clocks:
+            return self._segments(start_ns, end_ns, None, None)
+        return [
+            segment
+            for each in ([channel] if channel else self.channels())
+            for segment in self._segments(start_ns, end_ns, each, clocks.of(each))
+        ]
+
+    def segment_times(self) -> Iterator[tuple[ChannelId, SegmentTimes]]:
+        """Of all segments, channel by channel. They are fetched as text, with no object each."""
         query = (
-            f"SELECT {_CODES}, s.start_ns, s.end_ns, s.rate_hz FROM {_SEGMENTS}"
-            f" WHERE {_IN_WINDOW}{_ONE_CHANNEL if channel else ''} ORDER BY {_CODES}, s.start_ns"
+            "SELECT rate_hz, group_concat(start_ns), group_concat(end_ns) FROM segment"
+            " WHERE channel = ? GROUP BY rate_hz"
         )
+        clocks = self.clocks()
         with self._database.reading() as connection:
-            rows = connection.execute(query, (*window, *(channel or ())))
-            found = [Segment(ChannelId(*row[:4]), *row[4:]) for row in rows]
-        if clock is None:
-            return found
-        parts = (part for each in found for part in clock.true_segments(each))
-        touching = (part for part in parts if part.start_ns <= end_ns and part.end_ns >= start_ns)
-        return sorted(touching, key=lambda part: part.start_ns)
+            listed = f"SELECT id, {CODES} FROM waveform_channel c ORDER BY {CODES}"
+            for channel_id, *codes in connection.execute(listed).fetchall():
+                if rows := connection.execute(query, (channel_id,)).fetchall():
+                    rates_hz, *texts = zip(*rows, strict=True)
+                    counts = [each.count(",") + 1 for each in texts[0]]
+                    times = np.fromstring(",".join(texts[0] + texts[1]), np.int64, sep=",")
+                    if clock := clocks.of(channel := ChannelId(*codes)):
+                        times = _true_times(times, clock, channel)
+                    starts_ns, ends_ns = times.reshape(2, -1)
+                    yield channel, SegmentTimes(starts_ns, ends_ns, np.repeat(rates_hz, counts))
 
     def read(
         self, channel: ChannelId, start_ns: int, end_ns: int, *, keep: bool = True
@@ -206,9 +204,27 @@ class Archive:
 
     def relink(self, folder: Path) -> int:
         """Look for the missing files in and below a folder, and say how many were found."""
-        found = list(files.search(files.missing(self._database), folder))
+        lost = files.missing(self._database)
+        found = [(file_id, files.encode(path)) for file_id, path in files.search(lost, folder)]
         files.move(self._database, self._folder, found)
         return len(found)
+
+    def _segments(
+        self, start_ns: int, end_ns: int, channel: ChannelId | None, clock: Clock | None
+    ) -> list[Segment]:
+        window = recorded_window(channel or ChannelId("", ""), start_ns, end_ns, clock)
+        query = (
+            f"SELECT {CODES}, s.start_ns, s.end_ns, s.rate_hz FROM {_SEGMENTS}"
+            f" WHERE {_IN_WINDOW}{_ONE_CHANNEL if channel else ''} ORDER BY {CODES}, s.start_ns"
+        )
+        with self._database.reading() as connection:
+            rows = connection.execute(query, (*window, *(channel or ())))
+            found = [Segment(ChannelId(*row[:4]), *row[4:]) for row in rows]
+        if clock is None:
+            return found
+        parts = (part for each in found for part in clock.true_segments(each))
+        touching = (part for part in parts if part.start_ns <= end_ns and part.end_ns >= start_ns)
+        return sorted(touching, key=lambda part: part.start_ns)
 
     def _current_sources(
         self, channel: ChannelId, start_ns: int, end_ns: int, clock: Clock | None
@@ -216,7 +232,7 @@ class Archive:
         window = recorded_window(channel, start_ns, end_ns, clock)
         sources = self._sources(channel, *window)
         if changed := {each.path for each in sources if files.stamp_of(each.path) != each.stamp}:
-            self.add(_index_again(path, self.time_zone(path)) for path in changed)
+            self.add([index_file(path, self.time_zone(path)) for path in changed])
             sources = self._sources(channel, *window)
         return sources
 
@@ -230,7 +246,7 @@ class Archive:
             rows = connection.execute(query, (start_ns, end_ns, *channel)).fetchall()
         return [
             Source(
-                Segment(channel, first_ns, last_ns, rate_hz, _BLOCKS.decode(blocks)),
+                Segment(channel, first_ns, last_ns, rate_hz, BLOCKS.decode(blocks)),
                 files.decode(path),
                 format_name,
                 files.Stamp(*stamp),
@@ -240,32 +256,18 @@ class Archive:
 
 
 @lru_cache(maxsize=4)
-def _clock_index(rows: tuple[tuple[str], ...]) -> ClockIndex:
-    return ClockIndex(CLOCKS.decode(document) for (document,) in rows)
+def _clock_index(documents: str) -> ClockIndex:
+    """From a line of JSON for each clock."""
+    return ClockIndex(CLOCKS.decode(each) for each in documents.split("\n") if each)
 
 
-def _insert(connection: sqlite3.Connection, file_id: int, segment: Segment) -> None:
-    (channel_id,) = connection.execute(
-        "INSERT INTO waveform_channel VALUES (NULL, ?1, ?2, ?3, ?4, ?5)"
-        " ON CONFLICT (network, station, location, channel)"
-        " DO UPDATE SET longest_ns = max(longest_ns, ?5) RETURNING id",
-        (*segment.channel, segment.end_ns - segment.start_ns),
-    ).fetchone()
-    blocks = msgspec.msgpack.encode(segment.blocks)
-    row = (file_id, channel_id, segment.start_ns, segment.end_ns, segment.rate_hz, blocks)
-    connection.execute("INSERT INTO segment VALUES (?, ?, ?, ?, ?, ?)", row)
-
-
-def _index_again(path: Path, time_zone: str | None) -> tuple[Path, str, Sequence[Segment]]:
-    try:
-        with path.open("rb") as file:
-            head = file.read(4096)
-    except FileNotFoundError as error:
-        raise SeisDeskError(f"{path}: the file has gone; if it was moved, relink it") from error
-    except OSError as error:
-        raise SeisDeskError(f"{path}: {error.strerror}") from error
-    format_name = waveforms.recognise(path, head)
-    if format_name is None:
-        raise SeisDeskError(f"{path}: the file has changed and no longer holds waveforms")
-    format_name = in_zone(format_name, time_zone)
-    return path, format_name, waveforms.read(path, format_name).segments
+def _true_times(times_ns: Times, clock: Clock, channel: ChannelId) -> Times:
+    """The correction is exact at the ends and at the clock's points, and linear between them."""
+    first_ns, last_ns = int(times_ns.min()), int(times_ns.max())
+    inner = (p.instrument_ns for p in clock.points if first_ns < p.instrument_ns < last_ns)
+    knots_ns = [first_ns, *inner, last_ns]
+    shifts_ns = np.array([clock.true_ns(each, channel.channel) - each for each in knots_ns])
+    drift_ns = np.interp(
+        times_ns - first_ns, np.subtract(knots_ns, first_ns), shifts_ns - shifts_ns[0]
+    )
+    return np.asarray(times_ns + shifts_ns[0] + drift_ns.round().astype(np.int64))

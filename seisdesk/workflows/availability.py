@@ -7,9 +7,7 @@ from numpy.typing import NDArray
 
 from seisdesk.model import NS, ChannelId
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
-from seisdesk.project.archive import Archive
-
-Times = NDArray[np.int64]
+from seisdesk.project.archive import Archive, Times
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +25,8 @@ class Coverage:
         order = np.argsort(starts_ns)
         starts, ends = starts_ns[order], np.maximum.accumulate(ends_ns[order])
         gaps = starts[1:] - ends[:-1] > 1.5 * NS / rates_hz[order][1:]
-        return cls(starts[np.r_[True, gaps]], ends[np.r_[gaps, True]], float(rates_hz.max()))
+        firsts, lasts = np.append(True, gaps), np.append(gaps, True)
+        return cls(starts[firsts], ends[lasts], float(rates_hz.max()))
 
     @property
     def span(self) -> tuple[int, int]:
@@ -69,14 +68,7 @@ class Availability:
 
 def read_availability(archive: Archive) -> Availability | None:
     """None if there are no waveforms. No file is opened."""
-    channels = {}
-    for channel in archive.channels():
-        if segments := archive.segments(EARLIEST_NS, LATEST_NS, channel):
-            channels[channel] = Coverage.joining(
-                np.array([each.start_ns for each in segments]),
-                np.array([each.end_ns for each in segments]),
-                np.array([each.rate_hz for each in segments]),
-            )
+    channels = {channel: Coverage.joining(*times) for channel, times in archive.segment_times()}
     if not channels:
         return None
     parts = channels.values()

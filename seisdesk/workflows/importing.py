@@ -1,18 +1,18 @@
 """Importing files and folders: find them, read each by content, and store all as one step."""
 
 import os
-import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from pathlib import Path
 
-from seisdesk.formats.containers import is_container
 from seisdesk.formats.contents import Contents, ReadOptions
 from seisdesk.formats.registry import NODE_TABLE, TABLE, read_file
 from seisdesk.formats.source import abridged, path_text
 from seisdesk.formats.tables.corrections import Correction
+from seisdesk.formats.waveforms import WITH_HEADERS
+from seisdesk.formats.win.waveforms import is_win
 from seisdesk.formats.zones import zone_named
-from seisdesk.model import Cancelled, ChannelId, Problem, Record, Segment, SeisDeskError, replace
+from seisdesk.model import ChannelId, Problem, Record, SeisDeskError, replace
 from seisdesk.model.clock import ClockIndex
 from seisdesk.model.plural import counted
 from seisdesk.project import (
@@ -22,12 +22,14 @@ from seisdesk.project import (
     MODEL_SOURCES,
     FileReport,
     ProjectStore,
-    is_project,
 )
 from seisdesk.project.tables import TABLE_SOURCES
+from seisdesk.project.waveform_files import Found, Stamp, look_up
+from seisdesk.project.waveform_index import IndexedFile
 
 from . import win
 from .clocks import carried, relocate
+from .finding import Finder, existing, in_order
 from .merging.batch import Batch
 from .merging.clocks import merge_clocks
 from .merging.correlations import merge_correlations
@@ -39,18 +41,10 @@ from .merging.rereading import Rereading
 from .merging.stations import merge_channels, merge_stations
 from .merging.volumes import merge_volumes
 from .progress import Progress
-from .unpacking import unpacked
 
-_FILES_A_TRANSACTION = 200
-_OWN = re.compile(r"settings\.toml|cache|backups|replaced-.*|project\.lock|.*\.sqlite.*")
-_CLUTTER = (
-    "__MACOSX",
-    "Thumbs.db",
-    "desktop.ini",
-    "$RECYCLE.BIN",
-    "System Volume Information",
-    "lost+found",
-)
+_BLOCKS_A_TRANSACTION = 5000
+"""As many sparse files, or some fifty whole days: about a second's reading."""
+_NOTHING = Contents()
 
 
 class ImportReport(Record, frozen=True):
@@ -121,38 +115,22 @@ def import_paths(
     progress = progress or Progress()
     if options.time_zone:
         zone_named(options.time_zone)
-    roots = [_existing(path) for path in paths]
+    roots = [existing(path) for path in paths]
     if list(map(Correction.parse, options.columns)) and any(root.is_dir() for root in roots):
         raise SeisDeskError("columns can be named for files, but not for a folder")
     tables = Rereading(project, options)
-    files: dict[str, Contents] = {}
-    found = sorted(set(_walk(roots, files, progress)))
-    found, archives = _with_members(project, found, files, progress)
     known = _channel_ids(project)
-    clocks = project.archive.clocks()
-    counts = Counter(unread_files=len(files))
-    files |= archives
-    waiting: list[tuple[Path, str, Sequence[Segment]]] = []
-    try:
-        for done, path in enumerate(found):
-            progress.report("Reading files", done, len(found))
-            own, indexed = win.remembered(project, path, tables.options(path))
-            reading = read_file(path, own, indexed=indexed)
-            if reading.succeeded and reading.format_name in (TABLE, NODE_TABLE):
-                tables.was_read(path)
-            counts["files" if reading.succeeded else "unread_files"] += 1
-            if reading.contents is None:
-                continue
-            files[path_text(path)] = _beside_samples(reading.contents, clocks)
-            if reading.contents.segments and not indexed:
-                waiting.append((path, reading.format_name, reading.contents.segments))
-                counts["waveform_files"] += 1
-            if len(waiting) >= _FILES_A_TRANSACTION:
-                full, waiting = waiting, []
-                project.archive.add(full)
-    finally:
-        if waiting:
-            project.archive.add(waiting)
+    counts: Counter[str] = Counter()
+    finder = Finder(progress)
+    found = _to_read(project, finder.walk(roots), options, counts)
+    found |= _to_read(project, finder.unpack(found, project.folder).items(), options, counts)
+    counts["unread_files"] = len(finder.refused)
+    notes = {path: [f"not imported: {cause}"] for path, cause in finder.refused.items()}
+    files = {
+        path: Contents(problems=tuple(Problem(path, note) for note in own))
+        for path, own in (notes | finder.archives).items()
+    }
+    files |= _read(project, found, tables, progress, counts)
     win.name_channels(project, files, options)
     label = f"Import {path_text(Path(roots[0].name))}" if len(roots) == 1 else "Import files"
     return _store(project, files, label, progress, counts, known, roots, tables)
@@ -165,81 +143,78 @@ def import_contents(project: ProjectStore, contents: Contents, label: str) -> Im
     )
 
 
+def _to_read(
+    project: ProjectStore,
+    found: Iterable[tuple[str, Stamp]],
+    options: ReadOptions,
+    counts: Counter[str],
+) -> dict[str, Found]:
+    """Without the files that hold only samples and are indexed as they are; those are counted."""
+    wanted, unchanged = {}, set()
+    for path, file in look_up(project.database, found):
+        name = file.format_name or ""
+        if file.unchanged and name not in WITH_HEADERS and not (options.time_zone and is_win(name)):
+            unchanged.add(path)
+        else:
+            wanted[path] = file
+    counts["files"] += len(unchanged)
+    return wanted
+
+
+def _read(
+    project: ProjectStore,
+    found: dict[str, Found],
+    tables: Rereading,
+    progress: Progress,
+    counts: Counter[str],
+) -> dict[str, Contents]:
+    """Index the samples, and give what else the files hold."""
+    files: dict[str, Contents] = {}
+    clocks, reported = project.archive.clocks(), project.keys(FILE_REPORTS)
+    waiting: list[IndexedFile] = []
+    done = blocks = 0
+
+    def reached(share: float) -> None:
+        progress.report("Reading files", done + share, len(found))
+
+    try:
+        for name in in_order(found):
+            reached(0.0)
+            path, file = Path(name), found[name]
+            options, indexed = tables.options(path), False
+            if file.format_name:
+                options, indexed = win.remembered(project, path, options)
+            format_name, contents, succeeded = read_file(
+                path, options, indexed=indexed, reached=reached
+            )
+            done += 1
+            if succeeded and format_name in (TABLE, NODE_TABLE):
+                tables.was_read(path)
+            counts["files" if succeeded else "unread_files"] += 1
+            if contents is None:
+                continue
+            rest, text = _beside_samples(contents, clocks), path_text(path)
+            if format_name != "MSEED" or rest != _NOTHING or text in reported:
+                files[text] = rest
+            if contents.segments and not indexed:
+                waiting.append(IndexedFile(path, file.stamp, format_name, contents.segments))
+                counts["waveform_files"] += 1
+                blocks += sum(len(each.blocks) or 1 for each in contents.segments)
+            if blocks >= _BLOCKS_A_TRANSACTION:
+                full, waiting, blocks = waiting, [], 0
+                project.archive.add(full)
+    finally:
+        if waiting:
+            project.archive.add(waiting)
+    return files
+
+
 def _beside_samples(contents: Contents, clocks: ClockIndex) -> Contents:
     """All but the segments. Picks in a waveform's header are on the clock of its samples."""
     events = contents.events
     if contents.segments and clocks:
         events = tuple(carried(each, ClockIndex(()), clocks) for each in events)
     return replace(contents, segments=(), events=events)
-
-
-def _existing(name: str | os.PathLike[str]) -> Path:
-    path = Path(name).expanduser()
-    try:
-        return path.resolve(strict=True)
-    except FileNotFoundError as error:
-        raise SeisDeskError(f"{path}: there is no such file or folder") from error
-    except (OSError, RuntimeError, ValueError) as error:
-        raise SeisDeskError(f"{path}: {getattr(error, 'strerror', error)}") from error
-
-
-def _walk(roots: list[Path], refused: dict[str, Contents], progress: Progress) -> Iterator[Path]:
-    """Every ordinary file, by its real path. What cannot be entered is put in `refused`."""
-
-    def refuse(path: Path, cause: object) -> None:
-        name = path_text(path)
-        refused[name] = Contents(problems=(Problem(name, f"not imported: {cause}"),))
-
-    waiting, seen = list(roots), set()
-    while waiting:
-        path = waiting.pop()
-        progress.check()
-        try:
-            path = path.resolve(strict=True) if path.is_symlink() else path
-            if path.is_file():
-                yield path
-            elif not path.is_dir():
-                refuse(path, "it is not an ordinary file")
-            elif path not in seen:
-                seen.add(path)
-                waiting += _entries(path, named=path in roots)
-        except (OSError, RuntimeError) as error:
-            cause = (
-                "the link leads nowhere" if path.is_symlink() else getattr(error, "strerror", error)
-            )
-            refuse(path, cause)
-
-
-def _with_members(
-    project: ProjectStore, found: list[Path], refused: dict[str, Contents], progress: Progress
-) -> tuple[list[Path], dict[str, Contents]]:
-    """The files, with each archive's members in its place; and what the archives left out."""
-    paths, archives = set(), {}
-    for done, path in enumerate(found):
-        name = path_text(path)
-        try:
-            if not is_container(path):
-                paths.add(path)
-                continue
-            progress.report("Unpacking", done, len(found))
-            folder, notes = unpacked(project.folder, path, progress)
-        except Cancelled:
-            raise
-        except (SeisDeskError, OSError) as error:
-            cause = getattr(error, "strerror", None) or error
-            refused[name] = Contents(problems=(Problem(name, f"not imported: {cause}"),))
-        else:
-            paths.update(_walk([folder], refused, progress))
-            archives[name] = Contents(problems=tuple(Problem(name, note) for note in notes))
-    return sorted(paths), archives
-
-
-def _entries(folder: Path, *, named: bool) -> list[Path]:
-    """A project is entered only if it was named, for the data that people keep inside one."""
-    entries = [e for e in folder.iterdir() if e.name[0] != "." and e.name not in _CLUTTER]
-    if not is_project(folder):
-        return entries
-    return [e for e in entries if named and not _OWN.fullmatch(e.name)]
 
 
 def _channel_ids(project: ProjectStore) -> set[ChannelId]:

@@ -12,8 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seisdesk.model import NS, SeisDeskError
+from seisdesk.model.clock import Calibration, Clock
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
-from seisdesk.project import ProjectStore
+from seisdesk.project import CLOCKS, ProjectStore
 from tests.recordings import CHANNEL, START_NS, index, noise, obspy_trace, write
 
 STEP_NS = NS // 100
@@ -174,3 +175,43 @@ def test_a_project_moved_alone_keeps_its_waveforms(tmp_path):
     (tmp_path / "deeper").mkdir()
     with ProjectStore((tmp_path / "project").rename(tmp_path / "deeper/project")) as project:
         assert project.archive.is_current(path)
+
+
+def test_forgetting_a_folder_drops_its_files_and_no_others(project, tmp_path):
+    names = ("disk/a", "disk/deeper/b", "disk2/c", "disk.d")
+    paths = [
+        write(tmp_path / name, obspy_trace(LONG[:100], channel=CHANNEL._replace(station=name[-1])))
+        for name in names
+    ]
+    archive = index(project, *paths)
+    shutil.rmtree(tmp_path / "disk/deeper")
+    assert archive.forget(tmp_path / "disk") == 2
+    assert [each.station for each in archive.channels()] == ["c", "d"]
+    assert (archive.missing_files(), paths[0].exists()) == ([], True)
+    assert [archive.forget(paths[3]) for _ in range(2)] == [1, 0]
+
+
+def test_missing_files_are_found_among_many_whatever_their_names(project, tmp_path, monkeypatch):
+    monkeypatch.setattr("seisdesk.project.waveform_files._FILES_A_QUERY", 2)
+    names = ("a/1", "a/2", "a/2b/x", os.fsdecode(b"a/caf\xe9"), "b/1", "b/2,3", "c/1")
+    paths = [write(tmp_path / name, obspy_trace(LONG[:100])) for name in names]
+    archive = index(project, *paths)
+    assert archive.missing_files() == []
+    for path in paths[1::2]:
+        path.unlink()
+    shutil.rmtree(tmp_path / "c")
+    assert archive.missing_files() == [*paths[1::2], paths[-1]]
+
+
+def test_the_times_of_all_segments_are_on_the_true_clock(project, tmp_path):
+    traces = [obspy_trace(LONG[:100], 1000 * n, (100.0, 40.0)[n % 2]) for n in range(6)]
+    archive = index(project, write(tmp_path / "a", *traces))
+    offsets_ns = {500: 400_000_000 * NS, 2500: 400_000_001 * NS, 4500: 399_999_999 * NS}
+    points = [Calibration(t := START_NS + s * NS, t + offset) for s, offset in offsets_ns.items()]
+    with project.edit("clock") as edit:
+        edit.put(CLOCKS, Clock(*CHANNEL[:2], tuple(points), {"HHZ": 0.25}))
+    ((channel, (starts_ns, ends_ns, rates_hz)),) = archive.segment_times()
+    order, segments = starts_ns.argsort(), archive.segments(EARLIEST_NS, LATEST_NS)
+    assert (channel, rates_hz[order].tolist()) == (CHANNEL, [100.0, 40.0] * 3)
+    assert np.abs(starts_ns[order] - [each.start_ns for each in segments]).max() <= 1
+    assert np.abs(ends_ns[order] - [each.end_ns for each in segments]).max() <= 1
