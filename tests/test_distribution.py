@@ -1,9 +1,10 @@
-"""A wheel of this checkout, unpacked elsewhere, is the whole program."""
+"""A wheel, built from the source archive and unpacked elsewhere, is the whole program."""
 
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import zipfile
 from pathlib import Path
 
@@ -17,7 +18,8 @@ ROOT = Path(__file__).parents[1]
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("wheel")
-    command = [sys.executable, "-m", "build", "--wheel", "--no-isolation", "-o", folder, ROOT]
+    # Told to build neither in particular, `build` makes the wheel out of the source archive.
+    command = [sys.executable, "-m", "build", "--no-isolation", "-o", folder, ROOT]
     subprocess.run(command, check=True, capture_output=True, cwd=folder)
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         wheel.extractall(folder / "site")
@@ -31,8 +33,20 @@ def files_in(folder, pattern):
 def test_the_wheel_carries_every_module_and_resource(installed):
     assert files_in(installed / "seisdesk", "*.py") == files_in(ROOT / "seisdesk", "*.py")
     assert files_in(installed / "seisdesk/resources", "*") == files_in(ROOT / "resources", "*")
+    assert (installed / "seisdesk/packaging/seisdesk.desktop").is_file()
     entry_points = next(installed.glob("*.dist-info/entry_points.txt")).read_text()
     assert "seisdesk = seisdesk.cli:main" in entry_points
+
+
+def test_the_source_archive_holds_the_project_and_nothing_that_was_generated(installed):
+    with tarfile.open(next(installed.parent.glob("*.tar.gz"))) as archive:
+        paths = [Path(*Path(name).parts[1:]) for name in archive.getnames()]
+    assert {path.parts[0] for path in paths} == {
+        *("docs", "packaging", "resources", "seisdesk", "tests"),
+        *(".gitignore", "LICENSE", "PKG-INFO", "README.md", "pyproject.toml"),
+    }
+    assert Path("packaging/seisdesk.spec") in paths
+    assert [path for path in paths if "__pycache__" in path.parts] == []
 
 
 def test_the_wheel_runs_from_another_folder_on_its_own_resources(installed, tmp_path):
