@@ -1,0 +1,74 @@
+"""Build the frozen application in dist/, check that it runs on its own, and pack it.
+
+    pip install '.[freeze]'
+    python packaging/freeze.py
+
+It builds for the system that it runs on. Only Linux is tested.
+"""
+
+import json
+import os
+import platform
+import runpy
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+DIST = ROOT / "dist"
+MACOS = sys.platform == "darwin"
+APPLICATION = DIST / ("SeisDesk.app" if MACOS else "seisdesk")
+PROGRAM = APPLICATION / ("Contents/MacOS/seisdesk" if MACOS else "seisdesk")
+
+
+def build() -> None:
+    spec = ROOT / "packaging" / "seisdesk.spec"
+    options = ["--noconfirm", "--log-level=WARN", "--distpath", DIST, "--workpath", ROOT / "build"]
+    subprocess.run([sys.executable, "-m", "PyInstaller", *options, spec], check=True)
+    if not MACOS:  # There, PyInstaller has sealed the bundle with a signature.
+        (APPLICATION / "_internal" / "licences").rename(APPLICATION / "licences")
+
+
+def check(home: Path) -> None:
+    """Work through the demo as a new user with no Python, reaching each library's own data."""
+    homes = ("HOME", "USERPROFILE", "LOCALAPPDATA", "SEISDESK_HOME", "TMP")
+    environment = {"PATH": "", **dict.fromkeys(homes, str(home))}
+    environment |= {name: os.environ[name] for name in ("SYSTEMROOT",) if name in os.environ}
+
+    def run(*arguments: str) -> Any:
+        print("Checking: seisdesk", *arguments, flush=True)
+        command = [str(PROGRAM), *arguments, "--json"]
+        done = subprocess.run(command, env=environment, cwd=home, capture_output=True)
+        if done.returncode or b"Traceback" in done.stderr:
+            sys.exit(f"The application failed:\n{done.stderr.decode(errors='replace')}")
+        return json.loads(done.stdout)
+
+    pictures = run("demo", "survey", "--no-window")["figures"]
+    if not (pictures and all(Path(each).stat().st_size for each in pictures)):
+        sys.exit("The demo drew no pictures.")
+    run("figure", "survey", "map", "map.pdf")
+    run("export", "survey", "events.xml")
+    run("import", "copy", "events.xml", "--time-zone", "Asia/Tokyo")
+    if not run("info", "copy")["picks"]:
+        sys.exit("No picks came back from QuakeML.")
+    run("locate", "survey", "--model", "ak135")
+
+
+def pack() -> Path:
+    version = runpy.run_path(str(ROOT / "seisdesk" / "version.py"))["__version__"]
+    system = {"darwin": "macos", "win32": "windows"}.get(sys.platform, sys.platform)
+    name = DIST / f"seisdesk-{version}-{system}-{platform.machine().lower()}"
+    # Only tar keeps the links and permissions that Linux and macOS need.
+    kind = "zip" if system == "windows" else "gztar"
+    return Path(shutil.make_archive(str(name), kind, DIST, APPLICATION.name))
+
+
+if __name__ == "__main__":
+    build()
+    with tempfile.TemporaryDirectory(prefix="seisdesk check ") as folder:
+        check(Path(folder))
+    archive = pack()
+    print(f"Built {APPLICATION} and {archive} ({archive.stat().st_size / 1e6:.0f} MB)")
