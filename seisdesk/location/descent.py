@@ -34,12 +34,18 @@ from .surface import surface_depth
 OBSERVED, VARIANCE, SHARE = range(3)
 """The columns of `data`: the time (s), its variance without the model's, how much it counts."""
 
-RESIDUAL, SIGMA, WEIGHT = range(3)
-"""The columns of `fits`."""
+RESIDUAL, SIGMA, WEIGHT, RAY = range(4)
+"""The columns of `fits`. From `RAY` on come the tracer's four."""
+
+_LENGTH, _COST = range(2)
+"""The columns of `outcomes`. The cost is χ² with the prior's part, on one scale for all of an
+event's trials; it is infinite if a trial joined another."""
 
 _DEPTH, _TIME = 1 << 2, 1 << 3
 _HELD, _FREE, _FINAL = range(3)
 _ITERATIONS = (4, 40, 20)
+
+MOST_STEPS = sum(_ITERATIONS) + 2
 
 _STEPS_AT_TRIAL_DEPTH = 2
 
@@ -70,18 +76,6 @@ class Task(NamedTuple):
     robust: bool
     truncate: bool
     """Generalized least squares, or else minimum variance."""
-
-
-class Descents(NamedTuple):
-    """What `descend` found; the first axis of each array runs over the trials."""
-
-    history: Floats
-    lengths: Floats
-    fits: Floats
-    eigen: Floats
-    """Of the last AᵀA, laid out as in `inverse`."""
-    costs: Floats
-    """χ² with the prior's part, on one scale for all; infinite if a trial joined another."""
 
 
 @routine
@@ -166,7 +160,7 @@ def _copy(step: Floats, to: Floats) -> None:
         to[j] = step[j]
 
 
-@kernel
+@routine
 def _trial(
     trace: Tracer,
     earth: Floats,
@@ -180,6 +174,8 @@ def _trial(
     history: Floats,
     fit: Floats,
     eigen: Floats,
+    scratch: Floats,
+    sizes: Floats,
 ) -> tuple[int, float, float]:
     """Iterate from one place. Returns the history's length and the last corner and factor.
 
@@ -187,8 +183,8 @@ def _trial(
     and returns an infinite corner and factor.
     """
     errors, fixed = task.errors, not math.isnan(task.fixed_depth_km)
-    rays, tried = np.empty((len(data), 4)), np.empty((len(data), 4))
-    normal, held_eigen, sizes = np.empty((5, 4)), np.empty((9, 4)), np.empty(len(data))
+    normal, held_eigen = scratch[:5], scratch[5:14]
+    rays, tried = scratch[14 : 14 + len(data)], scratch[14 + len(data) : 14 + 2 * len(data)]
     trace(earth, rows, place[0], place[1], place[2], rays)
     stage = np.int64(_FREE if math.isnan(task.origin_time_s) else _HELD)
     length = iterations = 0
@@ -253,62 +249,79 @@ def _trial(
                 break
         if not gain > 0:
             if stage == _FINAL:
+                for i in range(len(data)):
+                    for j in range(4):
+                        fit[i, RAY + j] = rays[i, j]
                 return length + 1, corner, factor
             stage, iterations = stage + 1, 0
         elif gain < _SETTLED[stage]:
             iterations = _ITERATIONS[stage]
 
 
+@routine
+def _add_costs(
+    data: Floats, fits: Floats, first: int, corner: float, factor: float, outcomes: Floats
+) -> None:
+    """A trial must not look better for having longer rays, and so larger errors."""
+    for i in range(len(data)):
+        sigma = math.inf
+        for t in range(len(outcomes)):
+            sigma = min(sigma, fits[t, first + i, SIGMA])
+        for t in range(len(outcomes)):
+            standard = fits[t, first + i, RESIDUAL] / sigma
+            outcomes[t, _COST] += data[i, SHARE] * loss(standard, corner)[0] / factor
+
+
 @kernel
 def descend(
     trace: Tracer,
     earth: Floats,
-    rows: Floats,
     ground: Floats,
     seafloor: Floats,
+    tasks: Floats,
+    rows: Floats,
     data: Floats,
-    task: Task,
-    depths_km: Floats,
-) -> tuple[Floats, Floats, Floats, Floats, Floats]:
-    """The fields of `Descents`, starting under the prior's centre at each depth."""
-    trials = len(depths_km)
-    history = np.empty((trials, _ITERATIONS[0] + _ITERATIONS[1] + _ITERATIONS[2] + 2, STEP_SIZE))
-    fits, eigen = np.empty((trials, len(data), 3)), np.empty((trials, 9, 4))
-    lengths, costs = np.empty(trials), np.empty(trials)
-    ends, minima = np.empty((trials, STEP_SIZE)), 0
-    corner = factor = math.inf
-    for t in range(trials):
-        start = task.centre[0], task.centre[1], depths_km[t], task.centre[3]
-        found = _trial(
-            trace,
-            earth,
-            rows,
-            ground,
-            seafloor,
-            data,
-            task,
-            start,
-            ends[:minima],
-            history[t],
-            fits[t],
-            eigen[t],
-        )
-        lengths[t], corner, factor = found[0], min(corner, found[1]), min(factor, found[2])
-        costs[t] = math.inf if math.isinf(found[2]) else 0.0
-        if costs[t] == 0:
-            _copy(history[t, found[0] - 1], ends[minima])
-            minima += 1
-
-    # A trial must not look better for having longer rays, and so larger errors, or a wider corner.
-    for t in range(trials):
-        last = history[t, int(lengths[t]) - 1]
-        offsets = _offsets((last[0], last[1], last[2], last[3]), task.centre, task.errors)
-        costs[t] += penalty(eigen[t], offsets, task.truncate)
-    for i in range(len(data)):
-        sigma = math.inf
-        for t in range(trials):
-            sigma = min(sigma, fits[t, i, SIGMA])
-        for t in range(trials):
-            standard = fits[t, i, RESIDUAL] / sigma
-            costs[t] += data[i, SHARE] * loss(standard, corner)[0] / factor
-    return history, lengths, fits, eigen, costs
+    history: Floats,
+    outcomes: Floats,
+    eigen: Floats,
+    fits: Floats,
+    ends: Floats,
+    scratch: Floats,
+    sizes: Floats,
+) -> None:
+    """Iterate each event of a `batch.Batch`, which lays out the arrays, from each of its depths."""
+    first = start = np.int64(0)
+    for event in range(len(tasks)):
+        row = tasks[event]
+        centre, errors = (row[0], row[1], row[2], row[3]), (row[4], row[5], row[6], row[7])
+        task = Task(centre, errors, row[8], row[9], row[10], row[11] > 0, row[12] > 0)
+        last, stop = first + int(row[13]), start + int(row[14])
+        corner = factor = math.inf
+        minima = 0
+        for t in range(start, stop):
+            length, own_corner, own_factor = _trial(
+                trace,
+                earth,
+                rows[first:last],
+                ground,
+                seafloor,
+                data[first:last],
+                task,
+                (centre[0], centre[1], history[t, 0, 2], centre[3]),
+                ends[:minima],
+                history[t],
+                fits[t - start, first:last],
+                eigen[t],
+                scratch,
+                sizes[: last - first],
+            )
+            corner, factor = min(corner, own_corner), min(factor, own_factor)
+            end = history[t, length - 1]
+            outcomes[t, _LENGTH], outcomes[t, _COST] = length, math.inf
+            if not math.isinf(own_factor):
+                offsets = _offsets((end[0], end[1], end[2], end[3]), centre, errors)
+                outcomes[t, _COST] = penalty(eigen[t], offsets, task.truncate)
+                _copy(end, ends[minima])
+                minima += 1
+        _add_costs(data[first:last], fits, first, corner, factor, outcomes[start:stop])
+        first, start = last, stop

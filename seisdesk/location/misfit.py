@@ -11,9 +11,8 @@ from seisdesk.traveltime import TravelTimes
 from seisdesk.traveltime.compiling import kernel
 
 from .inverse import enlarge_errors
-from .locator import pick_error_s
 from .prior import make_prior, width_km
-from .readings import match, shares, wadati_points
+from .readings import match, pick_error_s, shares, wadati_points
 from .settings import LocateSettings
 from .surface import Surface
 

@@ -1,5 +1,6 @@
 """Picks matched to their stations, and the choice of those that count."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -20,7 +21,8 @@ class Reading(NamedTuple):
 
 
 def delay_ns(station: Station, wave: str | None) -> int:
-    return to_ns(station.p_delay_s if wave == "P" else station.s_delay_s)
+    delay_s = station.p_delay_s if wave == "P" else station.s_delay_s
+    return to_ns(delay_s) if delay_s else 0
 
 
 def match(picks: Iterable[Pick], stations: StationIndex) -> list[Reading]:
@@ -33,6 +35,13 @@ def match(picks: Iterable[Pick], stations: StationIndex) -> list[Reading]:
     return readings
 
 
+def pick_error_s(reading: Reading, default_s: float) -> float:
+    stated = reading.pick.uncertainty_s
+    if stated is not None and 0 < stated < math.inf:
+        return max(stated, 1e-6)
+    return default_s if reading.wave == "P" else 2 * default_s
+
+
 def shares(readings: Sequence[Reading]) -> list[float]:
     """How much each reading counts: 1, or 0 if it is not a first arrival in use.
 
@@ -40,10 +49,16 @@ def shares(readings: Sequence[Reading]) -> list[float]:
     and an earlier branch (Pn) a later one (Pg). Repeats of the same reading share one count, so
     they do not shrink the ellipse.
     """
+    slots = [
+        (station.network, station.station, wave) if wave and pick.used else None
+        for pick, station, wave, _ in readings
+    ]
+    if len({*slots, None}) - 1 == len(slots) - slots.count(None):
+        return [1.0 if slot else 0.0 for slot in slots]
     rivals = defaultdict(list)
-    for index, (pick, station, wave, _) in enumerate(readings):
-        if wave and pick.used:
-            rivals[station.network, station.station, wave].append(index)
+    for index, slot in enumerate(slots):
+        if slot:
+            rivals[slot].append(index)
     counts = [0.0] * len(readings)
     for group in rivals.values():
         if len(group) > 1:

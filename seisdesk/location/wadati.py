@@ -41,9 +41,10 @@ def wadati_line(points: Sequence[WadatiPoint], vp_vs: float, *, fit: bool) -> Wa
     fitted = False
     # The line is extended back to zero, which takes a baseline that is not much shorter than that.
     if fit and len(points) >= 3 and max(p_s) - min(p_s) > 0.3 * abs(median(lags_s)):
-        run, rise = np.subtract.outer(p_s, p_s), np.subtract.outer(lags_s, lags_s)
+        columns = np.array([p_s, lags_s])
+        run, rise = columns[:, :, None] - columns[:, None]
         later = run > 0
-        ratio = 1 + median((rise[later] / run[later]).tolist())
+        ratio = 1 + median(np.sort(rise[later] / run[later]).tolist())
         if fitted := _PLAUSIBLE[0] <= ratio <= _PLAUSIBLE[1]:
             vp_vs = ratio
     origin_s = median(p - lag / (vp_vs - 1) for p, lag in zip(p_s, lags_s, strict=True))

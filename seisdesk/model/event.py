@@ -63,7 +63,7 @@ def reading_id(channel: ChannelId, phase: str, time_ns: int, author: str) -> str
     return hashlib.blake2b(name, digest_size=6).hexdigest()
 
 
-class Pick(Record, frozen=True):
+class Pick(Record, frozen=True, gc=False):
     """A reading. The uncertainties are standard errors before and after its time."""
 
     id: str
@@ -93,7 +93,7 @@ class Pick(Record, frozen=True):
         return (lower + upper) / 2
 
 
-class Arrival(Record, frozen=True):
+class Arrival(Record, frozen=True, gc=False):
     """How one pick fits one origin. Azimuth is from the epicentre to the station."""
 
     pick_id: str

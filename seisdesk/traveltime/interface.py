@@ -39,7 +39,10 @@ def compiled(tracer: Tracer) -> Any:
     """A tracer as a pointer that kernels take as an argument; compiled on first use."""
     real = types.float64
     signature = types.void(real[::1], real[:, ::1], real, real, real, real[:, ::1])
-    return cfunc(signature, cache=True, error_model="numpy")(tracer)
+    pointer = cfunc(signature, cache=True, error_model="numpy")(tracer)
+    # Without this, numba works the type out again in Python at every call of a kernel.
+    pointer._numba_type_ = types.FunctionType(signature)
+    return pointer
 
 
 class Arrivals(NamedTuple):

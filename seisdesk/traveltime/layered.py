@@ -31,7 +31,7 @@ class LayeredTimes(TravelTimes):
         self._radius_km = radius_km
         self.seafloor_km = float(self._rock[0, 0]) if model.vs[0] == 0 else None
         self._row = lru_cache(maxsize=4096)(self._make_row)
-        depth_km, vp, _ = self._rock.T
+        depth_km, vp, _ = self._columns = tuple(self._rock.T.copy())
         sharp = np.diff(vp) > 0.1 * np.diff(depth_km)
         rises = zip(np.diff(vp)[sharp].tolist(), depth_km[1:][sharp].tolist(), strict=True)
         self._interfaces_km = [depth for _, depth in sorted(rises, reverse=True)]
@@ -50,7 +50,7 @@ class LayeredTimes(TravelTimes):
         )
 
     def velocities(self, latitude: float, longitude: float, depth_km: float) -> tuple[float, float]:
-        depths_km, vp, vs = self._rock.T
+        depths_km, vp, vs = self._columns
         return float(np.interp(depth_km, depths_km, vp)), float(np.interp(depth_km, depths_km, vs))
 
     def main_interface_km(self, latitude: float, longitude: float, below_km: float) -> float | None:

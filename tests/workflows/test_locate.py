@@ -57,13 +57,13 @@ def test_reviewed_events_are_located_only_on_request(project):
 
 def test_an_edit_made_meanwhile_is_kept(project, monkeypatch):
     (event,) = fill(project, 1)
-    edited, solve = event.without_pick("PS1"), EventLocator.solve
+    edited, begin = event.without_pick("PS1"), EventLocator.begin
 
-    def solve_while_editing(locator, event):
+    def begin_while_editing(locator, event):
         put(project, edited)
-        return solve(locator, event)
+        return begin(locator, event)
 
-    monkeypatch.setattr(EventLocator, "solve", solve_while_editing)
+    monkeypatch.setattr(EventLocator, "begin", begin_while_editing)
     report = locate_events(project)
     assert report.located == 0
     assert "edited meanwhile" in report.problems[0].message
