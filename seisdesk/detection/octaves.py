@@ -43,7 +43,7 @@ def _bounds(places: ArrayLike) -> Indices:
     return np.array(places, np.int64, order="C", ndmin=2)
 
 
-class Grid:
+class SampleGrid:
     """Evenly spaced instants that cover some traces, on the samples of the first of them."""
 
     def __init__(self, traces: Sequence[Trace]) -> None:
@@ -84,7 +84,7 @@ class Grid:
 class Octaves:
     """Channels that are judged together: a vertical, a hydrophone, or the two horizontals."""
 
-    def __init__(self, grid: Grid, channels: Sequence[Sequence[Trace]]) -> None:
+    def __init__(self, grid: SampleGrid, channels: Sequence[Sequence[Trace]]) -> None:
         self.grid = grid
         laid = [(traces[0].channel, *grid.lay(traces)) for traces in channels]
         laid = [each for each in laid if each[2].any()]

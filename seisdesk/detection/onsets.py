@@ -12,7 +12,7 @@ from functools import cached_property
 from seisdesk.model import NS, ChannelId, Pick, Record, Trace, wave_of
 from seisdesk.model.event import AUTHOR, reading_id
 
-from .octaves import Grid, Octaves
+from .octaves import Octaves, SampleGrid
 from .rises import EXPECTED, STEP
 from .timing import Timing, first_motion, time_shear
 from .trains import Trains, likeliest
@@ -47,7 +47,7 @@ class StationPicker:
         self._for_p: list[Octaves] = []
         if not pieces:
             return
-        self._grid = Grid(pieces)
+        self._grid = SampleGrid(pieces)
         vertical, horizontal, pressure = (Octaves(self._grid, each) for each in groups)
         self._vertical, self._horizontal = vertical, horizontal
         self._for_p = [each for each in (vertical, pressure) if each]
@@ -140,7 +140,7 @@ def snap(traces: Sequence[Trace], time_ns: int, within_s: float) -> tuple[int, f
     pieces = [each for each in cuts if len(each.samples)]
     if not pieces:
         return None
-    grid = Grid(pieces)
+    grid = SampleGrid(pieces)
     octaves = Octaves(grid, [pieces])
     if not octaves:
         return None
@@ -152,5 +152,5 @@ def snap(traces: Sequence[Trace], time_ns: int, within_s: float) -> tuple[int, f
     return found and (grid.time_of(found.place), _seconds(found.timing.error, grid))
 
 
-def _seconds(samples: float, grid: Grid) -> float:
+def _seconds(samples: float, grid: SampleGrid) -> float:
     return float(f"{samples / grid.rate_hz:.2g}")

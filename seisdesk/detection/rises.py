@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from seisdesk.model import Floats
 
-from .octaves import Grid, Indices, Octaves
+from .octaves import Indices, Octaves, SampleGrid
 
 STEP = 4
 """Samples between the places that are tried."""
@@ -25,7 +25,7 @@ _CYCLES = 4
 _NOISE_WINDOWS = 8
 
 
-def signal_lengths(grid: Grid) -> Indices:
+def signal_lengths(grid: SampleGrid) -> Indices:
     """For each octave (rows), the samples after an onset by which it is judged."""
     return np.maximum(_CYCLES * grid.periods, _SHORTEST).astype(np.int64)[:, None]
 

@@ -5,8 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from seisdesk.model import Floats, Trace
-from seisdesk.signal.response import Spectrum, Transfer, pendulum
+from seisdesk.model import Trace
+from seisdesk.signal.response import Complexes, Transfer, pendulum
+from seisdesk.signal.taper import cosine_rise
 
 VELOCITY_METER = Transfer(1.0, 1)
 
@@ -34,23 +35,19 @@ class Simulation:
         ramp = np.linspace(-1, 1, size)
         samples = trace.samples - trace.samples.mean(dtype=float)
         samples = samples - ramp * (samples @ ramp) / (ramp @ ramp)
-        samples *= _rise((1 - np.abs(ramp)) / (2 * _TAPER))
+        samples *= cosine_rise((1 - np.abs(ramp)) / (2 * _TAPER))
         padded = 1 << (size * 5 // 4).bit_length()
         exchange = _exchange(self, recorded_with, padded, trace.rate_hz)
         return replace(trace, samples=np.fft.irfft(np.fft.rfft(samples, padded) * exchange)[:size])
 
 
-def _rise(share: Floats) -> Floats:
-    return np.asarray(0.5 - 0.5 * np.cos(np.pi * share.clip(0, 1)))
-
-
 @lru_cache(maxsize=256)
-def _exchange(wanted: Simulation, recorded_with: Transfer, size: int, rate_hz: float) -> Spectrum:
+def _exchange(wanted: Simulation, recorded_with: Transfer, size: int, rate_hz: float) -> Complexes:
     hz = np.fft.rfftfreq(size, 1 / rate_hz)[1:]
     response = recorded_with(hz)
     # The water level is set in what the sensor senses, in which its response is flat.
     flat = np.abs(response) / hz**recorded_with.derivative
     held = np.minimum(flat / (_WATER_LEVEL * flat.max() or 1.0), 1)
-    band = _rise(2 * hz / wanted.low_cut_hz - 1) * _rise((0.47 - hz / rate_hz) / 0.07)
+    band = cosine_rise(2 * hz / wanted.low_cut_hz - 1) * cosine_rise((0.47 - hz / rate_hz) / 0.07)
     ratio = wanted.instrument(hz) * band * held / np.where(response == 0, 1, response)
     return np.concatenate(([0], ratio))

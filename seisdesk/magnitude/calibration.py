@@ -25,6 +25,9 @@ def fit_station(
     x, y = np.asarray(reference, float), np.asarray(measured, float)
     slope, intercept = _line(x, y)
     kept = np.abs(y - slope * x - intercept) <= FARTHEST_OFF
+    if 2 * kept.sum() <= len(kept):
+        # One wild event has dragged the line away from the others; their median stands in.
+        kept = np.abs(y - slope * x - np.median(y - slope * x)) <= FARTHEST_OFF
     x, y = x[kept], y[kept]
     if len(x) < FEWEST_EVENTS:
         return None, kept

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from seisdesk.model import Event, Magnitude, SeisDeskError, StationIndex, replace
 from seisdesk.model.event import AUTHOR, StationMagnitude
 from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.model.moment import DECADES_PER_MAGNITUDE
 
 from .scales import Scales
 
@@ -41,7 +42,7 @@ def doubt_about(stations: Sequence[StationMagnitude]) -> str:
 def distances_km(event: Event, name: str, stations: StationIndex) -> tuple[float, float] | None:
     """Hypocentral and epicentral. An origin with no depth is taken to be level with the sensor."""
     origin = event.origin
-    station = next((each for each in stations.at(event.time_ns) if each.name == name), None)
+    station = stations.named(name, event.time_ns)
     if origin is None or station is None:
         return None
     km = distance_azimuth(origin.latitude, origin.longitude, station.latitude, station.longitude)[0]
@@ -108,7 +109,7 @@ def _moment_moved(
     for each in before:
         distances = distances_km(event, each.station, stations)
         if distances and distances[0] and each.distance_km and each.value is not None:
-            shift = math.log10(distances[0] / each.distance_km) / 1.5
+            shift = math.log10(distances[0] / each.distance_km) / DECADES_PER_MAGNITUDE
             shifts += [shift] * each.used
             each = replace(each, value=round(each.value + shift, 3), distance_km=distances[0])
         after.append(each)

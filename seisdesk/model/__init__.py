@@ -4,6 +4,9 @@
 - Depth is km below sea level; elevation is metres above it.
 - Azimuth is clockwise from north; take-off is from the downward vertical.
 - Names carry units. Missing is `None` (NaN in arrays), never 0.
+
+The common names are exported here; the rest, such as `geodesy`, `time`, `clock`, `mechanism` and
+`volume`, are imported from their modules.
 """
 
 from .errors import Cancelled, Problem, SeisDeskError

@@ -41,9 +41,22 @@ def destination(
     return np.asarray(to_latitude), np.asarray(to_longitude)
 
 
+def displaced(
+    latitude: ArrayLike, longitude: ArrayLike, east_km: ArrayLike, north_km: ArrayLike
+) -> tuple[Floats, Floats]:
+    """Latitude and longitude after a move in each point's own `LocalFrame`."""
+    azimuth = np.degrees(np.arctan2(east_km, north_km))
+    return destination(latitude, longitude, azimuth, np.hypot(east_km, north_km))
+
+
+def wrapped_deg(angles_deg: ArrayLike, about_deg: float = 0.0) -> Floats:
+    """The same directions or meridians, within half a turn of `about_deg`."""
+    return np.asarray((np.subtract(angles_deg, about_deg) + 180) % 360 - 180 + about_deg)
+
+
 def wrap_longitude(longitude: float) -> float:
     """The same meridian between -180° and 180°."""
-    return longitude if -180 <= longitude <= 180 else (longitude + 180) % 360 - 180
+    return longitude if -180 <= longitude <= 180 else float(wrapped_deg(longitude))
 
 
 def azimuthal_gap(azimuths_deg: ArrayLike) -> float:
@@ -75,5 +88,4 @@ class LocalFrame(Record, frozen=True):
 
     def to_degrees(self, east_km: ArrayLike, north_km: ArrayLike) -> tuple[Floats, Floats]:
         """Latitude and longitude."""
-        azimuth = np.degrees(np.arctan2(east_km, north_km))
-        return destination(self.latitude, self.longitude, azimuth, np.hypot(east_km, north_km))
+        return displaced(self.latitude, self.longitude, east_km, north_km)

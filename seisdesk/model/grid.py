@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike, NDArray
 from .errors import SeisDeskError
 from .record import Floats, Record
 
-_EDGE_DEG = 1e-9
-"""Rounding must not push a place on the edge off the grid."""
+_EDGE = 1e-9
+"""In the unit of the axis. Rounding must not push a place on the edge off the grid."""
 
 
 class Grid(Record, frozen=True, eq=False):
@@ -52,11 +52,11 @@ class Grid(Record, frozen=True, eq=False):
         Longitudes may be in any convention. A grid that girdles the earth has no seam.
         """
         lons, count = self.longitudes, len(self.longitudes)
-        west = lons[0] - _EDGE_DEG
+        west = lons[0] - _EDGE
         if 0 < lons[0] + 360 - lons[-1] < 1.5 * (lons[1] - lons[0]):
             lons = np.append(lons, lons[0] + 360)
-        row, up = _cell(self.latitudes, np.asarray(latitude, dtype=float))
-        column, right = _cell(lons, (np.asarray(longitude, dtype=float) - west) % 360 + west)
+        row, up = cell_of(self.latitudes, np.asarray(latitude, dtype=float))
+        column, right = cell_of(lons, (np.asarray(longitude, dtype=float) - west) % 360 + west)
         if nearest:
             up, right = np.rint(up), np.rint(right)
         beside = (column + 1) % count
@@ -65,11 +65,11 @@ class Grid(Record, frozen=True, eq=False):
         return _between(south, north, up)
 
 
-def _cell(axis: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
+def cell_of(axis: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
     """The node below each x, and the fraction of the way to the next one (NaN outside)."""
     index = np.clip(np.searchsorted(axis, x, side="right") - 1, 0, len(axis) - 2)
     fraction = np.clip((x - axis[index]) / np.diff(axis)[index], 0, 1)
-    inside = (x >= axis[0] - _EDGE_DEG) & (x <= axis[-1] + _EDGE_DEG)
+    inside = (x >= axis[0] - _EDGE) & (x <= axis[-1] + _EDGE)
     return index, np.where(inside, fraction, np.nan)
 
 

@@ -104,6 +104,7 @@ class StationIndex:
         self._channels: dict[tuple[str, str], list[Channel]] = defaultdict(list)
         for channel in channels:
             self._channels[channel.id.network, channel.id.station].append(channel)
+        self._by_name = {epochs[0].name: epochs for epochs in self._epochs.values()}
         self._station_names = NameIndex(self._epochs)
         self._channel_names = NameIndex(self._channels)
 
@@ -111,6 +112,10 @@ class StationIndex:
         """The station of a pick or a waveform, in its epoch at that time."""
         found = self._station_names.find(codes.network, codes.station)
         return _at(self._epochs[found], time_ns) if found else None
+
+    def named(self, name: str, time_ns: int | None = None) -> Station | None:
+        """The station with exactly this `Station.name`, in its epoch at that time."""
+        return _at(self._by_name[name], time_ns) if name in self._by_name else None
 
     def name(self, codes: ChannelId) -> str:
         """One name for all codes that mean one station: the matched station's, else their own."""

@@ -1,13 +1,13 @@
 """The user's own grids and lines: bathymetry, a slab or another surface, faults and boundaries."""
 
-import zlib
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .grid import Grid
+from .packing import packed, unpacked
 from .record import Floats, Record
 
 OverlayKind = Literal["bathymetry", "surface", "lines"]
@@ -75,14 +75,9 @@ class OverlayData(Record, frozen=True):
 
     def surface(self, overlay: Overlay) -> Surface:
         latitudes, longitudes = self._degrees()
-        values = np.frombuffer(zlib.decompress(self.values), "<f4").reshape(len(latitudes), -1)
+        values = unpacked(self.values, "<f4").reshape(len(latitudes), -1)
         scale = (0.001 if overlay.unit == "m" else 1) * (-1 if overlay.positive == "up" else 1)
         return Surface(overlay.name, Grid(latitudes, longitudes, values * scale))
 
     def _degrees(self) -> tuple[Floats, Floats]:
-        north, east = (zlib.decompress(each) for each in (self.latitudes, self.longitudes))
-        return np.frombuffer(north, "<f8"), np.frombuffer(east, "<f8")
-
-
-def packed(values: NDArray[np.floating], kind: str) -> bytes:
-    return zlib.compress(values.astype(kind, copy=False).tobytes(), 1)
+        return unpacked(self.latitudes, "<f8"), unpacked(self.longitudes, "<f8")

@@ -73,6 +73,18 @@ class ReadingTable:
         p, s = self.pairs
         return self.travel_time_s[s] - self.travel_time_s[p]
 
+    def slopes(self, rows: Integers, vp_vs: float) -> tuple[Floats, Floats, Floats]:
+        """How much sooner these waves come for a move of the source east, north and down.
+
+        The unit is the P slowness at the source, on which no residual after a refit depends.
+        """
+        azimuth, takeoff = (
+            np.radians(each[rows], dtype=float) for each in (self.azimuth_deg, self.takeoff_deg)
+        )
+        slowness = np.where(self.is_s[rows], vp_vs, 1.0)
+        level = slowness * np.sin(takeoff)
+        return level * np.sin(azimuth), level * np.cos(azimuth), slowness * np.cos(takeoff)
+
     def rows_of(self, station: int, wave: str) -> Integers:
         rows = self.station_rows[station]
         return rows[self.is_s[rows] == (wave == "S")]

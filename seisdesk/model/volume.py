@@ -1,7 +1,6 @@
 """The three-dimensional velocity model."""
 
 import hashlib
-import zlib
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 
 from .errors import SeisDeskError
 from .geodesy import LocalFrame
-from .overlay import packed
+from .packing import packed, unpacked
 from .record import Floats, Record
 
 Triple = tuple[float, float, float]
@@ -123,11 +122,10 @@ class VolumeData(Record, frozen=True):
         return cls(volume.name, *(packed(each, "<f4") for each in arrays))
 
     def volume(self, header: VolumeHeader) -> Volume:
-        def unpacked(data: bytes, shape: tuple[int, ...]) -> Floats:
-            return np.frombuffer(zlib.decompress(data), "<f4").reshape(shape)
-
-        vp, vs = unpacked(self.vp, header.shape), unpacked(self.vs, header.shape)
-        ground = unpacked(self.ground_km, header.shape[:2]) if self.ground_km else None
+        vp, vs = (unpacked(each, "<f4").reshape(header.shape) for each in (self.vp, self.vs))
+        ground = None
+        if self.ground_km:
+            ground = unpacked(self.ground_km, "<f4").reshape(header.shape[:2])
         return Volume(
             header.name, header.frame, header.corner_km, header.spacing_km, vp, vs, ground
         )

@@ -3,8 +3,8 @@
 from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .grid import cell_of
 from .record import Floats
 from .volume import Volume
 
@@ -12,7 +12,7 @@ from .volume import Volume
 def slice_vp(volume: Volume, latitudes: Floats, longitudes: Floats, depths_km: Floats) -> Floats:
     """Vp by place and depth, linear between the nodes of rock; NaN outside and above the ground."""
     positions = (*volume.frame.to_km(latitudes, longitudes), depths_km)
-    (i, u), (j, v), (k, w) = map(_cell, volume.axes_km, positions)
+    (i, u), (j, v), (k, w) = map(cell_of, volume.axes_km, positions)
     sums = np.zeros((2, len(i), volume.vp.shape[2]))
     ground_km = np.full(len(i), -np.inf if volume.surface_km is None else 0.0)
     for east, north in product((0, 1), repeat=2):
@@ -23,9 +23,3 @@ def slice_vp(volume: Volume, latitudes: Floats, longitudes: Floats, depths_km: F
             ground_km += weight * volume.surface_km[column]
     total, share = sums[..., k] * (1 - w) + sums[..., k + 1] * w
     return total / np.where((share > 0) & (depths_km >= ground_km[:, None]), share, np.nan)
-
-
-def _cell(axis: Floats, x: Floats) -> tuple[NDArray[np.intp], Floats]:
-    position = np.interp(x, axis, np.arange(len(axis)), np.nan, np.nan)
-    below = np.minimum(np.nan_to_num(position).astype(np.intp), len(axis) - 2)
-    return below, position - below

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from seisdesk.model import Floats, Record, SeisDeskError
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.geodesy import LocalFrame, wrapped_deg
 
 from .b_value import BValue, b_value
 from .goodness_of_fit import fit_percent, mc_goodness_of_fit
@@ -76,7 +76,7 @@ def _nodes(
 ) -> tuple[Floats, Floats, float, float]:
     """Latitudes, longitudes, spacing and radius. A few distant events do not stretch the grid."""
     middle = LocalFrame.around(latitude, longitude).longitude
-    unwrapped = (longitude - middle + 180) % 360 - 180 + middle
+    unwrapped = wrapped_deg(longitude, middle)
     (south, west), (north, east) = np.percentile([latitude, unwrapped], [1, 99], axis=1)
     east_km = _DEGREE_KM * max(math.cos(math.radians((south + north) / 2)), 1e-6)
     scale = max((north - south) * _DEGREE_KM, (east - west) * east_km, 0.01) / _EXTENT_KM

@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from seisdesk.model import NS, Floats
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.geodesy import LocalFrame, wrapped_deg
 from seisdesk.model.reading_table import Integers
 
 from .quality_flag import Catalog, Flag
@@ -23,7 +23,7 @@ _FALSE_ALARMS = 0.05
 
 def local_days(catalog: Catalog) -> Floats:
     """Days since 1970 in mean solar time at each epicentre."""
-    longitude = (catalog.longitude + 180) % 360 - 180
+    longitude = wrapped_deg(catalog.longitude)
     return catalog.readings.event_time_ns / (86_400 * NS) + longitude / 360
 
 

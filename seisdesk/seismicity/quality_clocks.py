@@ -124,10 +124,7 @@ def residuals_without(table: ReadingTable, stations: list[int]) -> Floats:
 
     event, observed, sigma = table.event[rows], residuals[rows], table.sigma_s[rows]
     weight = weight[rows] / np.where(sigma > 0, sigma, 1.0) ** 2
-    azimuth, takeoff = np.radians(table.azimuth_deg[rows]), np.radians(table.takeoff_deg[rows])
-    slowness = np.where(table.is_s[rows], _VP_VS, 1.0)
-    level = slowness * np.sin(takeoff)
-    columns = level * np.sin(azimuth), level * np.cos(azimuth), slowness * np.cos(takeoff), 1.0
+    columns = *table.slopes(rows, _VP_VS), 1.0
     normal, pull = np.empty((count, 4, 4)), np.empty((count, 4, 1))
     for j, column in enumerate(columns):
         weighted = weight * column

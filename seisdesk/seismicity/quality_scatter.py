@@ -4,14 +4,15 @@ import numpy as np
 
 from seisdesk.model import Floats
 from seisdesk.model.reading_table import Integers
+from seisdesk.signal.robust import robust_scatter
 
 LEAST_SCATTER_S = 2e-4
 """Below this a misfit is rounding, even at 1000 Hz."""
 
 
 def scatter(values: Floats) -> float:
-    """A standard deviation that outliers do not inflate, from the median absolute deviation."""
-    return max(1.4826 * float(np.median(np.abs(values - np.median(values)))), LEAST_SCATTER_S)
+    """A standard deviation that outliers do not inflate, and never below rounding."""
+    return max(robust_scatter(values), LEAST_SCATTER_S)
 
 
 def group_medians(values: Floats, groups: Integers, least: int) -> Floats:

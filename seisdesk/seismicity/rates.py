@@ -3,6 +3,7 @@
 import numpy as np
 
 from seisdesk.model import Floats, Record
+from seisdesk.model.moment import moment_of_magnitude
 
 _UNITS = (("a day", 86_400.0), ("an hour", 3600.0), ("a minute", 60.0))
 _FEWEST_INTERVALS = 5
@@ -36,5 +37,5 @@ class Counts(Record, frozen=True):
 
 
 def cumulative_moment_nm(magnitudes: Floats) -> Floats:
-    """Each magnitude is taken as Mw (log M0 = 1.5 Mw + 9.1); a missing one adds nothing."""
-    return np.nancumsum(10 ** (1.5 * magnitudes + 9.1))
+    """Each magnitude is taken as Mw; a missing one adds nothing."""
+    return np.nancumsum(moment_of_magnitude(magnitudes))

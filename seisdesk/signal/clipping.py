@@ -8,6 +8,8 @@ from seisdesk.model import Floats, Trace
 def is_clipped(counts: Floats, first: int, last: int) -> bool:
     """Whether samples between two reach a limit that the record keeps running into."""
     span = float(np.ptp(counts))
+    if not span > 0:
+        return False
     steps = np.abs(np.diff(counts))
     for side in (counts, -counts):
         near = side >= side.max() - 0.002 * span

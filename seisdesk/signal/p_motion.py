@@ -7,16 +7,16 @@ whichever the first motion, which settles the 180° that the horizontals alone l
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seisdesk.model import Floats
+from seisdesk.model.geodesy import wrapped_deg
 
-Complexes = NDArray[np.complexfloating[Any, Any]]
+from .response import Complexes
+from .robust import robust_scatter, robust_sigma
 
-_MAD_TO_SIGMA = 1.4826
 _CHANCE = 0.01
 """How often unrelated events may pass for agreeing ones."""
 _LEAST_SCATTER_DEG = 5.0
@@ -34,8 +34,9 @@ class Estimate(NamedTuple):
 def robust_centre(values: Sequence[float]) -> Estimate:
     """The median; its error needs at least three values."""
     centre = float(np.median(values))
-    scatter = _MAD_TO_SIGMA * float(np.median(np.abs(np.subtract(values, centre))))
-    error = math.sqrt(math.pi / 2 / len(values)) * scatter if len(values) > 2 else None
+    error = (
+        math.sqrt(math.pi / 2 / len(values)) * robust_scatter(values) if len(values) > 2 else None
+    )
     return Estimate(centre, error, len(values))
 
 
@@ -59,9 +60,9 @@ def mean_direction(angles_deg: Sequence[float]) -> Estimate | None:
     # Rayleigh's test.
     if abs(np.exp(1j * np.radians(angles)).sum()) ** 2 <= -len(angles) * math.log(5 * _CHANCE):
         return None
-    apart = (angles[None, :] - angles[:, None] + 180) % 360 - 180
+    apart = wrapped_deg(angles[None, :] - angles[:, None])
     off = np.abs(apart[np.abs(apart).sum(axis=1).argmin()])
-    kept = angles[off <= 2.5 * max(_MAD_TO_SIGMA * float(np.median(off)), _LEAST_SCATTER_DEG)]
+    kept = angles[off <= 2.5 * max(robust_sigma(off), _LEAST_SCATTER_DEG)]
     mean = np.exp(1j * np.radians(kept)).mean()
     scatter_deg = math.degrees(math.sqrt(-2 * math.log(min(abs(mean), 1.0))))
     error_deg = abs(scatter_deg) / math.sqrt(len(kept) - 1)

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from seisdesk.model import Floats
 
-Spectrum = NDArray[np.complexfloating[Any, Any]]
+Complexes = NDArray[np.complexfloating[Any, Any]]
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class PolesZeros:
     zeros: tuple[complex, ...]
     rate_hz: float | None = None
 
-    def __call__(self, frequencies_hz: Floats) -> Spectrum:
+    def __call__(self, frequencies_hz: Floats) -> Complexes:
         s = 2j * np.pi * frequencies_hz
         if self.rate_hz:
             s = np.exp(s / self.rate_hz)
@@ -42,7 +42,7 @@ class DigitalFilter:
     rate_hz: float
     advance_s: float = 0.0
 
-    def __call__(self, frequencies_hz: Floats) -> Spectrum:
+    def __call__(self, frequencies_hz: Floats) -> Complexes:
         s = 2j * np.pi * frequencies_hz
         delay = np.exp(-s / self.rate_hz)
         ratio = polyval(delay, self.numerator) / polyval(delay, self.denominator or (1.0,))
@@ -57,7 +57,7 @@ class Tabulated:
     amplitudes: tuple[float, ...]
     phases_deg: tuple[float, ...]
 
-    def __call__(self, frequencies_hz: Floats) -> Spectrum:
+    def __call__(self, frequencies_hz: Floats) -> Complexes:
         phases = np.unwrap(np.radians(self.phases_deg))
         size, phase = (
             np.interp(frequencies_hz, self.frequencies_hz, each)
@@ -81,7 +81,7 @@ class Transfer:
     """What the first stage senses: 0 displacement, 1 velocity, 2 acceleration."""
     stages: tuple[Stage, ...] = ()
 
-    def __call__(self, frequencies_hz: ArrayLike) -> Spectrum:
+    def __call__(self, frequencies_hz: ArrayLike) -> Complexes:
         frequencies = np.asarray(frequencies_hz, dtype=float)
         positive = np.abs(frequencies).ravel()
         response = self.gain * (2j * np.pi * positive) ** self.derivative

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from seisdesk.model import Floats
-from seisdesk.signal.response import Spectrum
+from seisdesk.signal.response import Complexes
 
 QFilter = Literal["constant", "hamano"]
 
@@ -13,14 +13,14 @@ _ONSET = 3.0
 """Where Landau's distribution has 0.4% of its peak, and a 40,000th of its area lies before."""
 
 
-def attenuation(kind: QFilter, frequencies_hz: Floats, t_star_s: float, dt_s: float) -> Spectrum:
+def attenuation(kind: QFilter, frequencies_hz: Floats, t_star_s: float, dt_s: float) -> Complexes:
     """Either filter; `dt_s` is the recording's sampling interval, which only Hamano's needs."""
     if kind == "hamano":
         return hamano(frequencies_hz, t_star_s, dt_s)
     return constant_q(frequencies_hz, t_star_s)
 
 
-def constant_q(frequencies_hz: Floats, t_star_s: float) -> Spectrum:
+def constant_q(frequencies_hz: Floats, t_star_s: float) -> Complexes:
     """Amplitude exp(-π f t*) with its logarithmic dispersion; time runs from the onset.
 
     The impulse response is Landau's distribution, whose Laplace transform is exp(s ln s), with
@@ -30,7 +30,7 @@ def constant_q(frequencies_hz: Floats, t_star_s: float) -> Spectrum:
     return np.asarray(np.exp(s * (np.log(np.where(s == 0, 1, s)) - _ONSET)))
 
 
-def hamano(frequencies_hz: Floats, t_star_s: float, dt_s: float) -> Spectrum:
+def hamano(frequencies_hz: Floats, t_star_s: float, dt_s: float) -> Complexes:
     """Hamano's minimum-phase filter (Tsukuda, eq. 1.22): it takes less than Q does near Nyquist."""
     half = np.pi * frequencies_hz * dt_s
     # ln((1 + cos x)/(1 - cos x)) is -2 ln|tan(x/2)|, which keeps its digits at low frequency.

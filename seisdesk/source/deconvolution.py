@@ -12,7 +12,8 @@ import numpy as np
 
 from seisdesk.model import Floats, SeisDeskError, Trace
 from seisdesk.signal.clipping import is_clipped
-from seisdesk.signal.response import Spectrum, Transfer
+from seisdesk.signal.response import Complexes, Transfer
+from seisdesk.signal.taper import cosine_rise
 
 from .attenuation import QFilter, attenuation
 from .pulse_shape import first_pulse, noise_level, rise_samples, without_baseline
@@ -30,8 +31,7 @@ _SAMPLES_IN_A_PULSE = 32
 
 
 def _taper(frequencies_hz: Floats, full_hz: float, nothing_hz: float) -> Floats:
-    share = np.clip((frequencies_hz - full_hz) / (nothing_hz - full_hz), 0, 1)
-    return np.asarray(0.5 + 0.5 * np.cos(np.pi * share))
+    return cosine_rise((nothing_hz - frequencies_hz) / (nothing_hz - full_hz))
 
 
 class _Division:
@@ -62,26 +62,26 @@ class _Division:
         self.poles = min(max(round(slope), 2), 6)
         self.lowest_hz = 4 * float(hz[1])
 
-    def band(self, low_hz: float) -> Spectrum:
+    def band(self, low_hz: float) -> Complexes:
         s = 1j * self.frequencies_hz / low_hz
         response = _taper(self.frequencies_hz, self.high_hz / 2, self.high_hz) + 0j
         for k in range(self.poles):
             response *= s / (s - np.exp(1j * np.pi * (2 * k + self.poles + 1) / (2 * self.poles)))
         return response
 
-    def displacement(self, low_hz: float) -> Spectrum:
+    def displacement(self, low_hz: float) -> Complexes:
         band, path = self.band(low_hz), self.instrument * self.attenuation
         usable = (band != 0) & (path != 0)
         return np.divide(self.counts * band, path, out=np.zeros_like(band), where=usable)
 
-    def velocity(self, displacement: Spectrum) -> Spectrum:
+    def velocity(self, displacement: Complexes) -> Complexes:
         return displacement * (2j * np.pi * self.frequencies_hz)
 
-    def sampled(self, spectrum: Spectrum, factor: int = 1) -> Floats:
+    def sampled(self, spectrum: Complexes, factor: int = 1) -> Floats:
         """Padding a spectrum with zeros is sinc interpolation (Tsukuda, eq. 1.25)."""
         return np.fft.irfft(spectrum, self.size * factor)[: self.count * factor] * factor
 
-    def operator(self, response: Spectrum, factor: int, count: int) -> Spectrum:
+    def operator(self, response: Complexes, factor: int, count: int) -> Complexes:
         """Cut to the lags that `count` samples span, so that a short FFT wraps no slow tail."""
         impulse = np.fft.irfft(response, self.size * factor)
         kernel = np.zeros(1 << (2 * count - 1).bit_length())

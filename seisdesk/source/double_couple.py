@@ -73,6 +73,14 @@ def ray_vectors(azimuth_deg: ArrayLike, takeoff_deg: ArrayLike) -> Floats:
     return np.stack([flat * np.cos(azimuth), flat * np.sin(azimuth), np.cos(takeoff)], axis=-1)
 
 
+def leaving_azimuth_deg(gradient: Floats) -> Floats:
+    """Of rays at the source, from their times' derivatives for a move of it east and north.
+
+    A 3-D earth bends a ray sideways, so this need not point at the station.
+    """
+    return np.asarray(np.degrees(np.arctan2(-gradient[..., 0], -gradient[..., 1])).round(4) % 360)
+
+
 def p_radiation(plane: NodalPlane, azimuth_deg: ArrayLike, takeoff_deg: ArrayLike) -> Floats:
     """The far-field P pattern, from -1 to 1; positive is a compression."""
     normal, slip = fault_vectors(plane)

@@ -23,7 +23,9 @@ from .fault_station import Domain, Target
 from .pulses import ObservedPulse
 
 if TYPE_CHECKING:
-    from .fault_search import Report, SearchResult
+    from seisdesk.traveltime.interface import Report
+
+    from .fault_search import SearchResult
 
 _AMPLITUDE_WEIGHT = 0.05
 """An amplitude that is wrong by a factor of 2 costs 0.02, and by a factor of 10, 0.09."""

@@ -1,4 +1,4 @@
-"""Where a fault and its rupture fronts lie, and the wedges that its pulse is summed over.
+"""Where a fault lies, and the wedges that its pulse is summed over.
 
 Drawings are in metres along strike and up dip of the main plane, from the hypocentre.
 """
@@ -107,21 +107,6 @@ def rupture_time_s(model: FaultModel) -> float:
 def crossing_time_s(model: FaultModel) -> float:
     """How long the front takes to run one `length_m`."""
     return model.length_m / (1000 * model.rupture_velocity_km_s)
-
-
-def rupture_front(part: Part, time_s: float) -> Floats:
-    """The front at a time after the origin: a circle, with NaN where it is off the fault."""
-    radius_m = (time_s - part.delay_s) * 1000 * part.model.rupture_velocity_km_s
-    if radius_m <= 0:
-        return np.empty((0, 2))
-    angles = np.linspace(0, 2 * math.pi, 361)
-    front = np.column_stack([np.cos(angles), np.sin(angles)]) * radius_m + part.offset_m
-    edge = outline(part)
-    (x0, y0), (x1, y1), x, y = edge[:-1].T, edge[1:].T, front[:, :1], front[:, 1:]
-    spans = (y0 > y) != (y1 > y)
-    to_the_right = ((x1 - x0) * (y - y0) > (x - x0) * (y1 - y0)) == (y1 > y0)
-    front[(spans & to_the_right).sum(axis=1) % 2 == 0] = np.nan
-    return np.asarray(front)
 
 
 def check(model: FaultModel, vp_km_s: float) -> None:

@@ -7,12 +7,12 @@ import numpy as np
 
 from seisdesk.model import replace
 from seisdesk.model.fault import FaultModel, SourceParameters
+from seisdesk.model.moment import magnitude_of_moment
 from seisdesk.model.record import Floats
 
 from .double_couple import fault_vectors
 from .fault_geometry import area_m2, axes, crossing_time_s, fan, parts
 from .fault_kernel import fill_pulse
-from .spectral_fit import magnitude_of_moment
 
 
 def unit_pulses(

@@ -5,7 +5,7 @@ evolution towards its best, and at last by spreading through whatever is accepta
 """
 
 import math
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -20,10 +20,10 @@ from .fault_maps import RUPTURE_SPEEDS, MisfitMap, misfit_maps
 from .fault_station import Domain
 
 if TYPE_CHECKING:
+    from seisdesk.traveltime.interface import Report
+
     from .fault_fit import Evaluation, FitProblem
 
-Report = Callable[[str, float, float], None]
-"""Gets a stage, how much is done and of how much. It may raise to stop the search."""
 
 _TURNS_DEG: dict[Shape, float] = {"triangle": 360, "unilateral": 360, "bilateral": 180, "circle": 0}
 """How far a shape must turn to be itself again."""
@@ -119,7 +119,7 @@ def search(
     domain: Domain,
     count: int,
     moment_error: float,
-    progress: Report | None,
+    progress: "Report | None",
 ) -> SearchResult:
     """Try about `count` single ruptures; the same input gives the same result.
 

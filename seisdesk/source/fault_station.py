@@ -7,7 +7,8 @@ import numpy as np
 
 from seisdesk.model import Floats
 from seisdesk.model.fault import FaultModel, SurfaceLayer
-from seisdesk.signal.response import Spectrum
+from seisdesk.signal.response import Complexes
+from seisdesk.signal.taper import cosine_rise
 
 from .attenuation import constant_q
 from .fault_geometry import fan
@@ -106,7 +107,7 @@ class Target:
         return np.fft.irfft(spectrum)[: len(self.pulse.displacement)]
 
 
-def _site(pulse: ObservedPulse, layer: SurfaceLayer | None) -> Spectrum | float:
+def _site(pulse: ObservedPulse, layer: SurfaceLayer | None) -> Complexes | float:
     rock = pulse.vp_km_s, pulse.vs_km_s
     if layer is None:
         incidence = math.radians(min(pulse.incidence_deg, _STEEPEST_DEG))
@@ -117,13 +118,13 @@ def _site(pulse: ObservedPulse, layer: SurfaceLayer | None) -> Spectrum | float:
     hz, damping = np.fft.rfftfreq(size, pulse.dt_s), 6 / size
     damped_hz = hz - 1j * damping / (2 * np.pi * pulse.dt_s)
     response = layer_response(damped_hz, math.sin(math.radians(rising_deg)) / rock[0], layer, *rock)
-    taper = np.sin(np.pi * np.minimum(1 - hz / hz[-1], 0.5)) ** 2
+    taper = cosine_rise(2 * (1 - hz / hz[-1]))
     lags, kernel = np.arange(1 - count, count), np.zeros(pulse.fft_size)
     kernel[lags] = np.fft.irfft(response * taper)[lags] * np.exp(damping * lags)
     return np.fft.rfft(kernel)
 
 
-def _other_q(pulse: ObservedPulse, hz: Floats, q_factor: float) -> Spectrum:
+def _other_q(pulse: ObservedPulse, hz: Floats, q_factor: float) -> Complexes:
     """Beyond the pulse's band there are no data, so the amplitude is held there."""
     within = np.minimum(hz, pulse.band_hz[1])
     return constant_q(within, pulse.t_star_s / q_factor) / constant_q(within, pulse.t_star_s)

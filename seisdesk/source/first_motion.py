@@ -67,14 +67,19 @@ def fit_of(plane: NodalPlane, motions: Sequence[FirstMotion]) -> Fit:
     return Fit(wrong.tolist(), float(weights @ wrong) / total, total / float(np.abs(signed).sum()))
 
 
+def require_polarities(count: int) -> None:
+    """Raise `NoMechanism` if so many are too few."""
+    if count < LEAST_POLARITIES:
+        raise NoMechanism(f"too few polarities: {count} of the {LEAST_POLARITIES} needed")
+
+
 def solve(motions: Sequence[FirstMotion]) -> Solution:
     """The same readings give the same solution, in any order. Raises `NoMechanism`."""
     read = sorted(
         (each for each in motions if each.sign),
         key=lambda each: (each.azimuth_deg % 360, each.takeoff_deg, each.signed_weight),
     )
-    if len(read) < LEAST_POLARITIES:
-        raise NoMechanism(f"too few polarities: {len(read)} of the {LEAST_POLARITIES} needed")
+    require_polarities(len(read))
     random = np.random.default_rng(0)
     normals, slips = acceptable_set(_trial_rays(read, random), _columns(read)[2])
     kept = random.permutation(len(normals))[:_MOST_KEPT]

@@ -1,4 +1,4 @@
-"""The P displacement pulse of one record (Tsukuda 1.5), and how to compare a synthetic with it."""
+"""The P displacement pulse of one record (Tsukuda 1.5), and the ray that brought it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from seisdesk.model import ChannelId, Floats
-from seisdesk.signal.response import Spectrum
+from seisdesk.signal.response import Complexes
 
 Flag = Literal["clipped", "nodal", "distant", "noisy", "no response"]
 
@@ -28,6 +28,7 @@ class Ray:
     distance_km: float
     """Hypocentral."""
     azimuth_deg: float
+    """At the source, as is `takeoff_deg`."""
     takeoff_deg: float
     incidence_deg: float
     """From the vertical, at the station."""
@@ -67,10 +68,10 @@ class ObservedPulse(Ray):
     assumed_sensor: str
     """What stood in for a missing response; empty if there is one."""
     flags: tuple[Flag, ...]
-    displacement_response: Spectrum
-    """`as_displacement` as a factor on `rfft(samples, fft_size)`; nothing wraps round."""
-    recorded_response: Spectrum
-    """`as_recorded` in the same way."""
+    displacement_response: Complexes
+    """Times `rfft(ground displacement, fft_size)`, it limits the band as that of the data was."""
+    recorded_response: Complexes
+    """In the same way, it gives counts, after attenuation and the instrument."""
 
     @property
     def calibrated(self) -> bool:
@@ -105,15 +106,3 @@ class ObservedPulse(Ray):
     @property
     def fft_size(self) -> int:
         return 2 * (len(self.displacement_response) - 1)
-
-    def as_displacement(self, samples: Floats) -> Floats:
-        """Ground displacement on `times_s` (the last axis), band-limited as the data were."""
-        return self._filtered(samples, self.displacement_response)
-
-    def as_recorded(self, samples: Floats) -> Floats:
-        """The counts that ground displacement gives after attenuation and the instrument."""
-        return self._filtered(samples, self.recorded_response)
-
-    def _filtered(self, samples: Floats, response: Spectrum) -> Floats:
-        spectrum = np.fft.rfft(samples, self.fft_size) * response
-        return np.fft.irfft(spectrum, self.fft_size)[..., : len(self.displacement)]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats, Trace
+from seisdesk.signal.taper import cosine_rise
 
 TAPER = 0.08
 """The share of a window that is tapered at each end."""
@@ -75,7 +76,7 @@ def _power(trace: Trace, frequencies_hz: Floats) -> Floats:
     """The mean squared Fourier amplitude round each frequency."""
     size = len(trace.samples)
     place = (np.arange(size) + 0.5) / size
-    taper = np.sin(np.pi / 2 * np.minimum(np.minimum(place, 1 - place) / TAPER, 1)) ** 2
+    taper = cosine_rise(np.minimum(place, 1 - place) / TAPER)
     samples = trace.samples.astype(float)
     samples -= np.average(samples, weights=taper)
     # Padding puts a value into even the narrowest step.

@@ -1,7 +1,6 @@
 """Brune's source spectrum with attenuation, and the moment that its level gives."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -87,20 +86,3 @@ def moment_of_level(
     """In N·m, from the far field of a point source in a uniform half-space: 4πρv³rΩ/(FR)."""
     medium = 4 * math.pi * density_kg_m3 * (1000 * velocity_km_s) ** 3
     return medium * 1000 * distance_km * level_m_s / (FREE_SURFACE * MEAN_RADIATION[wave])
-
-
-def magnitude_of_moment(moment_nm: float) -> float:
-    """Mw, in the IASPEI form."""
-    return (math.log10(moment_nm) - 9.1) / 1.5
-
-
-def robust_mean(values: Sequence[float], errors: Sequence[float]) -> tuple[float, float]:
-    """The mean of stations' values and its standard error, which is never below their own.
-
-    A value far from the median, such as one from a wrong gain, counts as if it lay at two robust
-    standard deviations.
-    """
-    middle, own = float(np.median(values)), float(np.median(errors))
-    spread = max(1.4826 * float(np.median(np.abs(np.subtract(values, middle)))), own)
-    kept = np.clip(values, middle - 2 * spread, middle + 2 * spread)
-    return float(kept.mean()), spread / math.sqrt(len(values))

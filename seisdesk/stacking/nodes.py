@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats, SeisDeskError, Station
+from seisdesk.model.geodesy import wrapped_deg
 from seisdesk.model.grid import Grid
 
 from .settings import Region
@@ -90,7 +91,7 @@ class Nodes:
 def network_region(stations: Sequence[Station]) -> tuple[Region, float]:
     """A box round the stations with a margin, and the network's width in km."""
     latitudes, longitudes = np.array([(s.latitude, s.longitude) for s in stations]).T
-    longitudes = (longitudes - longitudes[0] + 180) % 360 - 180 + longitudes[0]
+    longitudes = wrapped_deg(longitudes, longitudes[0])
     shrink = math.cos(math.radians(np.median(latitudes)))
     out = np.hypot(latitudes - np.median(latitudes), (longitudes - np.median(longitudes)) * shrink)
     near = out <= _REMOTE * np.quantile(out, 0.8, method="lower")
@@ -159,6 +160,11 @@ def _unwrapped(regions: Sequence[Region]) -> Floats:
     """With each east beyond its west, and all within half a turn of the first."""
     boxes = []
     for west, east, south, north in regions:
+        if east - west >= 180:
+            raise SeisDeskError(
+                f"A scan cannot span {east - west:.0f}° of longitude, as it would round a pole."
+                " Give a region less than 180° wide."
+            )
         width = (east - west) % 360
         if not (0 < width < 180 and -90 <= south < north <= 90):
             raise SeisDeskError(

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats
-from seisdesk.model.geodesy import destination
+from seisdesk.model.geodesy import displaced
+from seisdesk.signal.robust import robust_sigma
 from seisdesk.traveltime import Receivers
 from seisdesk.traveltime.interface import TIME, Report
 
@@ -121,9 +122,7 @@ def _both(links: Links) -> Indices:
 def _moved(start: Cluster, shift: Floats) -> Floats:
     east, north, down = shift[:, :TIME].T
     latitude, longitude, depth_km = start.places.T
-    azimuth = np.degrees(np.arctan2(east, north))
-    moved = destination(latitude, longitude, azimuth, np.hypot(east, north))
-    return np.column_stack((*moved, depth_km + down))
+    return np.column_stack((*displaced(latitude, longitude, east, north), depth_km + down))
 
 
 def _hold_centroids(shift: Floats, cluster: Indices, start: Cluster) -> None:
@@ -142,7 +141,7 @@ def _scaled(links: Links, residual: Floats) -> tuple[Floats, Floats]:
     for kind in (links.correlated, ~links.correlated):
         if (own := kind & np.isfinite(size)).any():
             given = links.weight[own] / np.median(links.weight[own])
-            inverse[own] = given / max(1.4826 * np.median(size[own] * given), _FINEST_S)
+            inverse[own] = given / max(robust_sigma(size[own] * given), _FINEST_S)
     return inverse, np.where(inverse > 0, size, 0.0) * inverse
 
 

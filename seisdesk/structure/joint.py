@@ -9,11 +9,12 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import ndimage, sparse
 
 from seisdesk.model import Floats
-from seisdesk.model.geodesy import destination
+from seisdesk.model.geodesy import displaced
+from seisdesk.model.reading_table import Mask
+from seisdesk.signal.robust import MAD_TO_SIGMA
 from seisdesk.traveltime.interface import TIME, Report
 
 from .joint_system import (
@@ -35,8 +36,6 @@ the latter are correlated."""
 
 _LARGEST_LOG_STEP = 0.1
 _DEEPEST_KM = 800.0
-
-Mask = NDArray[np.bool_]
 
 
 class JointProblem(NamedTuple):
@@ -222,8 +221,7 @@ class _Solver:
     def _moved(self, places: Floats, steps: Floats) -> Floats:
         stride = np.linalg.norm(steps / self.reach, axis=1, keepdims=True)
         east, north, down, later = (steps / np.maximum(1, 2 * stride)).T
-        azimuth_deg = np.degrees(np.arctan2(east, north))
-        epicentres = destination(places[:, 0], places[:, 1], azimuth_deg, np.hypot(east, north))
+        epicentres = displaced(places[:, 0], places[:, 1], east, north)
         depth_km = np.clip(places[:, 2] + down, self.problem.ground_km(*epicentres), _DEEPEST_KM)
         depth_km = np.where(self.problem.held, places[:, 2], depth_km)
         return np.column_stack([*epicentres, depth_km, places[:, 3] + later])
@@ -245,7 +243,7 @@ class _Solver:
         middle = np.minimum((self.counts + unknowns - 1) // 2, self.counts - 1)
         typical = sizes[np.lexsort((sizes, self.event))][self.times.starts[:-1] + middle]
         checked = problem.robust & (self._sums(problem.share) > unknowns + 1.5)
-        self.corner = np.where(checked, np.maximum(3, 2 * 1.4826 * typical), 1e9)[self.event]
+        self.corner = np.where(checked, np.maximum(3, 2 * MAD_TO_SIGMA * typical), 1e9)[self.event]
         kept = problem.share * (self.corner / np.maximum(sizes, self.corner)) ** 4
         freedom = (self._sums(kept) - unknowns).clip(0).sum() - len(state.shared)
         # Errors are never shrunk: neighbouring events share the model's, which residuals hide.

@@ -2,6 +2,9 @@
 
 Unknown station delays displace the hypocentres, and that alone makes residuals follow travel time.
 So whatever a small shift of each hypocentre could explain is set aside too (section 2.4).
+
+This judges a model; `joint` mends one. It is a single linear step on residuals that are at hand, so
+it serves any earth, tells P from S, and has no prior that would flatter a model.
 """
 
 import math
@@ -67,10 +70,7 @@ def _without_shifts(
     """
     times, (p, s) = computed_s(table), table.pairs
     vp_vs = times[s].sum() / times[p].sum() if len(p) else math.sqrt(3)
-    azimuth, takeoff = np.radians(np.array([table.azimuth_deg, table.takeoff_deg], float)[:, rows])
-    ray = np.sin(takeoff) * np.sin(azimuth), np.sin(takeoff) * np.cos(azimuth), np.cos(takeoff)
-    slowness = np.where(table.is_s[rows], vp_vs, 1.0)
-    slopes = np.column_stack([root, *(root * slowness * each for each in ray)])
+    slopes = root[:, None] * np.column_stack([np.ones(len(rows)), *table.slopes(rows, vp_vs)])
     _, starts, event = np.unique(table.event[rows], return_index=True, return_inverse=True)
     sizes, axes = np.linalg.eigh(np.add.reduceat(slopes[:, :, None] * slopes[:, None], starts))
     kept = sizes > 1e-10 * sizes[:, -1:]

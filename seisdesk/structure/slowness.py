@@ -1,4 +1,4 @@
-"""Measuring slowness from travel times, and the apparent mean period (Kakuta, 3.1 and 3.2)."""
+"""Measuring slowness from travel times (Kakuta, 3.1)."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel
-from seisdesk.model.geodesy import destination
+from seisdesk.model.geodesy import destination, wrapped_deg
 from seisdesk.traveltime import TravelTimes
 from seisdesk.traveltime.globe import EARTH_RADIUS_KM
 from seisdesk.traveltime.profile import rock
@@ -21,7 +21,6 @@ _SEPARATION = 0.1, 0.4
 _MOST_INTERVALS = 24
 _CORE_SHADOW_KM = 10_500.0
 _LEAST_ERROR_S = 1e-3
-_CREST_OVER_NOISE = 4.0
 
 
 class Reduction(NamedTuple):
@@ -60,7 +59,7 @@ def from_pairs(
     An error in the epicentre or the origin time cancels in such a pair.
     """
     apart = distance_km[:, None] - distance_km
-    turn = np.abs((azimuth_deg[:, None] - azimuth_deg + 180) % 360 - 180)
+    turn = np.abs(wrapped_deg(azimuth_deg[:, None] - azimuth_deg))
     least, most = (each * distance_km[:, None] for each in _SEPARATION)
     far, near = np.nonzero((turn <= _SAME_AZIMUTH_DEG) & (apart > least) & (apart < most))
     reduced, span = distance_km + extra_km, apart[far, near]
@@ -87,12 +86,3 @@ def from_table(distance_km: Floats, time_s: Floats) -> Slownesses:
     x, t = distance_km[known], time_s[known]
     slowness = np.diff(t) / np.diff(x)
     return Slownesses((x[1:] + x[:-1]) / 2, slowness, np.full(len(slowness), _LEAST_ERROR_S))
-
-
-def apparent_mean_period(signal: Floats, noise: Floats, rate_hz: float) -> float | None:
-    """Time over the number of crests that stand clear of the noise; None with fewer than three."""
-    from scipy.signal import detrend, find_peaks
-
-    prominence = max(_CREST_OVER_NOISE * np.std(detrend(noise)), 0.05 * np.ptp(signal))
-    crests = find_peaks(signal, prominence=prominence)[0]
-    return float(np.mean(np.diff(crests)) / rate_hz) if len(crests) >= 3 else None

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats
-
-from .summary_values import robust_sigma
+from seisdesk.signal.robust import robust_sigma
 
 _LEAST_S_KM = 0.051
 """No model may be as fast as 20 km/s."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats
+from seisdesk.signal.robust import robust_sigma
 
 _FEWEST = 5
 _REJECTED_BEYOND = 4.0
@@ -29,11 +30,6 @@ class Summary(NamedTuple):
     @property
     def slope_error(self) -> float:
         return float(np.hypot(*self.error) / (self.x[1] - self.x[0]))
-
-
-def robust_sigma(values: Floats) -> float:
-    """The standard deviation about zero, from the median size."""
-    return 1.4826 * float(np.median(np.abs(values)))
 
 
 def summary_values(x: Floats, y: Floats) -> Summary | None:

@@ -8,6 +8,7 @@ import numpy as np
 from seisdesk.model import NS, Record, VelocityModel, replace
 from seisdesk.model.fault import Shape
 from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.moment import magnitude_of_moment
 from seisdesk.model.time import calendar_ns
 
 from .survey import LABEL, Site, Source, Survey
@@ -94,7 +95,7 @@ def cluster_survey(
                 _START_NS + round(time_s * 1000) * (NS // 1000),
                 *_degrees(east, north),
                 round(depth_km, 3),
-                round((math.log10(fault.moment_1e17_dyne_cm * 1e10) - 9.1) / 1.5, 3),
+                round(magnitude_of_moment(fault.moment_1e17_dyne_cm * 1e10), 3),
                 strike,
                 dip,
                 rake,

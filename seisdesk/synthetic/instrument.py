@@ -1,11 +1,9 @@
 """The synthetic recorders: a seismometer, a hydrophone and a geophone on a 24-bit digitiser."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from seisdesk.model import Floats, Record
-
-Spectrum = NDArray[np.complexfloating]
+from seisdesk.signal.response import Complexes
 
 FULL_SCALE = 2**23 - 1
 
@@ -32,10 +30,10 @@ class Sensor(Record, frozen=True):
         """The factor that gives the poles and zeros a gain of 1 at the reference frequency."""
         return float(1 / abs(self._shape(np.array([self.reference_hz]))[0]))
 
-    def response(self, frequencies_hz: Floats) -> Spectrum:
+    def response(self, frequencies_hz: Floats) -> Complexes:
         return self.sensitivity * self.normalization * self._shape(frequencies_hz)
 
-    def _shape(self, frequencies_hz: Floats) -> Spectrum:
+    def _shape(self, frequencies_hz: Floats) -> Complexes:
         s = 2j * np.pi * frequencies_hz.astype(float)
         ratio = np.polyval(np.poly(self.zeros), s) / np.polyval(np.poly(self.poles), s)
         return np.asarray(ratio, dtype=complex)

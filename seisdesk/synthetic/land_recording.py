@@ -8,9 +8,10 @@ import numpy as np
 from seisdesk.model import NS, Floats, Trace
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.time import to_ns
+from seisdesk.signal.response import Complexes
 
 from .cluster import FaultSource
-from .instrument import FULL_SCALE, LAND_CODES, Spectrum, geophone
+from .instrument import FULL_SCALE, LAND_CODES, geophone
 from .radiation import radiation
 from .survey import Site, Survey, TrueOnset
 
@@ -20,7 +21,7 @@ RIGIDITY_PA = 33e9
 MomentRate = Callable[[FaultSource, float, float, float, float], Floats]
 """For an azimuth, a take-off angle, a wave speed (km/s) and a step (s): samples that sum to 1."""
 
-Absorption = Callable[[Floats, float], Spectrum]
+Absorption = Callable[[Floats, float], Complexes]
 """For frequencies (Hz) and a t* (s): the response of the path, timed from the onset."""
 
 _LEAD_S = 3
@@ -78,7 +79,10 @@ def record_event(
 
 
 def _surface_under_p(slowness: float, vp: float, vs: float) -> tuple[float, float]:
-    """Upward and radial motion of a free surface under a P wave of unit amplitude."""
+    """Upward and radial motion of a free surface under a P wave of unit amplitude.
+
+    A closed form, so that fitting the demo checks the matrices of `source.fault_site`.
+    """
     xi, eta = math.sqrt(vp**-2 - slowness**2), math.sqrt(vs**-2 - slowness**2)
     shear = vs**-2 - 2 * slowness**2
     scale = 2 * vp * xi / vs**2 / (shear**2 + 4 * slowness**2 * xi * eta)
@@ -93,7 +97,7 @@ def _scattered(phase: str, rate_hz: float, rng: np.random.Generator) -> Floats:
     return 2 * strength * envelope * rng.standard_normal((3, t.size)) / math.sqrt(rate_hz * decay_s)
 
 
-def _noise(site: Site, hz: Floats, rng: np.random.Generator) -> Spectrum:
+def _noise(site: Site, hz: Floats, rng: np.random.Generator) -> Complexes:
     """Spectra of ground velocity: the microseism, and a hiss that falls with frequency."""
     microseism, hiss = np.exp(-(((hz - 0.25) / 0.1) ** 2)), 1 / (1 + hz / 10)
     power = site.microseism_m_s**2 * microseism / microseism.sum()

@@ -1,4 +1,8 @@
-"""The far field of a double couple."""
+"""The far field of a double couple.
+
+It shares no code with `source.double_couple` on purpose: a mechanism that is recovered from a
+synthetic survey then checks the signs and conventions of both.
+"""
 
 import numpy as np
 

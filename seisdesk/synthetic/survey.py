@@ -6,6 +6,7 @@ import numpy as np
 
 from seisdesk.model import NS, ChannelId, Record, Station, VelocityModel
 from seisdesk.model.event import Polarity
+from seisdesk.model.moment import moment_of_magnitude
 from seisdesk.model.seafloor import SEDIMENT_VP_VS
 
 NETWORK = "SY"
@@ -30,7 +31,7 @@ class Source(Record, frozen=True):
 
     @property
     def moment_nm(self) -> float:
-        return 10 ** (1.5 * self.moment_magnitude + 9.1)
+        return moment_of_magnitude(self.moment_magnitude)
 
 
 class Site(Record, frozen=True):

@@ -11,8 +11,9 @@ import numpy as np
 
 from seisdesk.model import Floats
 from seisdesk.model.seafloor import WATER_KM_S
+from seisdesk.signal.response import Complexes
 
-from .instrument import Spectrum, hydrophone, seismometer
+from .instrument import hydrophone, seismometer
 
 WATER_IMPEDANCE = 1030 * WATER_KM_S * 1000
 """Pa for one m/s."""
@@ -101,7 +102,7 @@ def _fft_size(samples: int) -> int:
 
 
 @lru_cache(maxsize=32)
-def _operators(size: int, rate_hz: float) -> tuple[Spectrum, ...]:
+def _operators(size: int, rate_hz: float) -> tuple[Complexes, ...]:
     """iω; the logarithm of the absorption for a t* of 1 s; counts for ground velocity, twice.
 
     Absorption has the amplitude exp(-π f t*) of constant Q, and minimum phase.

@@ -20,6 +20,8 @@ from .progress import Progress
 from .relocation import Proposal, chosen_events
 from .similar import differential_times
 
+_BYTES_A_PICK = 4500
+"""At the peak, with the links that it has to its neighbours' picks."""
 _SEPARATION = 0.25
 """The widest pair, as a share of the median ray's length: wider ones share too little path."""
 
@@ -39,7 +41,7 @@ def propose_double_difference(
     """
     progress = progress or Progress()
     locator = EventLocator.from_project(project)
-    chosen, problems = chosen_events(project, event_ids)
+    chosen, problems = chosen_events(project, event_ids, _BYTES_A_PICK, progress)
     events = [each for each in chosen if each.origin and each.origin.depth_km is not None]
     problems += _left(chosen, events, "it has no hypocentre to start from; locate it first")
 
@@ -47,8 +49,9 @@ def propose_double_difference(
     imported = list(imported_times(project, events, problems))
     if correlate is None:
         correlate = not imported and bool(project.archive.channels())
-    measured = differential_times(project, progress) if correlate and events else ()
-    times = gather(events, locator.stations, chain(imported, measured))
+    ids = {each.id for each in events}
+    measured = differential_times(project, progress, ids) if correlate and events else ()
+    times = gather(events, locator.stations, chain(imported, measured), progress)
     problems += times.problems
 
     before, after, errors = [], [], []

@@ -15,7 +15,13 @@ from seisdesk.project import EVENT_SOURCES, EventSource, ProjectStore
 from seisdesk.project.tables import CORRELATION_FILES
 from seisdesk.structure.double_difference_links import Links, Rays
 
+from .memory import spare_bytes
+from .progress import Progress
+from .relocation import too_many
 from .similar import DifferentialTime
+
+_BYTES_A_LINK = 700
+"""Of a correlation time, while it is gathered and while it is solved."""
 
 
 class Times(NamedTuple):
@@ -77,11 +83,13 @@ def gather(
     events: Sequence[Event],
     stations: StationIndex,
     correlations: Iterable[DifferentialTime],
+    progress: Progress,
 ) -> Times:
     """Every event must have an origin. A measurement that is repeated counts once."""
     receivers: dict[tuple[Station, str], int] = {}
     rays: dict[tuple[int, int], tuple[float, float]] = {}
     for index, event in enumerate(events):
+        progress.check()
         readings = match(event.picks, stations)
         for (pick, station, wave, time_ns), share in zip(readings, shares(readings), strict=True):
             if share and wave:
@@ -99,7 +107,7 @@ def gather(
             unplaced.update(() if station else (label,))
         return found[key]
 
-    links = {}
+    links, most_links = {}, spare_bytes() // _BYTES_A_LINK
     for first_id, second_id, label, wave, dt_s, coefficient in correlations:
         if coefficient > 0 and first_id in order and second_id in order and first_id != second_id:
             one, other = order[first_id], order[second_id]
@@ -108,6 +116,9 @@ def gather(
             here, there = receiver_of(one, label, wave), receiver_of(other, label, wave)
             if here is not None and there is not None:
                 links[(one, here), (other, there)] = dt_s, coefficient**2
+        progress.check()
+        if len(links) > most_links:
+            raise too_many(most_links, "correlation times")
 
     keys = sorted({*rays, *(end for ends in links for end in ends)})
     number = {key: index for index, key in enumerate(keys)}

@@ -23,6 +23,7 @@ from .locate import EventLocator
 from .mechanism import first_motions, solve_mechanism
 from .progress import Progress
 from .pulses import event_pulses
+from .stored_events import event_named
 
 AUTOMATIC = "automatic"
 """The name of the model that a search stores."""
@@ -202,10 +203,9 @@ def without_fit(event: Event, name: str) -> Event:
 def fit_event(project: ProjectStore, event_id: str, progress: Progress | None = None) -> FitReport:
     """Search for an event's best model, and store it in the place of the last search's."""
     progress = progress or Progress()
-    event = project.get(EVENTS, event_id)
-    if event is None:
-        raise SeisDeskError(f"{project.folder} has no event {event_id!r}")
+    event = event_named(project, event_id)
     locator, settings = EventLocator.from_project(project), project.settings.read(SourceSettings)
+    locator.prepare(progress)
     progress.report("Reading pulses", 0, 1)
     pulses, problems = event_pulses(project, event, locator, settings)
     if not pulses:

@@ -38,6 +38,8 @@ from .progress import Progress
 from .relocation import JOINT_MARK, Deviation, Proposal, StationTerm, chosen_events, median_rms_s
 from .volumes import volume_names
 
+_BYTES_A_PICK = 2500
+"""At the peak, when the events are held as they were and as they would become."""
 _LEAST_PICKS = 4
 """With fewer, a term would only hide its own picks' residuals."""
 
@@ -60,7 +62,7 @@ def propose_joint(
     if layers and not (model and isinstance(locator.times, LayeredTimes)):
         message = "layers are solved for only in a local network's own 1-D model"
         raise SeisDeskError(f"{locator.model.name}: {message}")
-    events, problems = chosen_events(project, event_ids)
+    events, problems = chosen_events(project, event_ids, _BYTES_A_PICK, progress)
     if events:
         locator.prepare(progress)
     asked = [_with_depth_held(event) for event in events] if hold_depths else events

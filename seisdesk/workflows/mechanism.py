@@ -8,22 +8,34 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.formats.tables.polarities import read_first_motions
-from seisdesk.location.readings import match
+from seisdesk.location.readings import Reading, match
 from seisdesk.model import Event, Floats, Origin, Problem, Record, SeisDeskError, replace
 from seisdesk.model.event import AUTHOR
-from seisdesk.model.geodesy import LocalFrame, distance_azimuth
+from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.mechanism import FirstMotion, Mechanism, NodalPlane
 from seisdesk.model.plural import counted
 from seisdesk.project import EVENTS, ProjectStore
-from seisdesk.source.first_motion import TRIALS, NoMechanism, Solution, fit_of, solve
+from seisdesk.source.double_couple import leaving_azimuth_deg
+from seisdesk.source.first_motion import (
+    TRIALS,
+    NoMechanism,
+    Solution,
+    fit_of,
+    require_polarities,
+    solve,
+)
 
 from .locate import EventLocator
 from .picking import login_name
 from .progress import Progress
+from .reading_table import stream_events
+from .stored_events import update_event
 
 _MODEL_ERROR_DEG = 5.0
 """What a wrong velocity model adds to a take-off angle, beyond the error of the hypocentre."""
 
+_MOST_POOLED = 20_000
+"""Polarities of a composite. Each keeps all its trial rays, and is tested on the whole grid."""
 _CHUNK = 32
 
 
@@ -50,19 +62,14 @@ def first_motions(event: Event, locator: EventLocator) -> list[FirstMotion]:
     origin = event.origin
     if origin is None or origin.depth_km is None:
         raise NoMechanism("the event is not located" if origin is None else "it has no depth")
-    usable = [r for r in match(event.picks, locator.stations) if r.wave == "P" and r.pick.used]
-    usable.sort(key=lambda r: (r.pick.mode != "manual", not r.pick.polarity, r.time_ns))
-    readings = list({each.station.name: each for each in reversed(usable)}.values())
-    readings.sort(key=lambda each: each.station.name)
+    readings = _p_readings(event, locator)
     if not readings:
         return []
     stations = [each.station for each in readings]
     latitude, longitude, depth_km = _trial_hypocentres(origin, locator)
     receivers = locator.times.receivers(stations, "P" * len(stations))
-    takeoffs = receivers.arrivals(latitude, longitude, depth_km).takeoff_deg
-    places = np.array([(each.latitude, each.longitude) for each in stations]).T
-    azimuths = distance_azimuth(latitude[:, None], longitude[:, None], *places)[1]
-    angles = np.stack([azimuths.T, takeoffs.T], axis=-1)
+    rays = receivers.arrivals(latitude, longitude, depth_km)
+    angles = np.stack([leaving_azimuth_deg(rays.gradient).T, rays.takeoff_deg.T], axis=-1)
     angles = np.where(np.isfinite(angles), angles, angles[:, :1])
     motions = []
     for (pick, station, *_), trials in zip(readings, angles.tolist(), strict=True):
@@ -77,6 +84,25 @@ def first_motions(event: Event, locator: EventLocator) -> list[FirstMotion]:
         if np.isfinite(takeoff_deg):
             motions.append(motion)
     return motions
+
+
+def _p_readings(event: Event, locator: EventLocator) -> list[Reading]:
+    """One for each station: a manual pick first, then one with a polarity, then the earliest."""
+    usable = [r for r in match(event.picks, locator.stations) if r.wave == "P" and r.pick.used]
+    usable.sort(key=lambda r: (r.pick.mode != "manual", not r.pick.polarity, r.time_ns))
+    by_name = {each.station.name: each for each in reversed(usable)}
+    return [by_name[name] for name in sorted(by_name)]
+
+
+def _count_polarities(event: Event, locator: EventLocator) -> int:
+    return sum(bool(each.pick.polarity) for each in _p_readings(event, locator))
+
+
+def _solved(event: Event, locator: EventLocator) -> Solution:
+    """Most events of a large catalog have too few polarities, and need no rays to say so."""
+    if event.origin and event.origin.depth_km is not None:
+        require_polarities(_count_polarities(event, locator))
+    return solve(first_motions(event, locator))
 
 
 def _trial_hypocentres(origin: Origin, locator: EventLocator) -> tuple[Floats, Floats, Floats]:
@@ -95,15 +121,26 @@ def _trial_hypocentres(origin: Origin, locator: EventLocator) -> tuple[Floats, F
 def solve_mechanism(event: Event, locator: EventLocator) -> Mechanism | None:
     """From the event's polarities as they are now; None if it is unlocated or has too few."""
     try:
-        return solve(first_motions(event, locator)).mechanism
+        return _solved(event, locator).mechanism
     except NoMechanism:
         return None
 
 
 def pooled_motions(events: Iterable[Event], locator: EventLocator) -> list[list[FirstMotion]]:
-    """The first motions of each event that is located."""
-    pooled = []
+    """The first motions of each event that is located and has a polarity.
+
+    Raises `NoMechanism` if they are too many for one composite.
+    """
+    read, total = [], 0
     for event in events:
+        if event.origin and (count := _count_polarities(event, locator)):
+            read.append(event)
+            if (total := total + count) > _MOST_POOLED:
+                raise NoMechanism(
+                    f"a composite takes at most {_MOST_POOLED:,} polarities; choose fewer events"
+                )
+    pooled = []
+    for event in read:
         with suppress(NoMechanism):
             pooled.append(first_motions(event, locator))
     return pooled
@@ -167,8 +204,10 @@ def solve_mechanisms(
         ids = [each.id for each in project.summaries() if each.status != "rejected"]
     else:
         ids = _known(event_ids, project.keys(EVENTS), project.folder)
+    if ids:
+        locator.prepare(progress)
     if composite:
-        events = filter(None, (project.get(EVENTS, each) for each in ids))
+        events = stream_events(project, ids, progress)
         return _composite_report(pooled_motions(events, locator), [])
     solved: list[Solved] = []
     problems: list[Problem] = []
@@ -182,7 +221,7 @@ def solve_mechanisms(
                 solved.append(Solved(event.id, old))
                 continue
             try:
-                solution = solve(first_motions(event, locator))
+                solution = _solved(event, locator)
             except NoMechanism as error:
                 problems.append(Problem(f"event {event.id}", f"no mechanism: {error}"))
                 changes.append((event, with_solution(event, None)))
@@ -191,9 +230,7 @@ def solve_mechanisms(
                 changes.append((event, with_solution(event, solution.mechanism)))
         with project.edit("Solve mechanisms", step) as edit:
             for before, after in changes:
-                if not edit.update(EVENTS, before, after):
-                    cause = "it was edited meanwhile, and is left as it is"
-                    problems.append(Problem(f"event {before.id}", cause))
+                update_event(edit, before, after, problems)
         step = edit.step
     return MechanismReport(tuple(solved), tuple(problems))
 

@@ -2,27 +2,39 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
-from seisdesk.location.readings import Reading, match, shares
-from seisdesk.model import Channel, ChannelId, Event, Floats, Origin, Station, StationIndex, Trace
+from seisdesk.location.readings import Reading
+from seisdesk.model import (
+    NS,
+    Channel,
+    ChannelId,
+    Floats,
+    Origin,
+    Station,
+    Trace,
+)
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.signal.filters import Filter, usual_filters
-from seisdesk.signal.p_motion import Complexes
+from seisdesk.signal.response import Complexes
 
+from .first_readings import first_readings
 from .locate import EventLocator
 from .progress import Progress
+from .recorded_events import recorded_events
 from .records import StationRecord, read_recording
 
 _MOST_EVENTS = 300
 """The best recorded; more would cost time and add little."""
 _LONGEST_S = 4.0
 """Longer than the conversion's delay under 3 km of soft sediments."""
-_LEAD_S = 4.0
+_LEAD_S, _LONGEST_LEAD_S = 4.0, 10.0
+"""Read before P, for the noise and for the filter to settle. Slow sampling needs the longer."""
 _BEFORE_S_WAVE = 0.8
 _LEAST_SNR = 2.0
 
@@ -55,33 +67,27 @@ def p_windows(
     """Those of the `wanted` stations in which P stands clear of the noise."""
     locator = EventLocator.from_project(project)
     usable = (s for s in project.summaries() if s.status != "rejected" and s.latitude is not None)
-    chosen = sorted(usable, key=lambda summary: -summary.n_picks)[:_MOST_EVENTS]
+    ranked = sorted(usable, key=lambda summary: -summary.n_picks)
+    chosen = list(islice(recorded_events(project, ranked), _MOST_EVENTS))
+    if chosen:
+        locator.prepare(progress)
     for done, summary in enumerate(sorted(chosen, key=lambda summary: summary.time_ns)):
         progress.report("Measuring P motion", done, len(chosen))
         event = project.get(EVENTS, summary.id)
         if event is None or event.origin is None:
             continue
-        readings = [r for r in _p_readings(event, locator.stations) if wanted(r.station)]
+        firsts = first_readings(event, locator.stations, "P").values()
+        readings = [each for each in firsts if wanted(each.station)]
         if not readings:
             continue
         times_ns = [reading.pick.time_ns for reading in readings]
-        start_ns, end_ns = min(times_ns) - to_ns(_LEAD_S), max(times_ns) + to_ns(_LONGEST_S)
+        start_ns, end_ns = min(times_ns) - to_ns(_LONGEST_LEAD_S), max(times_ns) + to_ns(_LONGEST_S)
         records = read_recording(project, locator.stations, start_ns, end_ns).records
         s_times = locator.predict(event.origin, [reading.station for reading in readings])["S"]
         for reading, s_ns in zip(readings, s_times, strict=True):
             record = records.get(reading.station.name)
             if record and (window := _window(record, reading, event.origin, s_ns)):
                 yield window
-
-
-def _p_readings(event: Event, stations: StationIndex) -> list[Reading]:
-    readings = match(event.picks, stations)
-    first = {
-        reading.station.name: reading
-        for reading, share in zip(readings, shares(readings), strict=True)
-        if share and reading.wave == "P"
-    }
-    return list(first.values())
 
 
 def _window(
@@ -105,7 +111,7 @@ def _window(
     length_ns = to_ns(_LONGEST_S)
     if s_ns is not None:
         length_ns = min(length_ns, round(_BEFORE_S_WAVE * (s_ns - p_ns)))
-    noise, length = 4 * pulse, int(length_ns * rate_hz / 1e9)
+    noise, length = 4 * pulse, int(length_ns * rate_hz / NS)
     offsets_s = np.arange(-noise, length) / rate_hz
     rows = [_sampled(record.traces[codes[each]], band, p_ns, offsets_s) for each in "ZNE"]
     vertical, one, other = rows
@@ -124,7 +130,8 @@ def _window(
 def _sampled(traces: list[Trace], band: Filter, time_ns: int, offsets_s: Floats) -> Floats | None:
     """Filtered, at times that all components share; None in a gap or on a dead channel."""
     for whole in traces if len(offsets_s) else ():
-        trace = whole.cut(time_ns - to_ns(_LEAD_S), time_ns + to_ns(_LONGEST_S))
+        lead_s = max(_LEAD_S, -1.25 * float(offsets_s[0]))
+        trace = whole.cut(time_ns - to_ns(lead_s), time_ns + to_ns(_LONGEST_S))
         indices = trace.index_of(time_ns) + offsets_s * trace.rate_hz
         if indices[0] >= 0 and indices[-1] <= len(trace.samples) and np.ptp(trace.samples) > 0:
             return np.interp(indices, np.arange(len(trace.samples)), band.apply(trace).samples)

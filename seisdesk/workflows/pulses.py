@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from seisdesk.location.readings import Reading, match, shares
+from seisdesk.location.readings import Reading
 from seisdesk.model import ChannelId, Event, Origin, Problem, SeisDeskError, Trace, replace
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.pulse import PulseAdjustment
@@ -13,10 +13,11 @@ from seisdesk.model.time import to_ns
 from seisdesk.project import ProjectStore
 from seisdesk.signal.response import Transfer, pendulum
 from seisdesk.source.deconvolution import observe
-from seisdesk.source.double_couple import p_radiation
+from seisdesk.source.double_couple import leaving_azimuth_deg, p_radiation
 from seisdesk.source.pulses import Flag, ObservedPulse, Ray
 from seisdesk.source.settings import SourceSettings
 
+from .first_readings import first_readings
 from .locate import EventLocator
 from .records import gather_recording
 from .responses import Responses
@@ -41,12 +42,7 @@ def event_pulses(
     origin = event.origin
     if origin is None or origin.depth_km is None:
         return [], [Problem(event.id, "it needs a location with a depth")]
-    readings = match(event.picks, locator.stations)
-    first = {
-        reading.station.name: reading
-        for reading, share in zip(readings, shares(readings), strict=True)
-        if share and reading.wave == "P"
-    }
+    first = first_readings(event, locator.stations, "P")
     if not first:
         return [], [Problem(event.id, "it has no P pick in use at a station with coordinates")]
     responses = Responses(project)
@@ -128,13 +124,13 @@ def _rays(
     rays = []
     for i, station in enumerate(stations):
         place = station.latitude, station.longitude
-        across_km, azimuth_deg, _ = distance_azimuth(*source[:2], *place)
+        across_km = distance_azimuth(*source[:2], *place)[0]
         slowness = math.hypot(*arrivals.gradient[i, :2])
         sine = min(slowness * times.velocities(*place, station.sensor_depth_km)[0], 1.0)
         ray = Ray(
             station=station.name,
             distance_km=math.hypot(across_km, depth_km - station.sensor_depth_km),
-            azimuth_deg=float(azimuth_deg),
+            azimuth_deg=float(leaving_azimuth_deg(arrivals.gradient[i])),
             takeoff_deg=float(arrivals.takeoff_deg[i]),
             incidence_deg=math.degrees(math.asin(sine)),
             travel_time_s=float(arrivals.time_s[i]),

@@ -9,8 +9,10 @@ from seisdesk.model import Event, Problem, Record, SeisDeskError, Station, Veloc
 from seisdesk.project import EVENTS, MODELS, STATIONS, Edit, ProjectStore
 
 from .event_filter import events_where
+from .memory import spare_bytes
 from .progress import Progress
 from .results import of_problems
+from .stored_events import update_event
 
 Method = Literal["joint", "double-difference"]
 METHODS: tuple[Method, ...] = ("joint", "double-difference")
@@ -80,19 +82,34 @@ def median_rms_s(events: Iterable[Event]) -> float | None:
 
 
 def chosen_events(
-    project: ProjectStore, event_ids: Iterable[str] | None
+    project: ProjectStore, event_ids: Iterable[str] | None, bytes_a_pick: int, progress: Progress
 ) -> tuple[list[Event], list[Problem]]:
-    """Those with these ids, or else all, that have picks and are not rejected."""
+    """Those with these ids, or else all, that have picks and are not rejected.
+
+    Raises `SeisDeskError` if a relocation that takes `bytes_a_pick` would not fit in memory.
+    """
     if event_ids is None:
         event_ids = (summary.id for summary in project.summaries())
-    events, problems = [], []
-    for event_id in dict.fromkeys(event_ids):
+    ids, most_picks = list(dict.fromkeys(event_ids)), spare_bytes() // bytes_a_pick
+    events, problems, picks = [], [], 0
+    for done, event_id in enumerate(ids):
+        if done % 256 == 0:
+            progress.report("Reading events", done, len(ids))
         event = project.get(EVENTS, event_id)
         if event is None:
             problems.append(Problem(f"event {event_id}", "it is not in the project"))
         elif event.picks and event.status != "rejected":
             events.append(event)
+            if (picks := picks + len(event.picks)) > most_picks:
+                raise too_many(most_picks, "picks")
     return events, problems
+
+
+def too_many(most: int, what: str) -> SeisDeskError:
+    return SeisDeskError(
+        f"This computer has the memory to relocate about {float(f'{most:.2g}'):,.0f} {what} at"
+        " once, and these events have more. Filter the catalog to one region or period."
+    )
 
 
 def adopt(project: ProjectStore, proposal: Proposal, *, include_reviewed: bool = False) -> Adoption:
@@ -101,7 +118,7 @@ def adopt(project: ProjectStore, proposal: Proposal, *, include_reviewed: bool =
     An event that was edited since is left as it is. If a station or the model that would be
     overwritten was, the origins no longer fit them, and nothing is stored.
     """
-    changed, problems = 0, []
+    changed, problems = 0, list[Problem]()
     with project.edit(f"{proposal.method.capitalize()} relocation") as edit:
         for old, new in proposal.stations:
             if not edit.update(STATIONS, old, new):
@@ -109,13 +126,8 @@ def adopt(project: ProjectStore, proposal: Proposal, *, include_reviewed: bool =
         if proposal.model:
             _store_model(edit, proposal.model, proposal.replaced_model)
         for before, after in zip(proposal.before, proposal.after, strict=True):
-            if before.reviewed and not include_reviewed:
-                continue
-            if edit.update(EVENTS, before, after):
-                changed += 1
-            else:
-                message = "it was edited meanwhile, and is left as it is"
-                problems.append(Problem(f"event {before.id}", message))
+            if include_reviewed or not before.reviewed:
+                changed += update_event(edit, before, after, problems)
     return Adoption(changed, tuple(problems))
 
 

@@ -4,14 +4,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from seisdesk.location.readings import match, shares
+from seisdesk.location.readings import match
 from seisdesk.model import NS, Floats, Station, replace
 from seisdesk.model.event import CONVERSION
 from seisdesk.model.seafloor import sediment_delays_s
-from seisdesk.project import STATIONS, ProjectStore
+from seisdesk.project import EVENTS, STATIONS, ProjectStore
 from seisdesk.signal.p_motion import Estimate, radial_correlation, robust_centre, stacked_conversion
 
 from .correction_settings import CorrectionSettings
+from .first_readings import first_readings
 from .p_windows import PWindow, p_windows
 from .progress import Progress
 
@@ -96,14 +97,14 @@ def apply_sediment_corrections(
 def _picked_delays_s(project: ProjectStore, progress: Progress) -> dict[Station, list[float]]:
     stations = project.station_index()
     delays_s = defaultdict(list)
-    for event in project.events():
-        progress.check()
+    total = project.count(EVENTS)
+    for done, event in enumerate(project.events()):
+        if done % 256 == 0:
+            progress.report("Reading picks", done, total)
         if event.status == "rejected" or all(pick.phase != CONVERSION for pick in event.picks):
             continue
-        readings = match(event.picks, stations)
-        counted = zip(readings, shares(readings), strict=True)
-        p_ns = {r.station: r.pick.time_ns for r, share in counted if share and r.wave == "P"}
-        for pick, station, _, _ in readings:
+        p_ns = {r.station: r.pick.time_ns for r in first_readings(event, stations, "P").values()}
+        for pick, station, _, _ in match(event.picks, stations):
             after_ns = pick.time_ns - p_ns.get(station, pick.time_ns)
             if pick.phase == CONVERSION and pick.used and after_ns > 0:
                 delays_s[station].append(after_ns / NS)

@@ -2,24 +2,26 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from seisdesk.location.prior import width_km
-from seisdesk.model import NS, Event, EventSummary, Problem, SeisDeskError
+from seisdesk.model import NS, Event, EventSummary, Problem
 from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.plural import counted
 from seisdesk.model.summary import summarise
-from seisdesk.project import EVENTS, ProjectStore
+from seisdesk.project import ProjectStore
 from seisdesk.source.similar import Alignment, Scale, Slot, link_families
 from seisdesk.source.similar_settings import SimilarSettings
 
 from .locate import EventLocator
 from .progress import Progress
+from .recorded_events import recorded_events
 from .similar_waveforms import Comparer
+from .stored_events import event_named
 
 _NEIGHBOURS = 30
 _NEIGHBOURS_OF_A_MASTER = 200
@@ -84,10 +86,13 @@ class FamiliesReport:
 class _Neighbourhood:
     """Which events are worth comparing: the nearest in space, or in time for the unlocated."""
 
-    def __init__(self, project: ProjectStore, locator: EventLocator) -> None:
+    def __init__(
+        self, project: ProjectStore, locator: EventLocator, among: Iterable[EventSummary]
+    ) -> None:
+        """`among` are in order of time."""
         from scipy.spatial import KDTree
 
-        events = [each for each in project.summaries() if each.status != "rejected"]
+        events = [each for each in among if each.status != "rejected"]
         self.events = [each for each in events if each.n_picks or each.latitude is not None]
         self._located = [each for each in self.events if each.latitude is not None]
         self._unlocated = [each for each in self.events if each.latitude is None]
@@ -133,33 +138,45 @@ def _rank(event: EventSummary) -> tuple[bool, int, int, str]:
     return event.latitude is None, -event.n_picks, event.time_ns, event.id
 
 
+def _prepared(
+    project: ProjectStore, events: Iterable[EventSummary], progress: Progress
+) -> tuple[_Neighbourhood, Comparer]:
+    """Events with no waveforms would take the neighbours' places of those that have some."""
+    locator = EventLocator.from_project(project)
+    near = _Neighbourhood(project, locator, recorded_events(project, events))
+    if near.events:
+        locator.prepare(progress)
+    return near, Comparer(project, locator, near.events)
+
+
 def find_families(project: ProjectStore, progress: Progress | None = None) -> FamiliesReport:
     """Group the events that chains of similar pairs join. Nothing is stored."""
-    locator = EventLocator.from_project(project)
-    near = _Neighbourhood(project, locator)
-    comparer = Comparer(project, locator, near.events)
-    values = {
-        (first.id, second.id): comparer.compare(first.id, second.id)[0]
-        for first, second in near.pairs(progress or Progress())
-    }
-    least = comparer.settings.min_correlation
+    progress = progress or Progress()
+    near, comparer = _prepared(project, project.summaries(), progress)
+    similar, compared = [], 0
+    for first, second in near.pairs(progress) if comparer.scale else ():
+        value = comparer.compare(first.id, second.id)[0]
+        compared += value > 0
+        if value >= comparer.settings.min_correlation:
+            similar.append((first.id, second.id))
     ranks = {each.id: _rank(each) for each in near.events}
-    groups = link_families(pair for pair, value in values.items() if value >= least)
+    groups = link_families(similar)
     families = tuple(tuple(sorted(group, key=ranks.__getitem__)) for group in groups)
-    compared = sum(value > 0 for value in values.values())
     return FamiliesReport(families, compared, comparer.scale, tuple(comparer.problems))
 
 
 def differential_times(
-    project: ProjectStore, progress: Progress | None = None
+    project: ProjectStore, progress: Progress | None = None, ids: Collection[str] | None = None
 ) -> Iterator[DifferentialTime]:
-    """For neighbouring located events, every window that correlates well and unambiguously."""
-    locator = EventLocator.from_project(project)
-    near = _Neighbourhood(project, locator)
-    comparer = Comparer(project, locator, near.events)
-    for first, second in near.pairs(progress or Progress()):
-        if second.latitude is None:
-            continue
+    """For neighbouring located events, every window that correlates well and unambiguously.
+
+    With `ids`, only those events are paired.
+    """
+    progress = progress or Progress()
+    located = (each for each in project.summaries() if each.latitude is not None)
+    chosen = (each for each in located if ids is None or each.id in ids)
+    near, comparer = _prepared(project, chosen, progress)
+    for first, second in near.pairs(progress) if comparer.scale else ():
         for (station, wave), each in comparer.compare(first.id, second.id)[1].items():
             if each.unambiguous and each.coefficient >= comparer.settings.min_correlation:
                 dt_s = (second.time_ns - first.time_ns - each.shift_ns) / NS
@@ -169,12 +186,11 @@ def differential_times(
 def find_family(
     project: ProjectStore, master_id: str, locator: EventLocator, progress: Progress | None = None
 ) -> Family:
-    master = project.get(EVENTS, master_id)
-    if master is None:
-        raise SeisDeskError(f"{project.folder} has no event {master_id!r}")
+    master = event_named(project, master_id)
     progress = progress or Progress()
     summary = summarise(master)
-    others = _Neighbourhood(project, locator).of(summary, _NEIGHBOURS_OF_A_MASTER)
+    near = _Neighbourhood(project, locator, project.summaries())
+    others = near.of(summary, _NEIGHBOURS_OF_A_MASTER)
     # The master alone sets the band, so that a transfer does not change the next one's.
     comparer = Comparer(project, locator, [summary])
     members, compared = [], 0

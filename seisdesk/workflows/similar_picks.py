@@ -13,6 +13,7 @@ from seisdesk.project import EVENTS, ProjectStore
 from .locate import EventLocator
 from .pick_outcome import kept_picks
 from .similar import Family, Member
+from .stored_events import update_event
 
 
 @dataclass(frozen=True)
@@ -44,12 +45,9 @@ def transfer_picks(project: ProjectStore, family: Family, locator: EventLocator)
         if edit.get(EVENTS, family.master.id) != family.master:
             raise SeisDeskError("the master was edited meanwhile; no pick was transferred")
         for before, after in changes:
-            if edit.update(EVENTS, before, after):
+            if update_event(edit, before, after, problems):
                 events += 1
                 picks += len(set(after.picks) - set(before.picks))
-            else:
-                message = "it was edited meanwhile, and is left as it is"
-                problems.append(Problem(f"event {before.id}", message))
     return TransferReport(events, picks, tuple(problems))
 
 

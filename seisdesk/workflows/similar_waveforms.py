@@ -24,7 +24,10 @@ from .locate import EventLocator
 from .records import Recording, StationRecord, event_window, read_recording
 
 _EVENTS_FOR_SCALE = 8
-_EVENTS_IN_MEMORY = 256
+_EVENTS_IN_MEMORY, _FEWEST_IN_MEMORY = 256, 48
+"""With fewer than an event has neighbours, each would be read again for every pair."""
+_CACHE_BYTES = 400e6
+_MARGIN_PERIODS = 25
 _SAMPLES_FOR_SCALE = 128
 
 
@@ -38,12 +41,14 @@ class Comparer:
         self.problems: dict[Problem, None] = {}
         self._project, self._locator = project, locator
         self.event = lru_cache(_EVENTS_IN_MEMORY)(lambda key: project.get(EVENTS, key))
-        self.waveforms = lru_cache(_EVENTS_IN_MEMORY)(self._waveforms)
         best = list(islice(self._best_recorded(events), _EVENTS_FOR_SCALE))
         self._span_ns = max((self._window(each)[1] - each.time_ns for each in best), default=0)
         frequency_hz = self.settings.frequency_hz or self._dominant_hz(best)
         self.scale = Scale(frequency_hz) if frequency_hz else None
         """None if no event has a wave above the noise."""
+        fitting = int(_CACHE_BYTES / max([1.0, *map(self._bytes, best)]))
+        kept = min(max(fitting, _FEWEST_IN_MEMORY), _EVENTS_IN_MEMORY)
+        self.waveforms = lru_cache(kept)(self._waveforms)
 
     def compare(self, first_id: str, second_id: str) -> tuple[float, dict[Slot, Alignment]]:
         """The events' similarity, and how each of the first one's windows fits the second."""
@@ -53,6 +58,13 @@ class Comparer:
         alignments = align(first, second, self.scale)
         recorded = {station for each in (first, second) for station, _ in each.channels}
         return similarity(alignments, len(recorded)), alignments
+
+    def _bytes(self, event: Event) -> float:
+        """About what its filtered traces take."""
+        start_ns, end_ns = self._window(event)
+        rates_hz = {s.channel: s.rate_hz for s in self._project.archive.segments(start_ns, end_ns)}
+        margins_ns = 2 * self.scale.periods_ns(_MARGIN_PERIODS) if self.scale else 0
+        return 4 * sum(rates_hz.values()) * (end_ns - start_ns + margins_ns) / NS
 
     def _read(self, event: Event, margin_ns: int) -> Recording:
         start_ns, end_ns = self._window(event)
@@ -71,7 +83,7 @@ class Comparer:
         event = self.event(event_id)
         if event is None or self.scale is None:
             return None
-        recording = self._read(event, self.scale.periods_ns(25))
+        recording = self._read(event, self.scale.periods_ns(_MARGIN_PERIODS))
         picks = first_picks(event, self._locator).items()
         picked = {(recording.name_of(p.channel), wave): p for (_, wave), p in picks}
         arrivals = arrival_times(event, self._locator) | {s: p.time_ns for s, p in picked.items()}

@@ -6,27 +6,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdesk.location.readings import Reading, match, shares
+from seisdesk.location.readings import Reading
 from seisdesk.location.rough import plane_wave
 from seisdesk.model import NS, Event, Floats, SeisDeskError, StationIndex, VelocityModel, replace
-from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.model.geodesy import distance_azimuth, wrapped_deg
 from seisdesk.model.time import to_ns
 from seisdesk.project import MODELS, Edit, ProjectStore
+from seisdesk.signal.robust import robust_scatter
 from seisdesk.structure import slowness
 from seisdesk.structure.slowness_curve import Curve, Slownesses, fit_curve
 from seisdesk.structure.slowness_model import Assumptions, Inversion, inverted_model
-from seisdesk.structure.summary_values import robust_sigma
 
 from .earth import active_model, travel_times
+from .first_readings import first_readings
+from .mean_periods import mean_periods as mean_periods
 from .model_editing import add_model
 from .progress import Progress
 from .reading_table import stream_events
-from .records import gather_recording
 
 METHODS = PAIRS, ARRAYS, SUPERPOSED, TABLE = "Station pairs", "Arrays", "Summary values", "Table"
 DEFAULT_NAME = "inverted"
 
-_MOST_EVENTS, _MOST_RECORDED = 400, 40
+_MOST_EVENTS = 400
 """Spread evenly through the chosen events; more would cost time and add little."""
 _POINTS_FOR_PICKS, _POINTS_FOR_TABLE = 10, 36
 _ARRAY_RADIUS = 0.2
@@ -34,8 +35,6 @@ _ARRAY_RADIUS = 0.2
 _FEWEST_IN_ARRAY = 4
 _OFF_AZIMUTH_DEG = 10.0
 """Kakuta's limit (3.1c); beyond it the structure under the array is not level."""
-_BEFORE_S, _LONGEST_S = 0.6, 10.0
-"""The window for the period: a share of the P travel time, and a limit."""
 
 Row = tuple[float, float, float]
 
@@ -90,28 +89,12 @@ def survey_table(project: ProjectStore, name: str) -> Survey:
 def survey_events(project: ProjectStore, ids: Sequence[str], progress: Progress) -> Survey:
     """From the picks of located events, reduced to the median depth of their stations."""
     reference, stations = _reference(project), project.station_index()
-    events = list(stream_events(project, _spread(ids, _MOST_EVENTS), progress))
+    events = list(stream_events(project, _spread(ids), progress))
     shots = {wave: list(_shots(events, stations, wave)) for wave in "PS"}
     depths_km = [r.station.sensor_depth_km for shot in shots["P"] for r in shot.readings]
     surface_km = round(float(np.median(depths_km)), 3) + 0.0 if depths_km else 0.0
     measured = {w: _measure(shots[w], w, reference, surface_km) for w in "PS" if shots[w]}
     return _fitted(measured, _POINTS_FOR_PICKS, reference, surface_km)
-
-
-def mean_periods(project: ProjectStore, ids: Sequence[str], progress: Progress) -> Floats:
-    """Rows of distance (km) and apparent mean period (s), on the unfiltered vertical after P."""
-    stations, rows, any_waveforms = project.station_index(), [], project.archive.span()
-    times_ns = {each.id: each.time_ns for each in project.summaries()} if any_waveforms else {}
-    recorded = [
-        i for i in ids if (t := times_ns.get(i)) and project.archive.segments(t, t + 60 * NS)
-    ]
-    events = list(stream_events(project, _spread(recorded, _MOST_RECORDED), progress))
-    for shot in _shots(events, stations, "P"):
-        progress.check()
-        for reading, distance_km in zip(shot.readings, shot.distance_km, strict=True):
-            if period_s := _period(project, stations, reading, shot.event.time_ns):
-                rows.append((distance_km, period_s))
-    return np.reshape(rows, (-1, 2))
 
 
 def store_model(edit: Edit, model: VelocityModel) -> str:
@@ -138,8 +121,9 @@ def _reference(project: ProjectStore) -> VelocityModel:
     return replace(travel_times(active_model(project)).profile, table=None)
 
 
-def _spread(ids: Sequence[str], most: int) -> list[str]:
-    return [ids[i] for i in np.linspace(0, len(ids) - 1, min(most, len(ids))).round().astype(int)]
+def _spread(ids: Sequence[str]) -> list[str]:
+    count = min(_MOST_EVENTS, len(ids))
+    return [ids[i] for i in np.linspace(0, len(ids) - 1, count).round().astype(int)]
 
 
 def _fitted(
@@ -157,10 +141,7 @@ def _shots(events: Sequence[Event], stations: StationIndex, wave: str) -> Iterat
         origin = event.origin
         if origin is None or origin.depth_km is None or event.status == "rejected":
             continue
-        matched = match(event.picks, stations)
-        counting = zip(matched, shares(matched), strict=True)
-        firsts = {r.station.name: r for r, share in counting if share and r.wave == wave}
-        if readings := list(firsts.values()):
+        if readings := list(first_readings(event, stations, wave).values()):
             places = np.array([(r.station.latitude, r.station.longitude) for r in readings]).T
             distance, azimuth, _ = distance_azimuth(origin.latitude, origin.longitude, *places)
             yield _Shot(event, readings, origin.depth_km, distance, azimuth)
@@ -189,7 +170,7 @@ def _measure(
         if len(down) < 2:
             continue
         misfit_s = time_s[rows] - rays.time_s[rows]
-        sigma_s, own = robust_sigma(misfit_s - np.median(misfit_s)), rows[down]
+        sigma_s, own = robust_scatter(misfit_s), rows[down]
         geometry = shot.distance_km[down], shot.azimuth_deg[down]
         pairs += slowness.from_pairs(*geometry, time_s[own], rays.extra_km[own], sigma_s)
         levelled = [
@@ -232,29 +213,9 @@ def _from_arrays(
         if front := plane_wave(level):
             centre = front.latitude, front.longitude
             _, back_deg, _ = distance_azimuth(*centre, origin.latitude, origin.longitude)
-            if abs((front.back_azimuth_deg - back_deg + 180) % 360 - 180) < _OFF_AZIMUTH_DEG:
+            if abs(wrapped_deg(front.back_azimuth_deg - back_deg)) < _OFF_AZIMUTH_DEG:
                 speed, reduced_km = (
                     front.velocity_km_s,
                     (distance_km + rays.extra_km)[members].mean(),
                 )
                 yield reduced_km, 1 / speed, front.velocity_error_km_s / speed**2
-
-
-def _period(
-    project: ProjectStore, stations: StationIndex, reading: Reading, origin_ns: int
-) -> float | None:
-    p_ns = reading.pick.time_ns
-    length_ns = min(round(_BEFORE_S * (p_ns - origin_ns)), to_ns(_LONGEST_S))
-    window, name = (p_ns - length_ns, p_ns + length_ns), reading.station.name
-    verticals = {
-        each.channel
-        for each in project.archive.segments(*window)
-        if each.channel.component == "Z" and stations.name(each.channel) == name
-    }
-    record = gather_recording(verticals, project.archive.read, stations, *window).records.get(name)
-    for trace in record.traces[record.channels()[0]] if record else ():
-        noise = trace.cut(window[0], p_ns - length_ns // 10).samples
-        signal = trace.cut(p_ns, window[1]).samples
-        if min(len(noise), len(signal)) >= 10:
-            return slowness.apparent_mean_period(signal, noise, trace.rate_hz)
-    return None

@@ -7,15 +7,11 @@ from itertools import combinations
 
 from seisdesk.model import Event, Magnitude, Problem, SeisDeskError
 from seisdesk.model.event import AUTHOR
+from seisdesk.model.moment import DECADES_PER_MAGNITUDE, magnitude_of_moment
 from seisdesk.project import ProjectStore
+from seisdesk.signal.robust import robust_mean
 from seisdesk.source.settings import SourceSettings
-from seisdesk.source.spectral_fit import (
-    BruneFit,
-    fit_brune,
-    magnitude_of_moment,
-    moment_of_level,
-    robust_mean,
-)
+from seisdesk.source.spectral_fit import BruneFit, fit_brune, moment_of_level
 from seisdesk.source.spectral_ratio import SpectralRatio, spectral_ratio
 
 from .locate import EventLocator
@@ -41,7 +37,7 @@ class StationMoment:
 
     @property
     def mw_error(self) -> float | None:
-        return self.fit.level_error / 1.5 if self.fit else None
+        return self.fit.level_error / DECADES_PER_MAGNITUDE if self.fit else None
 
 
 @dataclass(frozen=True)
@@ -115,7 +111,7 @@ def moment_magnitude(
         tuple(problems),
         10**log_moment,
         magnitude_of_moment(10**log_moment),
-        error / 1.5,
+        error / DECADES_PER_MAGNITUDE,
         corner_hz,
         corner_error_hz,
         *robust_mean([fit.t_star_s for fit in fits], [fit.t_star_error_s for fit in fits]),

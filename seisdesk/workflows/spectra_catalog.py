@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from seisdesk.model import Event, Problem, SeisDeskError
+from seisdesk.model import Event, Problem
 from seisdesk.project import EVENTS, ProjectStore
 
 from .locate import EventLocator
@@ -11,6 +11,7 @@ from .responses import Responses
 from .results import of_problems
 from .spectra import MomentMagnitude, StationMoment, best_pair, moment_magnitude, ratio_between
 from .spectra_windows import station_spectra
+from .stored_events import event_named, update_event
 
 _EVENT_VALUES = (
     *("wave", "mw", "mw_error", "moment_nm"),
@@ -34,10 +35,10 @@ def measure_spectra(
     if event_id is None:
         summaries = project.summaries()
         ids = [e.id for e in summaries if e.depth_km is not None and e.status != "rejected"]
-    elif project.get(EVENTS, event_id):
-        ids = [event_id]
     else:
-        raise SeisDeskError(f"{project.folder} has no event {event_id!r}")
+        ids = [event_named(project, event_id).id]
+    if ids:
+        locator.prepare(progress)
     rows, problems, step = [], list[Problem](), None
     for done, key in enumerate(ids):
         progress.report("Fitting spectra", done, len(ids))
@@ -50,11 +51,8 @@ def measure_spectra(
             problems.append(Problem(f"event {key}", "it is reviewed, so its Mw is not stored"))
         elif result.magnitude:
             with project.edit("store Mw", step) as edit:
-                stored = edit.update(EVENTS, event, event.with_magnitude(result.magnitude))
+                stored = update_event(edit, event, event.with_magnitude(result.magnitude), problems)
             step = edit.step
-            if not stored:
-                message = "it was edited meanwhile, and is left as it is"
-                problems.append(Problem(f"event {key}", message))
         q = _q(project, event, locator, responses)
         rows.append({"event_id": key, "stored": stored, **_of_event(result), "q": q})
     return {"events": rows, "problems": of_problems(dict.fromkeys(problems))}

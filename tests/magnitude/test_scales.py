@@ -72,3 +72,8 @@ def test_a_beta_table_is_interpolated_and_a_bad_one_named(tmp_path):
     path.write_text("distance_km,depth_km,beta\n0,0,1\n0,x,2\n")
     with pytest.raises(SeisDeskError, match=r"beta\.csv, line 3"):
         read_beta(path)
+
+
+def test_one_wild_event_does_not_cost_a_station_its_calibration():
+    line, kept = fit_station("A", "ML", [1, 2, 3, 2, 1], [1.2, 2.2, 3.2, 2.2, 5.2])
+    assert (line.slope, line.intercept, kept.tolist()) == (1, 0.2, [True] * 4 + [False])

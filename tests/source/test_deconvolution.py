@@ -20,6 +20,10 @@ RAY = Ray(
 )
 
 
+def through(pulse, response, samples):
+    return np.fft.irfft(np.fft.rfft(samples, pulse.fft_size) * response)[: len(samples)]
+
+
 def pulse_of(rate_hz=500, length_s=0.02, natural_hz=4.5, change=None, window_s=None, **options):
     onset_s = 1000.3 / rate_hz
     counts = record(rate_hz, length_s, 0.008, natural_hz, onset_s=onset_s, **options)
@@ -37,8 +41,8 @@ def test_a_triangle_comes_back_through_geophone_and_q(rate_hz, length_s, natural
     pulse = pulse_of(rate_hz, length_s, natural_hz, sign=sign, noise=0.3)
     truth, window = sign * triangle(pulse.times_s, length_s), pulse.window
     pairs = (
-        (pulse.displacement, pulse.as_displacement(truth)),
-        (pulse.recorded, pulse.as_recorded(truth)),
+        (pulse.displacement, through(pulse, pulse.displacement_response, truth)),
+        (pulse.recorded, through(pulse, pulse.recorded_response, truth)),
     )
     for observed, expected in pairs:
         assert np.abs(observed - expected)[window].max() < 0.03 * np.abs(expected).max()
@@ -50,17 +54,10 @@ def test_a_triangle_comes_back_through_geophone_and_q(rate_hz, length_s, natural
 
 def test_the_noise_level_is_what_noise_does_to_the_pulse():
     pulse = pulse_of(noise=300)
-    error = (pulse.displacement - pulse.as_displacement(triangle(pulse.times_s, 0.02)))[
-        pulse.window
-    ]
+    expected = through(pulse, pulse.displacement_response, triangle(pulse.times_s, 0.02))
+    error = (pulse.displacement - expected)[pulse.window]
     assert 0.2 < np.sqrt(np.mean(error**2)) / pulse.noise < 3
     assert pulse.recorded_noise == pytest.approx(300, rel=0.4)
-
-
-def test_operators_take_many_synthetics_at_once():
-    pulse = pulse_of()
-    many = np.array([triangle(pulse.times_s, length_s) for length_s in (0.01, 0.02)])
-    assert pulse.as_recorded(many)[1] == pytest.approx(pulse.as_recorded(many[1]))
 
 
 def test_clipped_and_noisy_records_are_flagged():

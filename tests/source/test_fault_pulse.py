@@ -122,18 +122,14 @@ def test_a_layer_like_the_half_space_is_a_free_surface():
     assert found == pytest.approx(free_surface(0.12, 6, 3.5))
 
 
-def test_fronts_are_arcs_within_the_turned_outline():
+def test_the_outline_turns_about_the_nucleation_point():
     model = replace(MODEL, direction_deg=90, nucleation=(0.25, 0.0))
     (part,) = geometry.parts(model)
-    edge, front = geometry.outline(part), geometry.rupture_front(part, 0.02)
+    edge = geometry.outline(part)
     assert [*edge.min(axis=0), *edge.max(axis=0)] == pytest.approx([-20, -20, 20, 60])
     assert geometry.from_drawing(model, edge[:-1]) == pytest.approx(
         np.array(geometry.corners(model))
     )
-    shown = front[np.isfinite(front[:, 0])]
-    assert np.hypot(*shown.T) == pytest.approx(40)
-    assert len(shown) == pytest.approx(60, abs=2)
-    assert shown[:, 1].min() > 34
     assert geometry.rupture_time_s(model) == pytest.approx(np.hypot(60, 20) / 2000)
 
 

@@ -1,6 +1,8 @@
 import numpy as np
+import pytest
 
-from seisdesk.stacking.nodes import lay_nodes
+from seisdesk.model import SeisDeskError, Station
+from seisdesk.stacking.nodes import lay_nodes, network_region
 
 
 def seafloor(latitudes, longitudes):
@@ -18,3 +20,9 @@ def test_overlapping_regions_are_their_union():
     parts = lay_nodes([(141, 141.6, 36, 37), (141.4, 142, 36, 37)], (0.0, 20.0), seafloor, 5.0)
     np.testing.assert_allclose(parts.places, whole.places)
     np.testing.assert_array_equal(parts.edge, whole.edge)
+
+
+def test_a_network_round_a_pole_is_refused_and_not_scanned_in_part():
+    stations = [Station("SY", str(i), -89.9, 60.0 * i - 150) for i in range(6)]
+    with pytest.raises(SeisDeskError, match="round a pole"):
+        lay_nodes([network_region(stations)[0]], (0.0, 3.0), lambda lat, lon: 0 * lat)

@@ -3,7 +3,7 @@ import pytest
 
 from seisdesk.model import SeisDeskError, VelocityModel
 from seisdesk.structure.herglotz_wiechert import LowVelocityZone, R, invert
-from seisdesk.structure.slowness import apparent_mean_period
+from seisdesk.structure.mean_period import apparent_mean_period
 from seisdesk.structure.slowness_curve import Curve, Slownesses, fit_curve
 from seisdesk.structure.slowness_model import Assumptions, inverted_model
 from seisdesk.structure.summary_values import summary_values
@@ -87,3 +87,8 @@ def test_the_mean_period_passes_over_the_crests_of_noise():
     wave = np.sin(2 * np.pi * np.arange(500) / 40)
     assert apparent_mean_period(wave + noise, noise, 100) == pytest.approx(0.4, rel=0.02)
     assert apparent_mean_period(0.1 * noise, noise, 100) is None
+
+
+def test_a_record_with_a_missing_sample_has_no_mean_period():
+    wave = np.sin(np.arange(300.0))
+    assert apparent_mean_period(wave, np.append(np.zeros(50), np.nan), 100) is None

@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 
 from seisdesk.cli import main
-from seisdesk.model import NS, replace
+from seisdesk.model import NS, SeisDeskError, replace
 from seisdesk.project import EVENTS
 from seisdesk.project.tables import CORRELATION_FILES
 from seisdesk.structure.cluster_plane import best_plane
 from seisdesk.workflows.double_difference import propose_double_difference
 from seisdesk.workflows.double_difference_times import imported_times
 from seisdesk.workflows.importing import import_paths
+from seisdesk.workflows.similar_waveforms import Comparer
 from tests import brune_cluster
 from tests.catalogs import messages, read_text
 from tests.fault_cluster import (
@@ -109,3 +110,26 @@ def test_the_command_stores_one_step_and_repeats_without_duplicates(project, tmp
     project.undo()
     project.undo()
     assert list(project.events()) == before
+
+
+def test_only_the_chosen_events_are_correlated(project, monkeypatch):
+    brune_cluster.fill(project)
+    change(project, "twin", picks=(brune_cluster.pick("twin", "A", "P"),))
+    compared, compare = [], Comparer.compare
+    monkeypatch.setattr(
+        Comparer, "compare", lambda self, *ids: compared.append(ids) or compare(self, *ids)
+    )
+    assert len(propose_double_difference(project, ["master", "twin"]).after) == 2
+    assert compared == [("master", "twin")]
+
+
+@pytest.mark.parametrize(
+    ("module", "what"), [("relocation", "picks"), ("double_difference_times", "correlation times")]
+)
+def test_more_than_fits_in_memory_is_refused_in_plain_words(
+    project, tmp_path, monkeypatch, module, what
+):
+    fill(project, tmp_path / "files")
+    monkeypatch.setattr(f"seisdesk.workflows.{module}.spare_bytes", lambda: 450_000)
+    with pytest.raises(SeisDeskError, match=f"about [0-9]+ {what} at once.*Filter the catalog"):
+        propose_double_difference(project)

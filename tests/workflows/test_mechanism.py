@@ -1,15 +1,26 @@
+import numpy as np
 import pytest
 from obspy import read_events
 from obspy.io.quakeml.core import _validate
 
-from seisdesk.model import SeisDeskError, replace
+from seisdesk.model import NS, ChannelId, Event, Origin, Pick, SeisDeskError, replace
+from seisdesk.model.geodesy import wrapped_deg
 from seisdesk.model.mechanism import Mechanism, NodalPlane
-from seisdesk.project import EVENTS, ProjectStore
-from seisdesk.source.double_couple import kagan_angle
+from seisdesk.project import EVENTS, STATIONS, ProjectStore
+from seisdesk.source.double_couple import kagan_angle, p_radiation
+from seisdesk.traveltime.eikonal_times import VolumeTimes
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.mechanism import adopt_composite, solve_mechanisms, solve_table
+from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.mechanism import (
+    adopt_composite,
+    first_motions,
+    solve_mechanisms,
+    solve_table,
+)
+from seisdesk.workflows.volumes import store_volume
 from tests.polarities import TRUTH, fill
+from tests.traveltime.volumes import FRAME, gradient_time, station_at, volume_of
 
 DRAWN = Mechanism(NodalPlane(10.0, 20.0, 30.0), mode="manual")
 
@@ -86,3 +97,42 @@ def test_a_table_names_its_bad_rows_and_its_missing_columns(tmp_path):
     path.write_text("station,azimuth,polarity\nA,1,U\n")
     with pytest.raises(SeisDeskError, match="takeoff_deg"):
         solve_table(path)
+
+
+def test_a_composite_of_too_many_polarities_is_refused_in_plain_words(project, monkeypatch):
+    monkeypatch.setattr("seisdesk.workflows.mechanism._MOST_POOLED", 50)
+    with pytest.raises(SeisDeskError, match="at most 50 polarities; choose fewer"):
+        solve_mechanisms(fill(project), composite=True)
+
+
+def test_in_a_3d_model_the_rays_leave_as_the_closed_form_says(project, monkeypatch):
+    """The rock quickens eastwards, which bends the rays to the north and south stations."""
+    monkeypatch.setattr(VolumeTimes.__init__, "__defaults__", (None, 6371.0, 30_000))
+    speed, gradient, source = 5.0, np.array([0.06, 0.0, 0.03]), np.array([0.0, 0.0, 8.0])
+    turns, reaches = np.radians(137.5 * np.arange(24)), 3 * 1.08 ** np.arange(24)
+    places = np.column_stack([reaches * np.sin(turns), reaches * np.cos(turns), np.zeros(24)])
+    east, north, down = (
+        gradient_time(speed, gradient, source - step, places)
+        - gradient_time(speed, gradient, source + step, places)
+        for step in 1e-3 * np.eye(3)
+    )
+    azimuths = np.degrees(np.arctan2(east, north))
+    takeoffs = np.degrees(np.arctan2(np.hypot(east, north), down))
+    assert np.abs(wrapped_deg(azimuths - np.degrees(turns))).max() > 4
+    ups = p_radiation(TRUTH, azimuths, takeoffs) > 0
+    picks = tuple(
+        Pick(f"{i}", ChannelId("SY", f"S{i:02}"), "P", NS, polarity="up" if up else "down")
+        for i, up in enumerate(ups)
+    )
+    event = Event("bent", picks, (Origin(0, FRAME.latitude, FRAME.longitude, source[2]),))
+    box = (-20, -20, 0), (20, 20, 14), (21, 21, 8)
+    with project.edit("synthetic") as edit:
+        store_volume(edit, volume_of(lambda *at: speed + np.stack(at, -1) @ gradient, *box))
+        for i, place in enumerate(places):
+            edit.put(STATIONS, station_at(*place, f"S{i:02}"))
+        edit.put(EVENTS, event)
+    (solved,) = solve_mechanisms(project).solved
+    assert kagan_angle(solved.mechanism.plane, TRUTH) < 25
+    motions = first_motions(event, EventLocator.from_project(project))
+    assert np.abs(wrapped_deg([m.azimuth_deg for m in motions] - azimuths)).max() < 1.5
+    assert [m.takeoff_deg for m in motions] == pytest.approx(takeoffs, abs=1.5)

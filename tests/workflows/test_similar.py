@@ -100,3 +100,25 @@ def test_the_command_lists_families_and_transfers(cluster, capsys):
 
 def test_an_empty_project_has_no_families(project):
     assert find_families(project).families == ()
+
+
+def test_a_crowd_of_unrecorded_events_does_not_part_a_family(cluster):
+    master, twin = cluster.get(EVENTS, "master").origin, cluster.get(EVENTS, "twin").origin
+    change(cluster, "twin", origins=(replace(twin, depth_km=DEPTH_KM + 0.2),))
+    with cluster.edit("an older catalog") as edit:
+        edit.remove(EVENTS, "reversed")
+        for i in range(40):
+            between = replace(master, time_ns=i * NS, depth_km=DEPTH_KM + 0.1)
+            edit.put(EVENTS, Event(f"old{i}", origins=(between,)))
+    assert find_families(cluster).families == (("master", "twin"),)
+
+
+def test_fewer_events_are_kept_in_memory_when_each_is_large(cluster, monkeypatch):
+    def kept():
+        family = find_family(cluster, "master", EventLocator.from_project(cluster))
+        return family.comparer.waveforms.cache_info().maxsize, family.comparer.waveforms("master")
+
+    usual, waveforms = kept()
+    size = sum(t.samples.nbytes for traces in waveforms.traces.values() for t in traces)
+    monkeypatch.setattr("seisdesk.workflows.similar_waveforms._CACHE_BYTES", 100 * size)
+    assert (usual, kept()[0]) == (256, pytest.approx(100, abs=10))
