@@ -6,7 +6,7 @@ import os
 import threading
 import weakref
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cached_property, partial
 
 import numpy as np
@@ -23,6 +23,8 @@ from .plane import ground_map, to_plane
 
 Fetch = Callable[[str, tuple[int, ...], Callable[[], Floats]], Floats]
 """`fetch(key, shape, compute)` gives the float32 array kept under a key, or computes it."""
+
+_POLL_S = 0.2
 
 _METHOD = 3
 """Part of each field's key: raise it when the same input would give another field."""
@@ -65,11 +67,14 @@ class VolumeTimes(TravelTimes):
         pool = ThreadPoolExecutor(min(os.cpu_count() or 1, 4), "eikonal")
         try:
             for done, solved in enumerate([pool.submit(self._solve, site) for site in sites]):
-                if report:
+                # Reporting again while a station is solved lets the caller stop meanwhile.
+                while report:
                     report("Computing travel times", done, len(sites))
+                    if wait([solved], _POLL_S).done:
+                        break
                 solved.result()
         finally:
-            pool.shutdown(cancel_futures=True)
+            pool.shutdown(wait=False, cancel_futures=True)
 
     def receivers(self, stations: Sequence[Station], waves: Sequence[str]) -> Receivers:
         self.prepare(stations)

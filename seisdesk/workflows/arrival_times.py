@@ -2,7 +2,7 @@
 
 from seisdesk.model import Event, Pick, wave_of
 
-from .locate import EventLocator
+from .locator import EventLocator
 
 
 def first_picks(event: Event, locator: EventLocator) -> dict[tuple[str, str], Pick]:

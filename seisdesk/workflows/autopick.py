@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from seisdesk.detection.onsets import Onset
 from seisdesk.model import NS, Event, Problem, wave_of
 from seisdesk.model.plural import counted
-from seisdesk.model.time import EARLIEST_NS, LATEST_NS
+from seisdesk.model.time import EARLIEST_NS
 from seisdesk.project import CHANNELS, EVENTS, ProjectStore
 
 from .chunks import run_chunks
-from .locate import EventLocator, model_problems
+from .detect import time_window
+from .locator import EventLocator
 from .loose_picks import loose_onsets
+from .model_problems import farthest_km, model_problems
 from .pick_outcome import complete, is_superseded, kept_picks, settle
 from .progress import Progress
 from .records import event_window
@@ -67,19 +69,15 @@ def pick_events(
     locator = EventLocator.from_project(project)
     problems: list[Problem] = []
     if event_ids is None:
-        span = (
-            EARLIEST_NS if start_ns is None else start_ns,
-            LATEST_NS if end_ns is None else end_ns,
-        )
-        ids = _unpicked(project, *span)
+        ids = _unpicked(project, *time_window(start_ns, end_ns))
     else:
         ids, problems = _asked_for(project, event_ids)
 
     if ids:
         locator.prepare(progress)
     counts: Counter[str] = Counter()
-    step = None
-    tasks = _tasks(project, ids, locator)
+    step, reach_km = None, 0.0
+    tasks = _tasks(project, ids, locator, progress)
     for task, picked in run_chunks(operator.call, tasks, len(ids), "Picking", progress, executor):
         before = task.event
         problems += picked.problems
@@ -105,10 +103,11 @@ def pick_events(
         step = edit.step
         counts["separated"] += len(after[1:])
         for event in after:
+            reach_km = max(reach_km, farthest_km(event.origin))
             if new := set(event.picks) - set(before.picks):
                 counts.update(picked=1, picks=len(new), located=int(event.origin is not None))
     if counts["located"]:
-        problems[:0] = model_problems(locator)
+        problems[:0] = model_problems(locator, reach_km)
     totals = {name: counts[name] for name in ("picked", "picks", "located", "separated", "removed")}
     return PickReport(**totals, problems=tuple(dict.fromkeys(problems)))
 
@@ -140,9 +139,12 @@ def _asked_for(project: ProjectStore, event_ids: Iterable[str]) -> tuple[list[st
     return ids, problems
 
 
-def _tasks(project: ProjectStore, ids: list[str], locator: EventLocator) -> Iterator[WindowTask]:
+def _tasks(
+    project: ProjectStore, ids: list[str], locator: EventLocator, progress: Progress
+) -> Iterator[WindowTask]:
     channels = tuple(project.all(CHANNELS))
     for event_id in ids:
+        progress.check()
         event = project.get(EVENTS, event_id)
         if event is None or event.reviewed:
             continue

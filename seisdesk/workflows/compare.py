@@ -22,6 +22,7 @@ from seisdesk.seismicity.columns import EventColumns
 from seisdesk.seismicity.comparison import Comparison, Differences, compare
 from seisdesk.seismicity.comparison_settings import CompareSettings
 
+from .overrides import overridden
 from .results import of_problems
 
 _EVENT_FIELDS = ("latitude", "longitude", "depth_km", "magnitude", "magnitude_type")
@@ -162,12 +163,8 @@ def compare_project(
     project: ProjectStore, reference: Reference, **limits: float | None
 ) -> CompareReport:
     """`limits` are fields of `CompareSettings`; those not given come from the project."""
-    given = {name: value for name, value in limits.items() if value is not None}
-    stored = msgspec.to_builtins(project.settings.read(CompareSettings))
-    try:
-        settings = msgspec.convert(stored | given, CompareSettings)
-    except msgspec.ValidationError as error:
-        raise SeisDeskError(f"a limit of the comparison is out of range: {error}") from error
+    refusal = "a limit of the comparison is out of range"
+    settings = overridden(project, CompareSettings, limits, refusal)
     ours, theirs = EventColumns.of(project.summaries()), reference.events
     found = compare(ours.take(~ours.rejected), theirs.take(~theirs.rejected), settings)
     missed = found.missed

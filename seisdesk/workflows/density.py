@@ -9,7 +9,7 @@ from seisdesk.location.density_profile import depth_profile
 from seisdesk.location.four_station import four_station
 from seisdesk.model import Event, Floats, Record
 
-from .locate import EventLocator
+from .locator import EventLocator
 
 HEADINGS = ("kind", "latitude", "longitude", "depth_km", "chi_squared")
 

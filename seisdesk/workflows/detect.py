@@ -14,7 +14,7 @@ from seisdesk.detection.settings import (
     describe,
     resolve,
 )
-from seisdesk.detection.trigger_channels import Coverage, array_of, choose_channels, joined
+from seisdesk.detection.trigger_channels import Coverage, Span, array_of, choose_channels, joined
 from seisdesk.detection.trigger_envelope import can_trigger
 from seisdesk.model import NS, ChannelId, Problem, SeisDeskError, StationIndex, replace
 from seisdesk.model.plural import counted
@@ -67,9 +67,12 @@ class Network:
     array: Array
 
 
-def network_of(project: ProjectStore, settings: DetectSettings) -> Network:
-    recorded = {}
+def network_of(
+    project: ProjectStore, settings: DetectSettings, progress: Progress | None = None
+) -> Network:
+    recorded, progress = {}, progress or Progress()
     for channel in project.archive.channels():
+        progress.check()
         if segments := project.archive.segments(EARLIEST_NS, LATEST_NS, channel):
             spans = joined(((each.start_ns, each.end_ns) for each in segments), NS)
             recorded[channel] = Coverage(spans, max(each.rate_hz for each in segments))
@@ -97,14 +100,9 @@ def detect_events(
     the next goes on from there.
     """
     progress = progress or Progress()
-    window = (
-        EARLIEST_NS if start_ns is None else start_ns,
-        LATEST_NS if end_ns is None else end_ns,
-    )
-    if window[0] >= window[1]:
-        raise SeisDeskError("The start must come before the end.")
+    window = time_window(start_ns, end_ns)
     settings = _settings(project, preset, min_stations)
-    network = network_of(project, settings)
+    network = network_of(project, settings, progress)
     trigger, coincidence = resolve(settings, network.array)
     usable = {c: each for c, each in network.channels.items() if can_trigger(each.rate_hz, trigger)}
     # The averages need time to settle before the window, and an event at its end time to finish.
@@ -119,6 +117,15 @@ def detect_events(
     found = (each for each in events if window[0] <= each.triggers[0].start_ns <= window[1])
     outcome = store_candidates(project, found, coincidence, window, scan.unread, progress)
     return DetectReport(*outcome, trigger, coincidence, (*misfits, *scan.problems))
+
+
+def time_window(start_ns: int | None, end_ns: int | None) -> Span:
+    """All time, but for the ends that are given."""
+    first_ns = EARLIEST_NS if start_ns is None else start_ns
+    last_ns = LATEST_NS if end_ns is None else end_ns
+    if first_ns >= last_ns:
+        raise SeisDeskError("The start must come before the end.")
+    return first_ns, last_ns
 
 
 def _settings(

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, Self
 
-import msgspec
 from numpy.typing import ArrayLike
 
 from seisdesk.location import LocateSettings, LocationError, Solution
@@ -24,7 +23,6 @@ from seisdesk.model import (
     Hypocentre,
     Origin,
     Pick,
-    SeisDeskError,
     Station,
     StationIndex,
 )
@@ -36,6 +34,7 @@ from seisdesk.traveltime import TravelTimes
 
 from .earth import GENERIC_CRUST, Model, active_model, travel_times
 from .magnitude_scales import project_scales
+from .overrides import overridden
 from .progress import Progress
 
 
@@ -58,12 +57,7 @@ class EventLocator:
     @classmethod
     def from_project(cls, project: ProjectStore, **overrides: Any) -> Self:
         """With the project's settings, but for the `overrides` that are not None."""
-        values = msgspec.structs.asdict(project.settings.read(LocateSettings))
-        values |= {name: value for name, value in overrides.items() if value is not None}
-        try:
-            settings = msgspec.convert(values, LocateSettings)
-        except msgspec.ValidationError as error:
-            raise SeisDeskError(f"cannot locate: {error}".replace("`$.", "`")) from error
+        settings = overridden(project, LocateSettings, overrides, "cannot locate")
         model = active_model(project, settings.model)
         return cls(project.station_index(), model, settings, project_scales(project))
 

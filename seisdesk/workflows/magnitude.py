@@ -6,28 +6,40 @@ from collections.abc import Collection, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from seisdesk.magnitude.network import distances_km, with_magnitudes
 from seisdesk.magnitude.settings import TYPES
 from seisdesk.model import NS, ChannelId, Event, Problem, SeisDeskError
 from seisdesk.model.event import AMPLITUDE, CODA_END, StationMagnitude
 from seisdesk.model.plural import counted
-from seisdesk.project import EVENTS, ProjectStore
+from seisdesk.project import EVENTS, Edit, ProjectStore
 
 from .arrival_times import arrival_times
 from .chunks import run_chunks
-from .locate import EventLocator
+from .locator import EventLocator
 from .magnitude_readings import LONGEST_CODA_NS, UNITS, ReadingTask, Site
 from .magnitude_scales import project_scales
 from .progress import Progress
 from .responses import Responses
+from .short_edits import edit_each, in_bursts
 from .spectra import moment_magnitude
 
 _BEFORE_NS = 120 * NS
 _NEXT_WITHIN_NS = 300 * NS
+_LONGEST_TRAVEL_NS = 2400 * NS
+
+OUTDATED = "not measured since a merge or split"
 
 _Measured = tuple[Event, Event, str, list[Problem]]
 """An event before and after, the type that was measured, and what went wrong."""
+
+
+class _Surveyed(NamedTuple):
+    event: Event
+    arrivals: dict[tuple[str, str], int]
+    rates_hz: dict[ChannelId, float]
+    """Of the channels that recorded while its waves arrived."""
 
 
 class Measurer:
@@ -37,6 +49,7 @@ class Measurer:
         self._project = project
         self.locator = locator or EventLocator.from_project(project)
         self.scales = project_scales(project)
+        self._last: _Surveyed | None = None
 
     @cached_property
     def _responses(self) -> Responses:
@@ -47,7 +60,7 @@ class Measurer:
         stations, time_ns = self.locator.stations, event.time_ns
         if any(
             stations.station(channel, time_ns) and self._responses.transfer(channel, time_ns)
-            for channel in self._recorded(event, arrival_times(event, self.locator).values())
+            for channel in self._survey(event).rates_hz
         ):
             return "ML"
         sized = {pick.unit for pick in event.picks if pick.amplitude}
@@ -55,13 +68,13 @@ class Measurer:
 
     def task(self, event: Event, kind: str, only: Collection[str] | None = None) -> ReadingTask:
         """For ML, Mv or Md, at every station that has a waveform or a reading, or `only` some."""
-        index, arrivals = self.locator.stations, arrival_times(event, self.locator)
+        index, (_, arrivals, rates) = self.locator.stations, self._survey(event)
         phase = CODA_END if kind == "Md" else AMPLITUDE
         # The last one stands: in use before unused, in this scale's unit before any other.
         ranked = sorted(event.picks, key=lambda p: (p.used, p.unit == UNITS.get(kind)))
         given = {index.name(pick.channel): pick for pick in ranked if pick.phase == phase}
         recorded: dict[str, dict[ChannelId, float]] = {name: {} for name in given}
-        for channel, rate_hz in self._recorded(event, arrivals.values()).items():
+        for channel, rate_hz in rates.items():
             recorded.setdefault(index.name(channel), {})[channel] = rate_hz
         sites = tuple(
             Site(
@@ -75,13 +88,14 @@ class Measurer:
             for name, rates_hz in sorted(recorded.items())
             if (only is None or name in only) and (name in given or (name, "P") in arrivals)
         )
-        channels, time_ns = [c for site in sites for c in site.rates_hz], event.time_ns
+        time_ns = event.time_ns
+        channels = [c for s in sites for c in (s.coda_channels() if kind == "Md" else s.rates_hz)]
         transfers = {
             channel: transfer
             for channel in channels
             if kind != "Md" and (transfer := self._responses.transfer(channel, time_ns))
         }
-        later = self._project.summaries(time_ns + 1, time_ns + _NEXT_WITHIN_NS)
+        later = self._project.summaries(time_ns + 1, time_ns + _NEXT_WITHIN_NS) if transfers else []
         return ReadingTask(
             event,
             kind,
@@ -121,13 +135,21 @@ class Measurer:
         event = event.with_magnitude(magnitude) if magnitude else event.without_magnitude("Mw")
         return event, [each for each in result.problems if each.subject != f"event {event.id}"]
 
-    def _recorded(self, event: Event, arrivals_ns: Iterable[int]) -> dict[ChannelId, float]:
-        last_ns = max([event.time_ns, *arrivals_ns])
-        return {
-            each.channel: each.rate_hz
-            for each in self._project.archive.segments(event.time_ns, last_ns)
-            if each.channel.component != "H"
-        }
+    def _survey(self, event: Event) -> _Surveyed:
+        if (last := self._last) and last.event is event:
+            return last
+        segments, time_ns = self._project.archive.segments, event.time_ns
+        # Most of an imported catalog may have neither recordings nor readings.
+        if any(pick.phase in (AMPLITUDE, CODA_END) for pick in event.picks) or segments(
+            time_ns, max([time_ns + _LONGEST_TRAVEL_NS, *(pick.time_ns for pick in event.picks)])
+        ):
+            arrivals = arrival_times(event, self.locator)
+            during = segments(time_ns, max([time_ns, *arrivals.values()]))
+        else:
+            arrivals, during = {}, []
+        rates_hz = {each.channel: each.rate_hz for each in during if each.channel.component != "H"}
+        self._last = surveyed = _Surveyed(event, arrivals, rates_hz)
+        return surveyed
 
 
 @dataclass(frozen=True)
@@ -163,11 +185,13 @@ def measure_magnitudes(
     only_new: bool = False,
     executor: Executor | None = None,
     progress: Progress | None = None,
+    step: int | None = None,
 ) -> MagnitudeReport:
     """Give each unreviewed event a preferred magnitude, by default of the best type, in one step.
 
     With `only_new` an event that has been measured for that type is passed over, and a magnitude
     that an event has already stays preferred, unless it is the Md that had to do until now.
+    With `step` it joins that earlier edit.
     """
     kind, progress = kind and require_type(kind), progress or Progress()
     measurer = Measurer(project)
@@ -186,7 +210,8 @@ def measure_magnitudes(
             if event.origin or event.picks:
                 chosen = kind or measurer.best_type(event)
                 possible = event.origin or chosen == "Md"
-                if possible and not (only_new and chosen in event.measured_types):
+                known = any(each.fault != OUTDATED for each in event.stations_of(chosen))
+                if possible and not (only_new and known):
                     yield event, chosen
 
     def from_readings() -> Iterator[_Measured]:
@@ -201,20 +226,22 @@ def measure_magnitudes(
             after, met = measurer.with_moment(event)
             yield event, after, "Mw", met
 
-    types, failures, problems, step = Counter[str](), Counter[str](), list[Problem](), None
-    for before, after, measured, met in from_spectra() if kind == "Mw" else from_readings():
-        problems += met
+    types, failures, problems = Counter[str](), Counter[str](), list[Problem]()
+
+    def store(edit: Edit, outcome: _Measured) -> None:
+        before, after, measured, met = outcome
+        problems.extend(met)
         if not only_new or before.magnitude in (None, before.own_magnitude("Md")):
             after = after.preferring(measured)
-        with project.edit("Measure magnitudes", step) as edit:
-            stored = edit.update(EVENTS, before, after)
-        step = edit.step
-        if not stored:
+        if after != before and not edit.update(EVENTS, before, after):
             failures["edited meanwhile, and left alone"] += 1
         elif after.own_magnitude(measured):
             types[measured] += 1
         else:
             failures[f"no {measured} ({why_none(after.stations_of(measured))})"] += 1
+
+    for burst in in_bursts(from_spectra() if kind == "Mw" else from_readings()):
+        step = edit_each(project, "Measure magnitudes", burst, store, progress, step)
     problems += (Problem(counted(count, "event"), why) for why, count in failures.items())
     return MagnitudeReport(dict(types), tuple(dict.fromkeys(problems)))
 

@@ -1,13 +1,15 @@
 """Keeping an event's magnitudes true to an analyst's edits."""
 
 import math
+from collections.abc import Iterable
+from contextlib import suppress
 
-from seisdesk.model import Event, Pick, replace
-from seisdesk.model.event import AMPLITUDE, CODA_END
+from seisdesk.model import Event, Pick, SeisDeskError, replace
+from seisdesk.model.event import AMPLITUDE, CODA_END, StationMagnitude
 from seisdesk.project import EVENTS, ProjectStore
 
-from .locate import EventLocator
-from .magnitude import Measurer
+from .locator import EventLocator
+from .magnitude import OUTDATED, Measurer, measure_magnitudes
 
 _MOVED = 0.1
 """A station is read again once its distance has changed by this share, and its window with it."""
@@ -26,6 +28,34 @@ def taken_over(before: Event, after: Event) -> Event:
         return replace(pick, used=True) if pick.mode == "manual" else pick
 
     return replace(after, picks=tuple(map(taken, after.picks)))
+
+
+def outdated(event: Event, sources: Iterable[Event]) -> Event:
+    """Without its computed magnitudes, whose readings were made for the events that it came from.
+
+    Their stations stay, with the reason, and tell `measure_again` which types to measure.
+    """
+    slots = dict.fromkeys((s.station, s.type) for each in sources for s in each.station_magnitudes)
+    for kind in {kind for _, kind in slots}:
+        event = event.without_magnitude(kind)
+    stations = tuple(StationMagnitude(*slot, fault=OUTDATED) for slot in slots)
+    return replace(event, station_magnitudes=stations)
+
+
+def measure_again(project: ProjectStore, event_ids: Iterable[str], step: int | None) -> None:
+    """Measure what is `outdated`, as a part of the step that made it so."""
+    for event in filter(None, (project.get(EVENTS, each) for each in event_ids)):
+        for kind in dict.fromkeys(s.type for s in event.station_magnitudes if s.fault == OUTDATED):
+            # What stops a type, such as a lost β table, must not fail an edit that is stored.
+            with suppress(SeisDeskError):
+                measure_magnitudes(
+                    project,
+                    kind,
+                    event_ids=[event.id],
+                    include_reviewed=True,
+                    only_new=True,
+                    step=step,
+                )
 
 
 def follow_edit(
@@ -52,7 +82,8 @@ def follow_edit(
         stale = touched | {
             name
             for name, each in stations.items()
-            if not math.isclose(each.distance_km or 0, was_km.get(name, 0), rel_tol=_MOVED)
+            if each.fault == OUTDATED
+            or not math.isclose(each.distance_km or 0, was_km.get(name, 0), rel_tol=_MOVED)
         }
         if stale or not stations:
             found, _ = measurer.task(event, kind, stale if stations else None)()

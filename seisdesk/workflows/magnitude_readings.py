@@ -16,6 +16,7 @@ from seisdesk.project.excerpt import Excerpt
 from seisdesk.signal.clipping import loses_its_peaks
 from seisdesk.signal.response import Transfer
 
+from .chunks import checked
 from .picking import largest_swing, trace_at
 
 UNITS: dict[str, Unit] = {"ML": "m", "Mv": "m/s"}
@@ -54,6 +55,11 @@ class Site:
                 found.setdefault(channel.sensor, []).append(channel)
         return list(found.values())
 
+    def coda_channels(self) -> list[ChannelId]:
+        """The one channel on which a coda is followed, if there is any."""
+        sensors = self.sensors("Z") or self.sensors("NE")
+        return sensors[0][:1] if sensors else []
+
 
 @dataclass(frozen=True)
 class ReadingTask:
@@ -69,7 +75,7 @@ class ReadingTask:
 
     def __call__(self) -> tuple[list[StationMagnitude], list[Problem]]:
         stations, problems = [], []
-        for site in self.sites:
+        for site in checked(self.sites):
             try:
                 found = self._duration(site) if self.type == "Md" else self._amplitude(site)
             except SeisDeskError as error:
@@ -164,9 +170,9 @@ class ReadingTask:
         if p_ns is None:
             return self._failed(site, "no P time")
         if pick is None:
-            if not (sensors := site.sensors("Z") or site.sensors("NE")):
+            if not (channels := site.coda_channels()):
                 return self._failed(site, "no waveform")
-            channel, s_ns = sensors[0][0], site.s_ns or p_ns
+            channel, s_ns = channels[0], site.s_ns or p_ns
             noise_ns = to_ns(_CODA_NOISE_SAMPLES / site.rates_hz[channel])
             # Most codas are short, so more is read only for one that has not ended.
             length_ns = 2 * noise_ns + 4 * max(s_ns - p_ns, 0)

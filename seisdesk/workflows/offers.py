@@ -13,14 +13,18 @@ import msgspec
 
 from seisdesk.detection.settings import NetworkParameters
 from seisdesk.detection.trigger_channels import Span, joined
-from seisdesk.model import ChannelId, Event, replace, wave_of
+from seisdesk.model import NS, ChannelId, Event, replace, wave_of
 from seisdesk.model.event import AUTHOR
-from seisdesk.model.time import to_ns
-from seisdesk.project import EVENT_SOURCES, EVENTS, ProjectStore
+from seisdesk.model.time import EARLIEST_NS, LATEST_NS, to_ns
+from seisdesk.project import EVENT_SOURCES, EVENTS, Edit, ProjectStore
 from seisdesk.project.tables import OFFERS, Offer
 
 from .loose_picks import IMPORTED
 from .progress import Progress
+from .short_edits import edit_each
+
+_NEAR_NS = 86_400 * NS
+"""An event further than this from a window has no trigger or pick in it."""
 
 
 class Outcome(NamedTuple):
@@ -53,7 +57,8 @@ def store_candidates(
     A candidate with a trigger on an `unread` channel is not removed for want of that trigger.
     """
     standing = []
-    for event in project.events():
+    around = max(window[0] - _NEAR_NS, EARLIEST_NS), min(window[1] + _NEAR_NS, LATEST_NS)
+    for event in project.events(*around):
         progress.check()
         standing.append(_standing(event, parameters))
     offers = [each for each in project.all(OFFERS) if each.by == "triggers"]
@@ -73,29 +78,33 @@ def store_candidates(
 
     removed: set[str] = set()
     added: list[Event] = []
-    with project.edit("Detect events") as edit:
-        for offer in outdated.values():
-            own = offspring.get(offer.id, [])
-            if any(not each.channels.isdisjoint(unread) for each in own):
-                continue
-            edit.remove(OFFERS, offer.id)
-            for each in own:
-                stored = edit.get(EVENTS, each.id)
-                if stored and is_untouched(stored) and not edit.get(EVENT_SOURCES, each.id):
-                    edit.remove(EVENTS, each.id)
-                    removed.add(each.id)
-        kept = [each for each in standing if each.id not in removed]
-        taken = _Times(each.span for each in kept)
-        for event in new:
-            if taken.touch(_onset(event, parameters)):
-                continue
-            name, copies = event.id, 1
-            while edit.get(EVENTS, event.id) or edit.get(OFFERS, event.id):
-                copies += 1
-                event = replace(event, id=f"{name}-{copies}")
-            edit.put(EVENTS, event)
-            edit.put(OFFERS, _offer(event))
-            added.append(event)
+
+    def withdraw(edit: Edit, offer: Offer) -> None:
+        own = offspring.get(offer.id, [])
+        if any(not each.channels.isdisjoint(unread) for each in own):
+            return
+        edit.remove(OFFERS, offer.id)
+        for each in own:
+            stored = edit.get(EVENTS, each.id)
+            if stored and is_untouched(stored) and not edit.get(EVENT_SOURCES, each.id):
+                edit.remove(EVENTS, each.id)
+                removed.add(each.id)
+
+    def add(edit: Edit, event: Event) -> None:
+        if taken.touch(_onset(event, parameters)):
+            return
+        name, copies = event.id, 1
+        while edit.get(EVENTS, event.id) or edit.get(OFFERS, event.id):
+            copies += 1
+            event = replace(event, id=f"{name}-{copies}")
+        edit.put(EVENTS, event)
+        edit.put(OFFERS, _offer(event))
+        added.append(event)
+
+    step = edit_each(project, "Detect events", outdated.values(), withdraw, progress)
+    kept = [each for each in standing if each.id not in removed]
+    taken = _Times(each.span for each in kept)
+    edit_each(project, "Detect events", new, add, progress, step)
     ids = [(each.trigger_starts[0], each.id) for each in kept if each.trigger_starts]
     ids += [(event.triggers[0].start_ns, event.id) for event in added]
     inside = tuple(name for time_ns, name in sorted(ids) if window[0] <= time_ns <= window[1])

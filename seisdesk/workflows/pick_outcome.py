@@ -1,12 +1,13 @@
 """What becomes of a candidate once its window is picked: one event, several, or none."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from seisdesk.detection.association_rules import FEWEST_STATIONS, enough_to_locate, is_echo
 from seisdesk.model import NS, Event, Pick, new_id, replace, wave_of
 from seisdesk.model.event import AUTHOR
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .loose_picks import IMPORTED
 from .offers import is_untouched
 
@@ -48,16 +49,21 @@ def is_superseded(neighbour: Event, events: Sequence[Event]) -> bool:
     return any(event.origin and shares_half(neighbour, event) for event in events)
 
 
-def shares_half(event: Event, other: Event) -> bool:
-    """Whether half of its picks are the other's too, which two windows may time a little apart."""
+def shared_picks(event: Event, other: Event) -> list[Pick]:
+    """Those of its picks that are the other's too, which two windows may time a little apart."""
+    theirs = defaultdict(list)
+    for pick in other.picks:
+        theirs[pick.channel.station].append(pick)
 
     def same(one: Pick, another: Pick) -> bool:
         error_s = (one.uncertainty_s or 0.0) + (another.uncertainty_s or 0.0)
-        apart_s = abs(one.time_ns - another.time_ns) / NS
-        return one.channel.station == another.channel.station and apart_s <= 3 * error_s
+        return abs(one.time_ns - another.time_ns) / NS <= 3 * error_s
 
-    shared = sum(any(same(pick, each) for each in other.picks) for pick in event.picks)
-    return 2 * shared >= len(event.picks) > 0
+    return [p for p in event.picks if any(same(p, each) for each in theirs[p.channel.station])]
+
+
+def shares_half(event: Event, other: Event) -> bool:
+    return 2 * len(shared_picks(event, other)) >= len(event.picks) > 0
 
 
 def _is_disposable(event: Event) -> bool:

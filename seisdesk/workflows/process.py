@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from seisdesk.model import Problem
 from seisdesk.model.plural import counted
-from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 from seisdesk.project import ProjectStore
 
 from .autopick import pick_events
-from .detect import detect_events
+from .detect import detect_events, time_window
 from .locate import locate_events
 from .magnitude import measure_magnitudes
 from .progress import Progress
@@ -41,7 +40,7 @@ def process_project(
     progress: Progress | None = None,
 ) -> ProcessReport:
     """Detect, pick, locate and measure, as one undo step. A stopped run goes on where it was."""
-    span = EARLIEST_NS if start_ns is None else start_ns, LATEST_NS if end_ns is None else end_ns
+    span = time_window(start_ns, end_ns)
     with project.one_step("Process"):
         detected = detect_events(
             project,
@@ -54,16 +53,12 @@ def process_project(
         picked = pick_events(
             project, start_ns=start_ns, end_ns=end_ns, executor=executor, progress=progress
         )
+        ids = [each.id for each in project.summaries(*span) if each.n_picks]
         # Where no station has coordinates, each event would only add the same complaint.
         placed = project.station_index().stations
-        ids = [each.id for each in project.summaries(*span) if each.n_picks and placed]
-        located = locate_events(project, event_ids=ids, progress=progress)
+        located = locate_events(project, event_ids=ids if placed else (), progress=progress)
         sized = measure_magnitudes(
-            project,
-            event_ids=[each.id for each in project.summaries(*span) if each.n_picks],
-            only_new=True,
-            executor=executor,
-            progress=progress,
+            project, event_ids=ids, only_new=True, executor=executor, progress=progress
         )
     problems = [*detected.problems, *picked.problems, *located.problems, *sized.problems]
     if not placed:

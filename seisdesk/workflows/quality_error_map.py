@@ -11,7 +11,7 @@ from seisdesk.model import SeisDeskError, Station
 from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.grid import Grid
 
-from .locate import EventLocator
+from .locator import EventLocator
 
 _RAYS = 250_000
 """About how many to trace: a large network gets a coarser grid, and is as quick."""

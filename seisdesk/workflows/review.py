@@ -1,6 +1,7 @@
 """An analyst's judgements on events: status, type and comment; merging, splitting, deleting."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from seisdesk.model import ChannelId, Event, Pick, SeisDeskError, replace, wave_of
 from seisdesk.model.event import AUTHOR, Status
@@ -8,18 +9,22 @@ from seisdesk.model.event_types import event_type_of
 from seisdesk.project import EVENTS, Edit, ProjectStore
 
 from .event_filter import events_where
-from .locate import EventLocator
+from .locator import EventLocator
+from .magnitude_following import measure_again, outdated
 from .merging.batch import unused_name
 from .picking import StationNamer
+from .progress import Progress
+from .short_edits import edit_each
 
 Relocate = Callable[[Event], Event]
 
+_LABEL = "review events"
 
-def _events(edit: Edit, event_ids: Sequence[str]) -> list[Event]:
-    found = {each: edit.get(EVENTS, each) for each in event_ids}
-    if absent := [key for key, event in found.items() if event is None]:
-        raise SeisDeskError(f"the project has no event {absent[0]!r}")
-    return list(filter(None, found.values()))
+
+def _event(holder: Edit | ProjectStore, event_id: str) -> Event:
+    if (event := holder.get(EVENTS, event_id)) is None:
+        raise SeisDeskError(f"the project has no event {event_id!r}")
+    return event
 
 
 def _slot(pick: Pick, name_of: StationNamer) -> tuple[str, str | None]:
@@ -41,7 +46,8 @@ def describe_events(
         "comment": comment,
     }
     changes = {name: value for name, value in given.items() if value is not None}
-    for event in _events(edit, event_ids):
+    for event_id in event_ids:
+        event = _event(edit, event_id)
         # Marking an event as unreviewed hands it back to the automatic steps.
         edit.put(EVENTS, replace(event, **changes, edited=status != "automatic"))
 
@@ -57,9 +63,11 @@ def merge_events(
     """Make one event of several, under the id of the one with the most picks, which is returned.
 
     No pick is lost. Where two events have a pick of one wave at one station, the manual one, else
-    the larger event's, stays in use and the other is switched off.
+    the larger event's, stays in use and the other is switched off. Follow the edit with
+    `measure_again`.
     """
-    events = sorted(_events(edit, event_ids), key=lambda each: (-len(each.picks), each.time_ns))
+    events = [_event(edit, each) for each in dict.fromkeys(event_ids)]
+    events.sort(key=lambda each: (-len(each.picks), each.time_ns))
     if len(events) < 2:
         raise SeisDeskError("merging needs two or more events")
     main, picks = events[0], list[Pick]()
@@ -103,7 +111,7 @@ def merge_events(
         edited=True,
     )
     delete_events(edit, [each.id for each in events[1:]])
-    edit.put(EVENTS, relocate(merged))
+    edit.put(EVENTS, relocate(outdated(merged, events)))
     return merged.id
 
 
@@ -117,9 +125,9 @@ def split_event(
     """Move what lies after a cut to a new event, and return its id.
 
     The cut may differ from station to station. Where a station's only P lies before it, that
-    station's later phases belong to the same event and stay.
+    station's later phases belong to the same event and stay. Follow the edit with `measure_again`.
     """
-    (event,) = _events(edit, [event_id])
+    event = _event(edit, event_id)
     p_picks = [pick for pick in event.picks if wave_of(pick.phase) == "P"]
     early_p = {name_of(p.channel) for p in p_picks if p.time_ns < cut_ns(p.channel)}
     late_p = {name_of(p.channel) for p in p_picks if p.time_ns >= cut_ns(p.channel)}
@@ -158,7 +166,7 @@ def split_event(
         edited=True,
     )
     for each in (first, second):
-        edit.put(EVENTS, relocate(each))
+        edit.put(EVENTS, relocate(outdated(each, [event])))
     return second.id
 
 
@@ -177,22 +185,27 @@ def review(
 
     Returns the ids of the events that result. With nothing to change, it only lists them.
     """
-    ids = list(dict.fromkeys(event_ids))
+    ids = [_event(project, each).id for each in dict.fromkeys(event_ids)]
     if where is not None or not ids:
         named = set(ids)
         ids = [s.id for s in events_where(project, where or "") if not named or s.id in named]
-    locator = EventLocator.from_project(project)
+    describe = partial(describe_events, status=status, event_type=event_type, comment=comment)
+    described = (status, event_type, comment) != (None, None, None)
     if merge or split_ns is not None:
+        locator = EventLocator.from_project(project)
         locator.prepare()
-    how = (locator.stations.name, locator.relocate)
-    with project.edit("review events") as edit:
-        _events(edit, event_ids)
-        if merge:
-            ids = [merge_events(edit, ids, *how)]
-        if split_ns is not None:
-            if len(ids) != 1:
-                raise SeisDeskError(f"splitting takes one event, and {len(ids):,} were chosen")
-            ids.append(split_event(edit, ids[0], lambda _: split_ns, *how))
-        if (status, event_type, comment) != (None, None, None):
-            describe_events(edit, ids, status=status, event_type=event_type, comment=comment)
+        how = (locator.stations.name, locator.relocate)
+        with project.edit(_LABEL) as edit:
+            if merge:
+                ids = [merge_events(edit, ids, *how)]
+            if split_ns is not None:
+                if len(ids) != 1:
+                    raise SeisDeskError(f"splitting takes one event, and {len(ids):,} were chosen")
+                ids.append(split_event(edit, ids[0], lambda _: split_ns, *how))
+            if described:
+                describe(edit, ids)
+        measure_again(project, ids, edit.step)
+    elif described:
+        # With no event to describe, this still refuses an unknown type.
+        edit_each(project, _LABEL, [[each] for each in ids] or [[]], describe, Progress())
     return ids

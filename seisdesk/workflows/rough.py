@@ -9,7 +9,7 @@ from seisdesk.model import ChannelId, Event, StationIndex, Trigger
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.project import EVENTS, ProjectStore
 
-from .locate import EventLocator
+from .locator import EventLocator
 
 Laws = Mapping[ChannelId, DistanceLaw]
 

@@ -7,19 +7,21 @@ from dataclasses import dataclass
 from dataclasses import replace as changed
 from pathlib import Path
 
-import msgspec
 import numpy as np
 
 from seisdesk.detection.trigger_channels import Span, joined
 from seisdesk.model import Problem, SeisDeskError, replace
 from seisdesk.model.plural import counted
-from seisdesk.model.time import EARLIEST_NS, LATEST_NS
+from seisdesk.model.time import LATEST_NS
 from seisdesk.project import ProjectStore
 from seisdesk.stacking.peaks import Noise
 from seisdesk.stacking.settings import Region, ScanSettings
 
 from .chunks import run_chunks
-from .locate import EventLocator, model_problems
+from .detect import time_window
+from .locator import EventLocator
+from .model_problems import model_problems
+from .overrides import overridden
 from .progress import Progress
 from .scan_catalog import store_peaks
 from .scan_plan import ScanPlan, plan_scan
@@ -87,23 +89,18 @@ def scan_events(
     window by their origin times. A stopped run keeps its chunks, and the next goes on from there.
     """
     progress = progress or Progress()
-    window = (
-        EARLIEST_NS if start_ns is None else start_ns,
-        LATEST_NS if end_ns is None else end_ns,
-    )
-    if window[0] >= window[1]:
-        raise SeisDeskError("The start must come before the end.")
+    window = time_window(start_ns, end_ns)
     if depths_km and surface:
         raise SeisDeskError("Scan either between two depths or on a surface, not both.")
     given = {"surface": surface, "spacing_km": spacing_km, "method": method, "threshold": threshold}
     if depths_km:
         given |= {"top_km": depths_km[0], "bottom_km": depths_km[1], "surface": ""}
-    settings = _settings(project, **given)
+    settings = overridden(project, ScanSettings, given, "cannot scan")
     locator = EventLocator.from_project(project)
-    locator.prepare(progress)
     plan, problems = plan_scan(project, settings, regions, locator, progress)
     scan = _stack(project, plan, window, settings.threshold, problems, executor, progress)
-    return _adopt(project, scan, [*model_problems(locator), *problems], executor, progress)
+    problems[:0] = model_problems(locator, plan.reach_km)
+    return _adopt(project, scan, problems, executor, progress)
 
 
 def adopt_threshold(
@@ -114,20 +111,11 @@ def adopt_threshold(
     progress: Progress | None = None,
 ) -> ScanReport:
     """Judge the peaks of the last scan by another threshold, as one undo step, with no stacking."""
-    _settings(project, threshold=float(threshold))
+    overridden(project, ScanSettings, {"threshold": float(threshold)}, "cannot scan")
     if not (scan := last_scan(project)):
         raise SeisDeskError("There is no scan to give a threshold: scan the recordings first.")
     scan = changed(scan, run=replace(scan.run, threshold=float(threshold)))
     return _adopt(project, scan, [], executor, progress or Progress())
-
-
-def _settings(project: ProjectStore, **given: object) -> ScanSettings:
-    values = msgspec.structs.asdict(project.settings.read(ScanSettings))
-    values |= {name: value for name, value in given.items() if value is not None}
-    try:
-        return msgspec.convert(values, ScanSettings)
-    except msgspec.ValidationError as error:
-        raise SeisDeskError(f"cannot scan: {error}".replace("`$.", "`")) from error
 
 
 def _adopt(
@@ -160,7 +148,7 @@ def _stack(
     """Bring the chunks of a window up to date, and keep the result as the last scan."""
     length = chunk_length(plan)
     chunk_ns, folder = length * plan.parameters.step_ns, chunk_folder(project, plan, length)
-    spans = _recorded(project, plan, window)
+    spans = _recorded(project, plan, window, progress)
     numbers = sorted({n for a, b in spans for n in range(a // chunk_ns, b // chunk_ns + 1)})
 
     def tasks(wanted: list[int]) -> Iterator[ChunkTask]:
@@ -198,14 +186,19 @@ def _stack(
     return scan
 
 
-def _recorded(project: ProjectStore, plan: ScanPlan, window: Span) -> list[Span]:
+def _recorded(
+    project: ProjectStore, plan: ScanPlan, window: Span, progress: Progress
+) -> list[Span]:
     """The origin times in a window whose waves may have been recorded."""
     last_ns = min(window[1] + plan.longest_ns, LATEST_NS)
-    spans = joined(
-        (max(each.start_ns - plan.longest_ns, window[0]), min(each.end_ns, window[1]))
-        for channel in plan.channels
-        for each in project.archive.segments(window[0], last_ns, channel)
-    )
+    spans: list[Span] = []
+    for channel in plan.channels:
+        progress.check()
+        own = (
+            (max(each.start_ns - plan.longest_ns, window[0]), min(each.end_ns, window[1]))
+            for each in project.archive.segments(window[0], last_ns, channel)
+        )
+        spans = joined([*spans, *own])
     if not spans:
         raise SeisDeskError("Nothing was recorded in the time that was asked for.")
     return spans

@@ -13,20 +13,21 @@ from seisdesk.magnitude.network import DISAGREE, doubt_about
 from seisdesk.model import NS, Event, Pick, Problem, replace, wave_of
 from seisdesk.model.event import STACK_AUTHOR
 from seisdesk.model.time import format_time, to_ns
-from seisdesk.project import CHANNELS, EVENT_SOURCES, EVENTS, ProjectStore
+from seisdesk.project import CHANNELS, EVENT_SOURCES, EVENTS, Edit, ProjectStore
 from seisdesk.project.tables import OFFERS, Offer
 
 from .chunks import run_chunks
-from .locate import EventLocator
+from .locator import EventLocator
 from .magnitude import measure_magnitudes
 from .offers import is_untouched
-from .pick_outcome import shares_half
+from .pick_outcome import shared_picks, shares_half
 from .progress import Progress
 from .scan_functions import margins_ns
 from .scan_picking import PeakTask
 from .scan_plan import ScanPlan
 from .scan_stored import StoredScan
 from .scan_trace import Fate, ScanPeak
+from .short_edits import edit_each
 
 _INCONSISTENT = "inconsistent"
 """The digest of an offer that its magnitudes ruled out. Any other has that of its plan."""
@@ -41,11 +42,8 @@ def store_peaks(
 ) -> tuple[tuple[ScanPeak, ...], int, int, list[Problem]]:
     """The peaks with their fates, how many events were added and removed, and any problems."""
     plan, locator = scan.plan, EventLocator.from_project(project)
-    peaks = [
-        replace(each, fate=merit(each, plan, scan.run.threshold), event_id=name)
-        for each, name in zip(scan.run.peaks, _names(scan.run.peaks, plan), strict=True)
-    ]
-    removed = _withdraw(project, [each for each in peaks if each.fate != "event"], plan.key)
+    peaks = _named(scan, progress)
+    removed = _withdraw(project, [p for p in peaks if p.fate != "event"], plan.key, progress)
     catalog = _Catalog(project, plan, locator)
     new = []
     for index, peak in enumerate(peaks):
@@ -91,7 +89,7 @@ def store_peaks(
     ).problems
     beyond_doubt = _BEYOND_DOUBT * scan.run.threshold
     modest = [p.event_id for p in peaks if p.fate == "event" and p.value < beyond_doubt]
-    doubtful = _drop_inconsistent(project, modest)
+    doubtful = _drop_inconsistent(project, modest, progress)
     peaks = [replace(p, fate="magnitude") if p.event_id in doubtful else p for p in peaks]
     final = (p if p.fate in ("event", "known") else replace(p, event_id="") for p in peaks)
     return tuple(final), len(added - doubtful), removed + len(doubtful - added), problems
@@ -107,22 +105,22 @@ def merit(peak: ScanPeak, plan: ScanPlan, threshold: float) -> Fate:
 
 
 def _own_picks(event: Event, others: list[Event]) -> tuple[Pick, ...]:
-    return tuple(
-        pick
-        for pick in event.picks
-        if not any(shares_half(replace(event, picks=(pick,)), each) for each in others)
-    )
+    theirs = {pick for each in others for pick in shared_picks(event, each)}
+    return tuple(pick for pick in event.picks if pick not in theirs)
 
 
-def _names(peaks: tuple[ScanPeak, ...], plan: ScanPlan) -> list[str]:
-    """The same whenever the same plan finds the peaks again. Two may share an origin time."""
-    names, taken = [""] * len(peaks), Counter[str]()
+def _named(scan: StoredScan, progress: Progress) -> list[ScanPeak]:
+    """The peaks with their merits, and with ids that are the same whenever the plan finds them."""
+    peaks, plan, taken = list(scan.run.peaks), scan.plan, Counter[str]()
     for index, peak in sorted(enumerate(peaks), key=lambda pair: -pair[1].value):
+        progress.check()
         digits = "".join(filter(str.isdigit, format_time(peak.time_ns))).ljust(17, "0")
         name = f"{digits[:8]}-{digits[8:14]}.{digits[14:17]}-{plan.key[:3]}"
+        # Two may share an origin time.
         taken[name] += 1
-        names[index] = name if taken[name] == 1 else f"{name}-{taken[name]}"
-    return names
+        name = name if taken[name] == 1 else f"{name}-{taken[name]}"
+        peaks[index] = replace(peak, fate=merit(peak, plan, scan.run.threshold), event_id=name)
+    return peaks
 
 
 def _is_disposable(event: Event) -> bool:
@@ -130,32 +128,37 @@ def _is_disposable(event: Event) -> bool:
     return not event.triggers and is_untouched(replace(event, origins=own))
 
 
-def _withdraw(project: ProjectStore, peaks: list[ScanPeak], key: str) -> int:
+def _withdraw(project: ProjectStore, peaks: list[ScanPeak], key: str, progress: Progress) -> int:
     """Remove the untouched events that the same plan made of peaks that no longer pass."""
-    removed = 0
-    with project.edit("Scan") as edit:
-        for name in (each.event_id for each in peaks):
-            offer, event = edit.get(OFFERS, name), edit.get(EVENTS, name)
-            ours = offer and offer.digest == key and not edit.get(EVENT_SOURCES, name)
-            if ours and event and _is_disposable(event):
-                edit.remove(EVENTS, name)
-                edit.remove(OFFERS, name)
-                removed += 1
-    return removed
+    removed = set()
+
+    def withdraw(edit: Edit, name: str) -> None:
+        offer, event = edit.get(OFFERS, name), edit.get(EVENTS, name)
+        ours = offer and offer.digest == key and not edit.get(EVENT_SOURCES, name)
+        if ours and event and _is_disposable(event):
+            edit.remove(EVENTS, name)
+            edit.remove(OFFERS, name)
+            removed.add(name)
+
+    offered = project.keys(OFFERS).intersection(each.event_id for each in peaks)
+    edit_each(project, "Scan", sorted(offered), withdraw, progress)
+    return len(removed)
 
 
-def _drop_inconsistent(project: ProjectStore, ids: list[str]) -> set[str]:
+def _drop_inconsistent(project: ProjectStore, ids: list[str], progress: Progress) -> set[str]:
     """A false origin gives wrong distances, so amplitudes disagree (Nakatani 2017, section 3.6)."""
     dropped = set()
-    with project.edit("Scan") as edit:
-        for name in ids:
-            offer, event = edit.get(OFFERS, name), edit.get(EVENTS, name)
-            if not (offer and event and _is_disposable(event)):
-                continue
-            if any(doubt_about(event.stations_of(kind)) == DISAGREE for kind in ("ML", "Mv")):
-                edit.remove(EVENTS, name)
-                edit.put(OFFERS, replace(offer, digest=_INCONSISTENT))
-                dropped.add(name)
+
+    def drop(edit: Edit, name: str) -> None:
+        offer, event = edit.get(OFFERS, name), edit.get(EVENTS, name)
+        if not (offer and event and _is_disposable(event)):
+            return
+        if any(doubt_about(event.stations_of(kind)) == DISAGREE for kind in ("ML", "Mv")):
+            edit.remove(EVENTS, name)
+            edit.put(OFFERS, replace(offer, digest=_INCONSISTENT))
+            dropped.add(name)
+
+    edit_each(project, "Scan", ids, drop, progress)
     return dropped
 
 

@@ -13,6 +13,7 @@ from seisdesk.stacking.onset_functions import LONG_WINDOWS, live_pieces, onset_f
 from seisdesk.stacking.semblance import STEP, WINDOW
 from seisdesk.stacking.semblance_gate import SemblanceParameters, gated_envelope
 
+from .chunks import checked
 from .scan_plan import WAVES, ScanParameters, Site
 
 Read = Callable[[ChannelId, int, int], list[Trace]]
@@ -47,7 +48,7 @@ def read_functions(
     step_ns, (before, after) = function_step_ns(parameters), margins_ns(parameters)
     functions = np.full((len(parameters.sites), len(WAVES), size), np.nan, np.float32)
     problems = []
-    for own, site in zip(functions, parameters.sites, strict=True):
+    for own, site in zip(functions, checked(parameters.sites), strict=True):
         first_ns = max(start_ns - before, site.station.start_ns or EARLIEST_NS)
         last_ns = min(start_ns + size * step_ns + after, site.station.end_ns or LATEST_NS)
         traces = {}

@@ -26,8 +26,9 @@ from seisdesk.project.excerpt import Excerpt
 from seisdesk.stacking.beams import NEAREST
 from seisdesk.stacking.nodes import Nodes
 
+from .chunks import checked
 from .earth import Model
-from .locate import EventLocator
+from .locator import EventLocator
 from .records import Recording, StationRecord, gather_recording
 from .scan_functions import fine_maximum
 from .scan_plan import ScanParameters, travel_times_s
@@ -74,7 +75,9 @@ class PeakTask:
         present = [each for each in stations if each.covers(origin.time_ns)]
         predicted = locator.predict(origin, present)
         picks = []
-        for station, p_ns, s_ns in zip(present, predicted["P"], predicted["S"], strict=True):
+        for station, p_ns, s_ns in zip(
+            checked(present), predicted["P"], predicted["S"], strict=True
+        ):
             record = recording.records.get(station.name)
             if record and p_ns is not None and s_ns is not None:
                 picks += self._guided(record, p_ns, s_ns)

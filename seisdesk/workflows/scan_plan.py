@@ -16,6 +16,7 @@ from seisdesk.detection.association_rules import FEWEST_STATIONS
 from seisdesk.detection.settings import DetectSettings
 from seisdesk.formats.registry import read_file
 from seisdesk.model import NS, ChannelId, Floats, Problem, Record, SeisDeskError, Station
+from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.overlay import Surface
 from seisdesk.model.plural import counted
 from seisdesk.project import ProjectStore
@@ -25,8 +26,9 @@ from seisdesk.stacking.semblance import STEP
 from seisdesk.stacking.settings import Method, Region, ScanSettings
 from seisdesk.traveltime import TravelTimes
 
+from .chunks import run_chunks
 from .detect import network_of
-from .locate import EventLocator
+from .locator import EventLocator
 from .overlays import load_surface
 from .progress import Progress
 
@@ -91,6 +93,13 @@ class ScanPlan:
         """From an origin to its last arrival, at most."""
         return round(float(self.times_s.max()) * NS)
 
+    @property
+    def reach_km(self) -> float:
+        """From a corner of the lattice to a station, at most."""
+        places = np.array([(each.latitude, each.longitude) for each in self.stations]).T
+        corners = np.meshgrid(self.nodes.latitudes[[0, -1]], self.nodes.longitudes[[0, -1]])
+        return float(distance_azimuth(*np.reshape(corners, (2, 4, 1)), *places)[0].max())
+
     def arrivals_ns(self, node: int, origin_ns: int) -> NDArray[np.int64]:
         """By site and wave."""
         return origin_ns + np.rint(self.times_s[node].astype(float) * NS).astype(np.int64)
@@ -111,7 +120,8 @@ def plan_scan(
     progress: Progress,
 ) -> tuple[ScanPlan, list[Problem]]:
     """With no `regions`, that of the settings is scanned, or else the network's."""
-    sites, rate_hz, problems = _sites(project)
+    locator.prepare(progress)
+    sites, rate_hz, problems = _sites(project, progress)
     stations = [each.station for each in sites]
     around, width_km = network_region(stations)
     sides = settings.west_deg, settings.east_deg, settings.south_deg, settings.north_deg
@@ -149,11 +159,15 @@ def plan_scan(
 
     times_s = np.empty((len(nodes), len(sites), len(WAVES)), np.float32)
     batch = max(_TIMES_AT_ONCE // len(sites), 1)
-    for first in range(0, len(nodes), batch):
-        progress.report("Travel times", first, len(nodes))
-        latitudes, longitudes, depths_km = (each[first : first + batch] for each in nodes.places)
-        places = latitudes, longitudes, depths_km
-        times_s[first : first + batch] = travel_times_s(locator.times, stations, places)
+    parts = [slice(first, first + batch) for first in range(0, len(nodes), batch)]
+    latitudes, longitudes, depths_km = nodes.places
+
+    def trace(part: slice) -> Floats:
+        places = latitudes[part], longitudes[part], depths_km[part]
+        return travel_times_s(locator.times, stations, places)
+
+    for part, traced_s in run_chunks(trace, parts, len(parts), "Travel times", progress):
+        times_s[part] = traced_s
     if not np.isfinite(times_s).all():
         raise SeisDeskError(f"The model {locator.times.name!r} gives no times for some nodes.")
     parameters = ScanParameters(settings.method, band, window_s, step_ns, sites)
@@ -167,9 +181,11 @@ def travel_times_s(times: TravelTimes, stations: Sequence[Station], places: Plac
     return np.maximum(times_s + np.array([(s.p_delay_s, s.s_delay_s) for s in stations]), 0)
 
 
-def _sites(project: ProjectStore) -> tuple[tuple[Site, ...], float, list[Problem]]:
+def _sites(
+    project: ProjectStore, progress: Progress
+) -> tuple[tuple[Site, ...], float, list[Problem]]:
     """Those with both coordinates and recordings, and their usual sampling rate."""
-    network = network_of(project, DetectSettings(components="all"))
+    network = network_of(project, DetectSettings(components="all"), progress)
     channels: dict[Station, list[ChannelId]] = {}
     for codes, coverage in network.channels.items():
         name = network.stations.name(codes)

@@ -11,7 +11,7 @@ from seisdesk.stacking.nodes import KM_PER_DEGREE
 from seisdesk.stacking.resolution import recover_by_onsets, recover_by_semblance
 from seisdesk.stacking.settings import ScanSettings
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 from .scan_functions import function_step_ns
 from .scan_plan import plan_scan, travel_times_s

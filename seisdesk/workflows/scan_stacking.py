@@ -7,8 +7,9 @@ import numpy as np
 from seisdesk.model import Floats, Problem
 from seisdesk.project import ProjectStore
 from seisdesk.project.excerpt import Excerpt
-from seisdesk.stacking.peaks import Noise, separate
+from seisdesk.stacking.peaks import Beam, Indices, Noise, separate
 
+from .chunks import checked
 from .scan_functions import margins_ns, read_beam
 from .scan_plan import ScanParameters, ScanPlan
 from .scan_trace import OVERVIEW_BINS, Chunk, ScanPeak
@@ -18,6 +19,23 @@ _NOISE_STRIDE = {"onset": 8, "semblance": 1}
 _OVERLAPS_A_CHUNK = 4
 _FLOOR_DEVIATIONS = {"onset": 4.5, "semblance": 1.0}
 """Peaks are sought down to this far above the noise, below the usual threshold."""
+_PIECE = 256
+
+
+class _Piecewise:
+    """A beam stacked a little at a time: it can be stopped, and it skips what was not recorded."""
+
+    def __init__(self, beam: Beam) -> None:
+        self._beam, self.sure, self.gated = beam, beam.sure, beam.gated
+
+    def maximum(self, first: int, stop: int) -> tuple[Floats, Indices]:
+        starts = checked(range(first, stop, _PIECE))
+        pieces = (self._beam.maximum(start, min(start + _PIECE, stop)) for start in starts)
+        values, nodes = map(np.concatenate, zip(*pieces, strict=True))
+        return values, nodes
+
+    def take(self, sample: int, node: int) -> tuple[int, int]:
+        return self._beam.take(sample, node)
 
 
 @dataclass(frozen=True)
@@ -41,7 +59,8 @@ class ChunkTask:
         given, overlap = self.parameters, self.overlap
         start_ns = (self.number * self.length - overlap) * given.step_ns
         size = self.length + 2 * overlap
-        beam, problems = read_beam(given, self.times_s, self.excerpt.read, start_ns, size)
+        whole, problems = read_beam(given, self.times_s, self.excerpt.read, start_ns, size)
+        beam = _Piecewise(whole)
         values, nodes = beam.maximum(0, size)
         deviations = _FLOOR_DEVIATIONS[given.method]
         found, noisy, floor = separate(beam, values, nodes, deviations, self.threshold or np.inf)

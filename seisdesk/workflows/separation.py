@@ -17,7 +17,8 @@ from seisdesk.location import LocationError
 from seisdesk.model import NS, Event, Floats, Origin, Pick, wave_of
 from seisdesk.model.time import to_ns
 
-from .locate import EventLocator
+from .chunks import checked, checkpoint
+from .locator import EventLocator
 
 _OTHER_WAVE = 0.5
 """What an onset counts as the wave that the picker did not take it for."""
@@ -96,7 +97,7 @@ class Separation:
         Where no group earns an origin, this is what is left of the best: too few to be located.
         """
         remnants = []
-        for group in self._associator.groups():
+        for group in checked(self._associator.groups()):
             picks = self._as_heard(group)
             if len(picks) >= _FEWEST_UNGUIDED and (fit := self._refined(group)):
                 self._withdraw(fit)
@@ -139,6 +140,7 @@ class Separation:
         return fit if fit and self._credible(fit) else None
 
     def _located(self, picks: _Picks) -> _Fit | None:
+        checkpoint()
         try:
             origin = self._locator.solve(Event("", tuple(picks.values()))).origin
         except LocationError:
@@ -158,7 +160,7 @@ class Separation:
     def _guided(self, fit: _Fit) -> _Picks:
         """The onsets that fit the origin, and a search at every station and wave without one."""
         picks = self._as_heard(self._associator.matching(fit.expected_s, fit.tolerance_s))
-        for station, picker in self._pickers.items():
+        for station, picker in checked(self._pickers.items()):
             for wave, phase in enumerate(WAVES):
                 slot = station, wave
                 if slot in picks:

@@ -9,7 +9,7 @@ from seisdesk.model import Event, replace
 from seisdesk.project import EVENTS, ProjectStore
 
 from .event_filter import events_where
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 
 

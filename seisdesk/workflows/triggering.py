@@ -27,6 +27,10 @@ CHUNK_SAMPLES = 1_500_000
 """Few enough for their memory to be reused from chunk to chunk, and for a prompt stop."""
 
 _STORE_EVERY_S = 0.5
+_ROWS_AT_ONCE = 1500
+"""In one transaction, which an analyst's edit may have to wait for."""
+_ROWS_A_CHUNK = 15
+_FORGOTTEN_AT_ONCE = 10
 _HALVINGS = 6
 _UNREAD = ""
 """The fingerprint of a chunk that must be tried again."""
@@ -73,7 +77,7 @@ class Scan:
         self.unread: set[ChannelId] = set()
 
     def run(self, executor: Executor | None, progress: Progress) -> None:
-        self._forget_others()
+        self._forget_others(progress)
         todo = []
         for done, chunk in enumerate(self._chunks):
             progress.report("Looking for new data", done, len(self._chunks))
@@ -87,7 +91,7 @@ class Scan:
     def _touches(self, chunk: _Chunk | ScannedChunk) -> bool:
         return chunk.start_ns <= self._window[1] and chunk.end_ns > self._window[0]
 
-    def _forget_others(self) -> None:
+    def _forget_others(self, progress: Progress) -> None:
         """Drop what was scanned in the window on other channels, or cut into other chunks."""
         planned = {each[:3] for each in self._chunks}
         reach: dict[ChannelId, Span] = {}
@@ -98,12 +102,12 @@ class Scan:
             start_ns, end_ns = reach.get(each.channel, (0, 0))
             return self._touches(each) or (each.start_ns < end_ns and each.end_ns > start_ns)
 
-        if others := [
-            e for e in self._stored.values() if e[:3] not in planned and is_in_the_way(e)
-        ]:
-            self._project.triggers.forget(others)
-            for each in others:
-                del self._stored[each[:2]]
+        others = [e for e in self._stored.values() if e[:3] not in planned and is_in_the_way(e)]
+        for first in range(0, len(others), _FORGOTTEN_AT_ONCE):
+            progress.check()
+            self._project.triggers.forget(others[first : first + _FORGOTTEN_AT_ONCE])
+        for each in others:
+            del self._stored[each[:2]]
 
     def _task(self, chunk: _Chunk) -> _Task:
         before_ns, after_ns = margins_ns(self._parameters)
@@ -132,13 +136,14 @@ class Scan:
         tasks = map(self._task, chunks)
         results = run_chunks(_envelopes, tasks, len(chunks), "Detecting", progress, executor)
         unstored: list[tuple[ScannedChunk, list[Trigger]]] = []
-        stored_at = time.monotonic()
+        stored_at, rows = time.monotonic(), 0
         try:
             for task, (envelopes, causes) in results:
                 unstored.append(self._trigger(task, envelopes, causes))
-                if time.monotonic() - stored_at > _STORE_EVERY_S:
+                rows += len(unstored[-1][1]) + _ROWS_A_CHUNK
+                if rows > _ROWS_AT_ONCE or time.monotonic() - stored_at > _STORE_EVERY_S:
                     self._project.triggers.store(unstored)
-                    unstored, stored_at = [], time.monotonic()
+                    unstored, stored_at, rows = [], time.monotonic(), 0
         finally:
             self._project.triggers.store(unstored)
 

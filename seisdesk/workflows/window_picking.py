@@ -1,5 +1,6 @@
 """Picking one candidate's window: a task that can be pickled and that needs no project."""
 
+import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -21,10 +22,14 @@ from seisdesk.model import (
 from seisdesk.model.time import LATEST_NS
 from seisdesk.project.excerpt import Excerpt
 
+from .chunks import checked, checkpoint
 from .earth import Model, travel_times
-from .locate import EventLocator
+from .locator import EventLocator
 from .records import gather_recording
 from .separation import Heard, Separation
+
+_MAKING_GRID = threading.Lock()
+"""Threads that want the same grid wait for the first, instead of each tracing all its rays."""
 
 
 class Picked(NamedTuple):
@@ -53,7 +58,7 @@ class WindowTask:
         )
         pickers = {
             name: StationPicker({codes: record.traces[codes] for codes in record.channels()})
-            for name, record in recording.records.items()
+            for name, record in checked(recording.records.items())
         }
         start_ns, end_ns = self.window_ns
         names = [recording.name_of(onset.pick.channel) for onset in self.given]
@@ -63,7 +68,7 @@ class WindowTask:
             placed = {}
         onsets = {
             name: picker.first_pass(start_ns, excerpt.end_ns if name in placed else end_ns)
-            for name, picker in pickers.items()
+            for name, picker in checked(pickers.items())
         }
         for name, onset in zip(names, self.given, strict=True):
             onsets.setdefault(name, []).append(onset)
@@ -77,7 +82,9 @@ class WindowTask:
         by_number = {number: pickers[name] for number, name in enumerate(placed) if name in pickers}
         groups = []
         if heard:
-            grid = _grid(tuple(placed.values()), self.model)
+            with _MAKING_GRID:
+                checkpoint()
+                grid = _grid(tuple(placed.values()), self.model)
             groups = Separation(grid, locator, by_number, heard, end_ns).events()
         events = [Event("", picks) for picks in groups]
         events = [locator.relocate(e) if enough_to_locate(e.picks) else e for e in events]

@@ -10,7 +10,8 @@ from scipy.optimize import least_squares
 from seisdesk.model import NS
 from seisdesk.project import EVENTS, MODELS, STATIONS, ProjectStore
 from seisdesk.traveltime import LayeredTimes
-from seisdesk.workflows.locate import locate_events, warm_up
+from seisdesk.workflows.locate import locate_events
+from seisdesk.workflows.locator import warm_up
 from tests.benchmarks.timing import best_ms
 from tests.location.synthetic import CRUST, ORIGIN_NS, Network
 

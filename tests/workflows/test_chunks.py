@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from seisdesk.model import Cancelled
-from seisdesk.workflows.chunks import run_chunks
+from seisdesk.workflows.chunks import checked, run_chunks
 from seisdesk.workflows.progress import Progress
 
 
@@ -37,3 +37,23 @@ def test_cancelling_neither_waits_for_a_running_task_nor_starts_another():
             list(run_chunks(work, range(5), 5, "Work", progress, pool))
         release.set()
     assert started == [0]
+
+
+def test_a_running_task_stops_at_its_next_checkpoint_once_the_job_is_cancelled():
+    progress, returned, ended, steps = Progress(), threading.Event(), threading.Event(), []
+
+    def work(_):
+        try:
+            for step in checked(range(5)):
+                steps.append(step)
+                progress.cancel()
+                returned.wait(30)
+        finally:
+            ended.set()
+
+    with pytest.raises(Cancelled):
+        list(run_chunks(work, [0], 1, "Work", progress))
+    returned.set()
+    assert ended.wait(30)
+    assert steps == [0]
+    assert list(checked(range(3))) == [0, 1, 2]

@@ -47,6 +47,40 @@ def test_all_chunks_are_one_undo_step_and_a_repeat_changes_nothing(project):
     assert list(project.events()) == events
 
 
+def test_events_located_together_get_the_origins_that_they_get_alone(project):
+    fill(project, 0)
+    rng, events = np.random.default_rng(5), []
+    for i, source in enumerate(rng.uniform((-20, -20, 1), (20, 20, 25), (40, 3))):
+        event = NETWORK.event(source, rng=rng, name=f"{i:03d}")
+        picks = tuple(event.picks[k] for k in rng.permutation(len(event.picks))[: 1 + i % 14])
+        events.append(replace(event, picks=picks, fixed_depth_km=None if i % 3 else 5.0))
+    with project.edit("Import") as edit:
+        for event in events:
+            edit.put(EVENTS, event)
+    for limit_km in (None, 25.0):
+        assert 20 < locate_events(project, max_distance_km=limit_km).located < 40
+        locator = EventLocator.from_project(project, max_distance_km=limit_km)
+        assert [project.get(EVENTS, e.id) for e in events] == list(map(locator.relocate, events))
+
+
+def test_a_continued_model_is_reported_only_if_a_reading_lies_that_far(project):
+    (event,) = fill(project, 1)
+    near = NETWORK.stations[0]
+    far = replace(near, station="FAR", latitude=near.latitude - 7)
+    with project.edit("Import") as edit:
+        edit.put(STATIONS, far)
+    assert locate_events(project).problems == ()
+    locator = EventLocator.from_project(project)
+    (time_ns,) = locator.predict(project.get(EVENTS, event.id).origin, [far])["P"]
+    channel = ChannelId(far.network, far.station)
+    put(
+        project,
+        event.with_pick(replace(event.picks[0], id="far", channel=channel, time_ns=time_ns)),
+    )
+    (problem,) = locate_events(project).problems
+    assert "continued downwards" in problem.message
+
+
 def test_reviewed_events_are_located_only_on_request(project):
     events = fill(project, 3)
     put(project, replace(events[0], status="accepted"))

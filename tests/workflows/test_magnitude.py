@@ -16,7 +16,8 @@ from seisdesk.model.time import format_time
 from seisdesk.project import EVENTS, STATIONS, SUMMARIES
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.locate import EventLocator
-from seisdesk.workflows.magnitude import Measurer, measure_magnitudes
+from seisdesk.workflows.magnitude import OUTDATED, Measurer, measure_magnitudes
+from seisdesk.workflows.review import review, split_event
 from tests.brune_cluster import MW, fill
 
 
@@ -108,3 +109,34 @@ def test_the_command_calibrates_against_a_file_in_one_undo_step(project, tmp_pat
     project.undo()
     assert not any(each.magnitudes for each in project.events())
     assert main(["magnitude", str(project.folder), "--type", "mb"]) == 2
+
+
+def test_a_merged_event_is_measured_again_in_the_same_step(project):
+    fill(project)
+    measure_magnitudes(project)
+    master = project.get(EVENTS, "master")
+    wrong = [
+        replace(s, reading=replace(s.reading, amplitude=1.0)) for s in master.stations_of("ML")
+    ]
+    with project.edit("spoil") as edit:
+        edit.put(EVENTS, spoilt := master.with_stations("ML", wrong))
+    review(project, event_ids=["master", "twin"], merge=True, status="accepted")
+    merged = project.get(EVENTS, "master")
+    assert merged.magnitude.value == pytest.approx(master.magnitude.value, abs=0.1)
+    project.undo()
+    assert project.get(EVENTS, "master") == spoilt
+
+
+def test_the_parts_of_a_split_event_have_no_magnitude_until_they_are_measured(project):
+    fill(project)
+    measure_magnitudes(project)
+    locator, picks = EventLocator.from_project(project), project.get(EVENTS, "master").picks
+    cut_ns = sorted(pick.time_ns for pick in picks if pick.phase == "P")[-1]
+    with project.edit("split") as edit:
+        later = split_event(
+            edit, "master", lambda _: cut_ns, locator.stations.name, locator.relocate
+        )
+    for part in (project.get(EVENTS, each) for each in ("master", later)):
+        assert part.own_magnitude("ML") is None
+        assert {each.why_left_out for each in part.stations_of("ML")} == {OUTDATED}
+    assert measure_magnitudes(project, event_ids=["master"], only_new=True).types == {"ML": 1}

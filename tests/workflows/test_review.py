@@ -34,6 +34,11 @@ def test_a_bulk_change_is_one_step_and_leaves_the_rest(survey):
     assert not any(each.reviewed for each in survey.events())
 
 
+def test_listing_needs_no_right_to_write(survey):
+    survey.database.read_only = True
+    assert review(survey, where="picks>0") == ["first", "second"]
+
+
 def test_merging_keeps_every_pick_and_uses_one_of_each(survey):
     first, second = survey.events()
     assert review(survey, event_ids=["second", "first"], merge=True) == ["first"]
