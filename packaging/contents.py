@@ -25,7 +25,8 @@ _UNUSED_DISTRIBUTIONS = ("matplotlib", "setuptools", "sqlalchemy")
 """ObsPy requires them, for parts that SeisDesk does not use."""
 _UNUSED_MODULES = (
     *("PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick"),
-    *("curses", "pyqtgraph.examples", "pyqtgraph.opengl", "tkinter"),
+    *("PIL._avif", "PIL._imagingft", "PIL._webp"),
+    *("curses", "numba.tests", "pyqtgraph.examples", "pyqtgraph.opengl", "tkinter"),
     "readline",  # It would bring a library under the GPL.
 )
 _DATA = {

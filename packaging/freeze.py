@@ -13,6 +13,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import tarfile
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -34,7 +35,7 @@ def build() -> None:
 
 def check(home: Path) -> None:
     """Work through the demo as a new user with no Python, reaching each library's own data."""
-    homes = ("HOME", "USERPROFILE", "LOCALAPPDATA", "SEISDESK_HOME", "TMP")
+    homes = ("HOME", "USERPROFILE", "LOCALAPPDATA", "SEISDESK_HOME", "NUMBA_CACHE_DIR", "TMP")
     environment = {"PATH": "", **dict.fromkeys(homes, str(home))}
     environment |= {name: os.environ[name] for name in ("SYSTEMROOT",) if name in os.environ}
 
@@ -56,14 +57,26 @@ def check(home: Path) -> None:
         sys.exit("No picks came back from QuakeML.")
     run("locate", "survey", "--model", "ak135")
 
+    def compiled() -> dict[Path, int]:
+        return {path: path.stat().st_mtime_ns for path in home.rglob("*.nbc")}
+
+    before = compiled()
+    run("figure", "survey", "section", "section.svg")
+    if not before or compiled() != before:
+        sys.exit("Compiled kernels are not kept from one run to the next.")
+
 
 def pack() -> Path:
     version = runpy.run_path(str(ROOT / "seisdesk" / "version.py"))["__version__"]
     system = {"darwin": "macos", "win32": "windows"}.get(sys.platform, sys.platform)
     name = DIST / f"seisdesk-{version}-{system}-{platform.machine().lower()}"
-    # Only tar keeps the links and permissions that Linux and macOS need.
-    kind = "zip" if system == "windows" else "gztar"
-    return Path(shutil.make_archive(str(name), kind, DIST, APPLICATION.name))
+    if system == "windows":
+        return Path(shutil.make_archive(str(name), "zip", DIST, APPLICATION.name))
+    # Only tar keeps links and permissions. The highest level takes far longer, and gains little.
+    path = Path(f"{name}.tar.gz")
+    with tarfile.open(path, "w:gz", compresslevel=6) as archive:
+        archive.add(APPLICATION, APPLICATION.name)
+    return path
 
 
 if __name__ == "__main__":
