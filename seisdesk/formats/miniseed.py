@@ -7,6 +7,7 @@ Indexing spares it the blocks that `miniseed_headers` finds plain.
 
 import os
 import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
@@ -24,7 +25,7 @@ from seisdesk.model import NS, ChannelId, Floats, Problem, Segment, SeisDeskErro
 from seisdesk.model.waveform import Block, same_rate
 
 from .contents import Contents
-from .miniseed_headers import plain_blocks
+from .miniseed_headers import plain_blocks, samples_before
 
 _BLOCK_BYTES = 1 << 17
 """About a quarter of an hour at 100 Hz, which decodes in under a millisecond."""
@@ -107,9 +108,7 @@ def read(path: Path) -> Contents:
 
 def decode(path: Path, block: Block) -> list[Trace]:
     """Every channel in a block. A record whose samples are damaged becomes a gap."""
-    with path.open("rb") as file:
-        file.seek(block.offset)
-        data = memoryview(file.read(block.size))
+    data = _bytes_of(path, block)
     count, pieces = _parse(data, unpack=True)
     if count < 0:
         pieces = [piece for each in _records(data) for piece in _parse(each, unpack=True)[1]]
@@ -120,6 +119,34 @@ def decode(path: Path, block: Block) -> list[Trace]:
         for piece in pieces
         if piece.samples is not None
     ]
+
+
+def decode_part(path: Path, block: Block, start_ns: int, end_ns: int) -> Trace | None:
+    """Only the records of a block that reach into a window, timed as in the whole block.
+
+    None unless it is one gapless stretch in miniSEED 2 records of one length.
+    """
+    data = _bytes_of(path, block)
+    length, (count, pieces) = _record_length(data), _parse(data)
+    if len(pieces) != 1 or count * length != len(data) or bytes(data[:2]) == b"MS":
+        return None
+    channel, first_ns, rate_hz, total, _ = pieces[0]
+    if (before := samples_before(data, length, total)) is None:
+        return None
+    # A block's own clock may be half a sample off its segment's.
+    first, last = (
+        bisect_right(before, (time_ns - first_ns) * rate_hz / NS + margin, 1, count) - 1
+        for time_ns, margin in ((start_ns, -1), (end_ns, 1))
+    )
+    counted_ns = first_ns + round(before[first] * NS / rate_hz)
+    match _parse(data[first * length : (last + 1) * length], unpack=True)[1]:
+        case [part] if (
+            part.samples is not None
+            and len(part.samples) == before[last + 1] - before[first]
+            and abs(part.start_ns - counted_ns) * rate_hz < NS / 2
+        ):
+            return Trace(channel, counted_ns, rate_hz, part.samples)
+    return None
 
 
 def records_of(trace: Trace) -> Iterator[bytes]:
@@ -142,6 +169,12 @@ def _plain_blocks(file: FileIO) -> dict[int, tuple[_Piece, Block]]:
         for channel, _, rate_hz, *_ in _parse(first)[1]
         for offset, size, start_ns, length in plain_blocks(file, first, rate_hz, _BLOCK_BYTES)
     }
+
+
+def _bytes_of(path: Path, block: Block) -> memoryview:
+    with path.open("rb") as file:
+        file.seek(block.offset)
+        return memoryview(file.read(block.size))
 
 
 def _bytes_from(file: FileIO, offset: int) -> memoryview:

@@ -7,6 +7,7 @@ arrays, to find the blocks of records that hold nothing unusual. All others are 
 import struct
 from collections.abc import Iterator
 from io import FileIO
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -90,9 +91,19 @@ def plain_blocks(
         offset += _BLOCKS_A_PASS * block_bytes
 
 
+def samples_before(records: memoryview, length: int, total: int) -> list[int] | None:
+    """For each of some records of one length, and for their end. None unless that makes `total`."""
+    kind, position = _FIELDS["samples"]
+    for order in "><":
+        counts = np.ndarray(len(records) // length, order + kind, records, position, (length,))
+        if (sums := list(accumulate(counts.tolist(), initial=0)))[-1] == total:
+            return sums
+    return None
+
+
 def _layout(record: memoryview) -> _Layout | None:
     """None for miniSEED 3, and for a record with any but the usual blockettes."""
-    if record[6] not in b"DRQM" or record[:2] == b"MS":
+    if record[6] not in b"DRQM" or bytes(record[:2]) == b"MS":
         return None
     order = "<" if struct.unpack_from("<H", record, 20)[0] in _YEARS else ">"
     # The quality and the codes, the rate, the number of blockettes, and the offsets.

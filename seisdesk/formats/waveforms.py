@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from seisdesk.model import ChannelId, Segment, SeisDeskError, Trace
+from seisdesk.model import NS, ChannelId, Segment, SeisDeskError, Trace
 from seisdesk.model.waveform import Block
 
 from . import miniseed, sac
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 WITH_HEADERS = ("SAC", "SACXY", "SEED")
 """The formats that can hold stations or picks beside their samples."""
 
+_MINISEED = ("MSEED", "SEED")
 # ObsPy is asked about a text file only if it starts as that format does.
 _TEXT_FORMATS = {
     "GSE2": rb"(?s).*?^WID2 ",
@@ -70,7 +71,7 @@ def recognise(path: Path, head: bytes) -> str | None:
 def read(path: Path, format_name: str, options: ReadOptions | None = None) -> Contents:
     """The segments of a file, and what else its headers tell."""
     with _naming(path):
-        if format_name in ("MSEED", "SEED"):
+        if format_name in _MINISEED:
             return miniseed.read(path)
         if format_name in ("SAC", "SACXY"):
             return sac.read(path, options or ReadOptions(), text=format_name == "SACXY")
@@ -88,7 +89,7 @@ def blocks_between(segment: Segment, start_ns: int, end_ns: int) -> list[Block |
     if not segment.blocks:
         return [None]
     # A block's own clock may be half a sample off its segment's.
-    margin_ns = round(1e9 / segment.rate_hz)
+    margin_ns = round(NS / segment.rate_hz)
     first, stop = (
         bisect_right(segment.blocks, time_ns, key=lambda block: block.start_ns)
         for time_ns in (start_ns - margin_ns, end_ns + margin_ns)
@@ -99,13 +100,26 @@ def blocks_between(segment: Segment, start_ns: int, end_ns: int) -> list[Block |
 def decode(path: Path, format_name: str, segment: Segment, block: Block | None) -> list[Trace]:
     """The float32 samples in one block of a segment, with any others that share the block."""
     with _naming(path):
-        if format_name in ("MSEED", "SEED"):
+        if format_name in _MINISEED:
             return miniseed.decode(path, block or Block(0, 0, path.stat().st_size))
         if format_name in ("SAC", "SACXY"):
             return sac.decode(path, segment, block)
         if win.is_win(format_name):
             return win.decode(path, format_name, segment, block)
         return from_stream(_obspy_stream(path, format_name, headonly=False), path.stem)
+
+
+def decode_part(
+    path: Path, format_name: str, segment: Segment, block: Block | None, start_ns: int, end_ns: int
+) -> list[Trace] | None:
+    """Little more than a short window of a block; None where it is better decoded whole."""
+    wanted = (end_ns - start_ns) / NS * segment.rate_hz
+    # A compressed sample takes about a byte.
+    if format_name not in _MINISEED or block is None or wanted > block.size / 2:
+        return None
+    with _naming(path):
+        part = miniseed.decode_part(path, block, start_ns, end_ns)
+    return None if part is None else [part]
 
 
 def from_stream(stream: "Stream", unnamed_station: str = "") -> list[Trace]:

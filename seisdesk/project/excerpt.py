@@ -111,26 +111,41 @@ def _pieces(
     source: Source, start_ns: int, end_ns: int, cache: BlockCache | None, keep: bool
 ) -> Iterator[Trace]:
     """A segment's samples in a window, timed by the segment whichever block they are from."""
-    segment, path, format_name, stamp = source
+    segment = source.segment
     blocks = waveforms.blocks_between(segment, start_ns, end_ns)
-    rate_hz = segment.rate_hz
-    start_ns, end_ns = (
-        max(start_ns, segment.start_ns),
-        min(end_ns, segment.end_ns + _ROUNDING_NS),
-    )
+    window = max(start_ns, segment.start_ns), min(end_ns, segment.end_ns + _ROUNDING_NS)
     for block in blocks:
-        # A numbered block is decoded for one channel, whose name and zone can change.
-        numbered = block is not None and block.number is not None
-        key = (path, stamp, (block, segment.channel) if numbered else block and block.offset)
-        traces = None if cache is None else cache.get(key)
-        if traces is None:
-            traces = waveforms.decode(path, format_name, segment, block)
-            if keep and cache is not None:
-                cache.put(key, traces)
-        for trace in _of_segment(traces, segment, block):
-            index = round((trace.start_ns - segment.start_ns) * rate_hz / NS)
-            first_ns = segment.start_ns + round(index * NS / rate_hz)
-            yield Trace(segment.channel, first_ns, rate_hz, trace.samples).cut(start_ns, end_ns)
+        for trace in _of_segment(_decoded(source, block, window, cache, keep), segment, block):
+            # Timed again after the cut, so that rounding is the same wherever decoding began.
+            yield _timed_by(segment, _timed_by(segment, trace).cut(*window))
+
+
+def _timed_by(segment: Segment, trace: Trace) -> Trace:
+    index = round((trace.start_ns - segment.start_ns) * segment.rate_hz / NS)
+    start_ns = segment.start_ns + round(index * NS / segment.rate_hz)
+    return Trace(segment.channel, start_ns, segment.rate_hz, trace.samples)
+
+
+def _decoded(
+    source: Source,
+    block: Block | None,
+    window: tuple[int, int],
+    cache: BlockCache | None,
+    keep: bool,
+) -> list[Trace]:
+    """A block, or enough of it for a window."""
+    segment, path, format_name, stamp = source
+    # A numbered block is decoded for one channel, whose name and zone can change.
+    numbered = block is not None and block.number is not None
+    whole = (path, stamp, (block, segment.channel) if numbered else block and block.offset)
+    part = (whole, window)
+    if cache is not None and (kept := cache.get(whole) or cache.get(part)):
+        return kept
+    in_part = waveforms.decode_part(path, format_name, segment, block, *window)
+    traces = in_part or waveforms.decode(path, format_name, segment, block)
+    if keep and cache is not None:
+        cache.put(part if in_part else whole, traces)
+    return traces
 
 
 def _of_segment(traces: list[Trace], segment: Segment, block: Block | None) -> list[Trace]:

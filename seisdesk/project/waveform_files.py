@@ -41,6 +41,7 @@ def encode(path: Path) -> bytes:
     return os.fsencode(path.resolve())
 
 
+@lru_cache(maxsize=4096)
 def decode(stored: bytes) -> Path:
     return Path(os.fsdecode(stored))
 

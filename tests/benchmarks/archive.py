@@ -1,8 +1,11 @@
-"""Indexing and reading synthetic 100 Hz miniSEED day files, beside ObsPy on the same files."""
+"""Indexing and reading the synthetic surveys' waveforms, beside ObsPy: `archive FOLDER`.
 
+Indexing is the whole import into a new project, with the files in the system's cache.
+"""
+
+import io
 import tempfile
 import time
-import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,72 +14,126 @@ import obspy
 from seisdesk.model import NS
 from seisdesk.project import ProjectStore
 from seisdesk.project.cache import BlockCache
-from tests.recordings import CHANNEL, START_NS, index, noise, obspy_trace, write
+from seisdesk.workflows.availability import read_availability
+from seisdesk.workflows.importing import import_paths
+from tests.benchmarks import survey
+from tests.benchmarks.timing import best_ms, memory_mb
 
-DAYS = 4
-
-
-def best_ms(task):
-    times = []
-    for _ in range(5):
-        start = time.perf_counter()
-        task()
-        times.append(time.perf_counter() - start)
-    return 1000 * min(times)
+DAY_START_NS = round(survey.BUSY_START.timestamp()) * NS
+WHOLE = f"*.{survey.BUSY_DAY + 1:03}"
 
 
-def compare(name, ours, peer):
-    ours_ms, peer_ms = best_ms(ours), best_ms(peer)
-    print(f"{name:36}{ours_ms:9.2f} ms   ObsPy {peer_ms:7.1f} ms   {peer_ms / ours_ms:7.1f} times")
+def compare(name, ours_ms, peer_ms):
+    print(f"{name:52}{ours_ms:8.1f} ms   ObsPy {peer_ms:7.0f} ms {peer_ms / ours_ms:7.1f} times")
 
 
-def run(project, paths):
-    archive = project.archive
-    noon_ns = START_NS + 43_200 * NS
+def peer_ms(paths, **options):
+    def read():
+        for path in paths:
+            obspy.read(path, **options)
+
+    return best_ms(read, 3)
+
+
+def import_ms(folder, waveforms):
+    with ProjectStore(folder, create=True) as project:
+        return best_ms(lambda: import_paths(project, [waveforms]), 1)
+
+
+def index(name, scratch, contents):
+    folder = Path(tempfile.mkdtemp(dir=scratch))
+    paths = []
+    for number, content in enumerate(contents):
+        paths.append(folder / str(number))
+        paths[-1].write_bytes(content)
+    projects = [tempfile.mkdtemp(dir=scratch) for _ in range(3)]
+    headers_ms = peer_ms(paths, headonly=True)
+    for label in (f"index {len(paths)} {name}", "  again, unchanged"):
+        compare(label, min(import_ms(each, folder) for each in projects), headers_ms)
+
+
+def in_short_records(path):
+    out = io.BytesIO()
+    obspy.read(path).write(out, "MSEED", reclen=512)
+    return out.getvalue()
+
+
+def indexing(waveforms, scratch):
+    whole = sorted(waveforms.rglob(WHOLE))
+    sparse = sorted({*waveforms.glob("S00*/*/*")} - {*whole})
+    index("whole days, 4096-byte records", scratch, map(Path.read_bytes, whole[:60]))
+    index("whole days, 512-byte records", scratch, map(in_short_records, whole[:20]))
+    index("sparse days", scratch, map(Path.read_bytes, sparse))
+
+
+def growth(folder, scratch):
+    """Of processor time, which other work on the machine disturbs least."""
+    times = {}
+    for size in survey.SIZES:
+        waveforms = survey.files(folder, size) / "waveforms"
+        with ProjectStore(scratch / size, create=True) as project:
+            tasks = {
+                "index": lambda paths=(waveforms,): import_paths(project, paths),
+                "index again": lambda paths=(waveforms,): import_paths(project, paths),
+                "read the availability": lambda: read_availability(project.archive),
+                "look for lost files": project.archive.missing_files,
+            }
+            for name, task in tasks.items():
+                began = time.process_time()
+                task()
+                times.setdefault(name, []).append(time.process_time() - began)
+    for name, (small, large) in times.items():
+        print(f"{name:24}small {small:6.3f} s   large {large:6.3f} s {large / small:5.1f}-fold")
+
+
+def reading(archive, waveforms):
+    channels = archive.channels()
+    paths = sorted(waveforms.rglob(WHOLE))
+    noon_ns = DAY_START_NS + 43_200 * NS
     noon = obspy.UTCDateTime(ns=noon_ns)
 
-    def peer(**options):
-        for path in paths:
-            obspy.read(path, "MSEED", **options)
-
     def minute():
-        archive.read(CHANNEL, noon_ns, noon_ns + 60 * NS)
-
-    def first_minute():
         archive.cache = BlockCache()
-        minute()
-
-    def peer_minute():
-        obspy.read(paths[0], "MSEED", starttime=noon, endtime=noon + 60)
+        for channel in channels:
+            archive.read(channel, noon_ns, noon_ns + 60 * NS)
 
     def chunk(number):
-        start_ns = START_NS + number * 7200 * NS
-        archive.read(CHANNEL, start_ns, start_ns + 7200 * NS - 1, keep=False)
+        start_ns = DAY_START_NS + number % 12 * 7200 * NS
+        archive.read(channels[number // 12], start_ns, start_ns + 7200 * NS - 1, keep=False)
 
-    def stream(threads):
-        archive.cache = BlockCache()
+    def days(threads):
         with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(chunk, range(12 * DAYS)))
+            list(pool.map(chunk, range(48)))
 
-    def headers():
-        peer(headonly=True)
-
-    compare(f"index {DAYS} days", lambda: index(project, *paths), headers)
-    compare("index again, unchanged", lambda: all(map(archive.is_current, paths)), headers)
-    compare("a minute, first time", first_minute, peer_minute)
-    compare("a minute, again", minute, peer_minute)
-    compare(f"{DAYS} days in 2 h chunks", lambda: stream(1), peer)
-    compare(f"{DAYS} days in 2 h chunks, 2 threads", lambda: stream(2), peer)
-    tracemalloc.start()
-    stream(1)
-    print(f"peak memory of the pass: {tracemalloc.get_traced_memory()[1] / 1e6:.0f} MB")
+    minute_ms = peer_ms(paths, format="MSEED", starttime=noon, endtime=noon + 60)
+    compare(f"a minute of {len(channels)} channels", best_ms(minute), minute_ms)
+    days_ms = peer_ms(paths[:4], format="MSEED")
+    compare("4 days in 2 h chunks", best_ms(lambda: days(1)), days_ms)
+    compare("4 days in 2 h chunks, 2 threads", best_ms(lambda: days(2)), days_ms)
 
 
-def main():
-    with tempfile.TemporaryDirectory() as folder, ProjectStore(folder, create=True) as project:
-        days = (obspy_trace(noise(8_640_000, day), day * 86_400) for day in range(DAYS))
-        run(project, [write(Path(folder, str(day)), trace) for day, trace in enumerate(days)])
+def stepping(archive):
+    """Windows of a minute on ten stations, and now and then one of half an hour."""
+    channels = archive.channels()
+    for number in range(survey.BUSY_EVENTS):
+        start_ns, length_s = DAY_START_NS + number * 43 * NS, 60 if number % 20 else 1800
+        for channel in channels[number % 271 :][:30]:
+            archive.read(channel, start_ns, start_ns + length_s * NS)
+        if number % 500 == 499:
+            open_files = len(list(Path("/dev/fd").iterdir()))
+            print(f"after {number + 1} events: {memory_mb():.0f} MB, {open_files} open files")
+
+
+def main(folder, scratch):
+    waveforms = survey.files(folder, "small") / "waveforms"
+    indexing(waveforms, scratch)
+    growth(folder, scratch)
+    with ProjectStore(scratch / "large") as project:
+        reading(project.archive, waveforms)
+        stepping(project.archive)
 
 
 if __name__ == "__main__":
-    main()
+    surveys = survey.folder_argument(__doc__).parse_args().folder
+    with tempfile.TemporaryDirectory() as temporary:
+        main(surveys, Path(temporary))

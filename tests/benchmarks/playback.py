@@ -1,97 +1,130 @@
-"""Playback of a synthetic year on 300 channels: sparse day files, and a few full hours."""
+"""Playback of the synthetic surveys' 100 stations, beside ObsPy: `playback FOLDER`.
+
+A new hour is one of which nothing is decoded or summarised yet; its files may be in the system's
+cache. Each time runs from the request until the picture has been painted.
+"""
 
 import gc
 import os
-import statistics
+import sys
 import tempfile
 import time
-from itertools import pairwise
-from pathlib import Path
+from statistics import median
 
 import obspy
 
-from seisdesk.formats.miniseed import records_of
 from seisdesk.gui.app import application
+from seisdesk.gui.playback.availability import AvailabilityView
 from seisdesk.gui.playback.playback import Playback
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
-from seisdesk.model import NS, ChannelId, Trace
+from seisdesk.model import NS
 from seisdesk.project import ProjectStore
+from seisdesk.workflows.importing import import_paths
+from tests.benchmarks import survey
+from tests.benchmarks.driving import Pulse, pause, settle, until, wait_ms
 from tests.benchmarks.timing import best_ms
-from tests.recordings import START_NS, index, noise, obspy_trace, write
 
-APP = application(offscreen=True)
-CHANNELS = [ChannelId("SY", f"S{n:03d}", "", f"HH{c}") for n in range(100) for c in "ZNE"]
-FULL_DAYS = (20, 90, 160, 230, 300)
 HOUR_NS = 3600 * NS
+DAY_START_NS = round(survey.BUSY_START.timestamp()) * NS
 
 
-def hour_of(day):
-    return START_NS + day * 24 * HOUR_NS + HOUR_NS
+def show_hour(playback, hour):
+    """Milliseconds to the first rows and to all of them, and of processor time."""
+    traces, start_ns = playback.traces, DAY_START_NS + hour * HOUR_NS
+    began, spent = time.perf_counter(), time.process_time()
+    drawn = []
+
+    def note():
+        drawn.append([not traces.unread(row) for row in traces.rows_in_view])
+
+    def drawn_ms(which):
+        until(lambda: which(drawn[-1]))
+        return 1000 * (time.perf_counter() - began)
+
+    traces.reported.connect(note)
+    playback.show_window(start_ns, start_ns + HOUR_NS)
+    times = drawn_ms(any), drawn_ms(all), 1000 * (time.process_time() - spent)
+    traces.reported.disconnect(note)
+    pause(0.15)
+    settle(playback.session)
+    return times
 
 
-def build(project, folder, days):
-    """One file a day holds a moment of every channel; 40 verticals have the full hours."""
-    paths, moment, hour = [], noise(50), noise(360_000)
-    for day in range(days):
-        traces = (Trace(each, hour_of(day) - HOUR_NS, 100.0, moment) for each in CHANNELS)
-        paths.append(folder / f"synthetic-{day}.mseed")
-        paths[-1].write_bytes(b"".join(record for each in traces for record in records_of(each)))
-    for day in FULL_DAYS:
-        for channel in CHANNELS[:120:3]:
-            trace = obspy_trace(hour, (hour_of(day) - START_NS) / NS, channel=channel)
-            paths.append(write(folder / f"{channel}-{day}", trace, reclen=4096))
-    index(project, *paths)
+def obspy_hour(waveforms, channels):
+    start = obspy.UTCDateTime(survey.BUSY_START) + 3600
+    for each in channels:
+        (path,) = (waveforms / each.station / each.channel).glob(f"*.{survey.BUSY_DAY + 1:03}")
+        obspy.read(path, "MSEED", starttime=start, endtime=start + 3600).filter("highpass", freq=1)
 
 
-def wait(session, action):
-    """Milliseconds to the first frame and to the finished one, and the longest stall."""
-    began = time.perf_counter()
-    action()
-    turns = [began]
-    while len(turns) < 3 or not session.lanes.idle:
-        APP.processEvents()
-        turns.append(time.perf_counter())
-        time.sleep(0.002)
-    APP.processEvents()
-    stall = max(b - a for a, b in pairwise(turns))
-    return 1000 * (turns[1] - began), 1000 * (time.perf_counter() - began), 1000 * stall
+def pan_ms(view):
+    def step():
+        left, right = view.frame[:2]
+        view.set_time_range(left + (right - left) / 500, right + (right - left) / 500)
+
+    return median(wait_ms(step, lambda: True) for _ in range(15))
 
 
-def main(folder):
-    with ProjectStore(folder / "project", create=True) as project:
-        build(project, folder, 365)
-        session = Session(project)
-        wait(session, lambda: None)
-        playback = Playback(session)
-        playback.resize(1000, 640)
-        print(f"opening, with 109,700 segments: {wait(session, playback.show)[1]:.0f} ms")
+def measure(project, waveforms):
+    session = Session(project)
+    settle(session)
+    playback, figures = Playback(session), {}
+    settle(session)
+    with Pulse() as pulse:
+        figures["reading the index"] = wait_ms(
+            session.archive_changed.emit, lambda: session.lanes.idle
+        )
+    figures["longest stall meanwhile"] = pulse.longest_ms
+    playback.resize(1000, 640)
+    playback.show()
+    settle(session)
+    names = ("a new hour, first rows", "a new hour, whole", "processor time for it")
+    times = zip(*(show_hour(playback, hour) for hour in range(1, 24, 4)), strict=True)
+    figures |= zip(names, map(median, times), strict=True)
+    rows = playback.channels
+    figures[f"ObsPy reads and filters its {len(rows)} rows"] = best_ms(
+        lambda: obspy_hour(waveforms, rows), 2
+    )
+    figures["the next hour"] = median(show_hour(playback, hour)[1] for hour in (2, 3, 4))
+    figures["a frame while panning"] = pan_ms(playback.traces)
+    playback.hide()
+    view = AvailabilityView(playback.deployment)
+    view.resize(1000, 640)
+    figures["availability, drawn"] = wait_ms(view.show, lambda: True)
+    view.zoom_time(0.5)
+    figures["availability, a frame while panning"] = pan_ms(view)
+    view.hide()
+    session.close()
+    return figures
 
-        def show(day):
-            return wait(session, lambda: playback.show_window(hour_of(day), hour_of(day) + HOUR_NS))
 
-        spent = time.process_time()
-        first, whole, _ = map(statistics.median, zip(*map(show, FULL_DAYS), strict=True))
-        spent = 1000 * (time.process_time() - spent) / len(FULL_DAYS)
-        rows = playback.channels
-        paths = [folder / f"{channel}-{FULL_DAYS[0]}" for channel in rows]
-        peer = best_ms(lambda: [obspy.read(p).filter("highpass", freq=1) for p in paths], 3)
-        print(f"a new hour of {len(rows)} rows: first frame {first:.0f} ms, whole {whole:.0f} ms")
-        print(f"processor time for it, on all threads: {spent:.0f} ms")
-        print(f"ObsPy's read and filter, no drawing: {peer:.0f} ms; ratio {peer / whole:.1f}")
-        print(f"an hour seen before: {show(FULL_DAYS[0])[1]:.0f} ms")
-        pans = [wait(session, lambda: playback.scroll_by(0.002))[0] for _ in range(20)]
-        print(f"a frame while panning: {statistics.median(pans):.0f} ms")
-        _, whole, stall = wait(session, playback.traces.show_everything)
-        print(f"the year, first time: {whole:.0f} ms, longest stall {stall:.0f} ms")
-        whole = wait(session, session.archive_changed.emit)[1]
-        print(f"the index again, and the year from the disk cache: {whole:.0f} ms")
-        session.close()
+def main(folder, scratch):
+    columns = []
+    for size in survey.SIZES:
+        waveforms = survey.files(folder, size) / "waveforms"
+        with ProjectStore(f"{scratch}/{size}", create=True) as project:
+            import_paths(project, [waveforms])
+            columns.append(measure(project, waveforms))
+    report(*columns)
+
+
+def report(small, large):
+    print(f"{'ms':42}{'small':>8}{'large':>8}{'ratio':>8}")
+    for name in small:
+        print(f"{name:42}{small[name]:8.0f}{large[name]:8.0f}{large[name] / small[name]:8.1f}")
+
+
+def as_in_the_window():
+    application(offscreen=True)
+    theme.apply(dark=False)
+    gc.disable()
+    sys.setswitchinterval(0.001)
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        os.environ["SEISDESK_HOME"] = scratch
-        gc.disable()
-        theme.apply(dark=False)
-        main(Path(scratch))
+    surveys = survey.folder_argument(__doc__).parse_args().folder
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["SEISDESK_HOME"] = home
+        as_in_the_window()
+        main(surveys, home)

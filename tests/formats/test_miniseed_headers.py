@@ -9,7 +9,7 @@ import pytest
 
 from seisdesk.formats import miniseed
 from seisdesk.model import NS, SeisDeskError
-from tests.recordings import CHANNEL, START_NS, noise, obspy_trace
+from tests.recordings import CHANNEL, START_NS, index, noise, obspy_trace
 
 LENGTH = 30_000
 SAMPLES = noise(LENGTH)
@@ -51,6 +51,20 @@ def without(first, stop):
     data = packed()
     del data[first:stop]
     return data
+
+
+def disordered():
+    data = packed()
+    data[2048:2560], data[2560:3072] = data[2560:3072], data[2048:2560]
+    return data
+
+
+def drifting():
+    """Each record starts a fifth of a sample later than the one before it would have it."""
+    out = io.BytesIO()
+    parts = (obspy_trace(SAMPLES[n * 150 :][:150], n * 1.502) for n in range(100))
+    obspy.Stream(list(parts)).write(out, "MSEED", reclen=512)
+    return out.getvalue()
 
 
 FILES = {
@@ -123,3 +137,29 @@ def test_any_damage_to_a_header_gives_what_libmseed_gives(tmp_path, monkeypatch,
         data[record * 512 + place] ^= rng.choice([1 << rng.integers(8), rng.integers(1, 256)])
         path.write_bytes(data)
         assert outcome(path) == by_libmseed(path, monkeypatch), (record, place)
+
+
+@pytest.mark.parametrize("make", [*FILES.values(), disordered, drifting])
+def test_a_short_window_has_the_samples_of_the_whole_blocks(project, tmp_path, monkeypatch, make):
+    (path := tmp_path / "synthetic").write_bytes(make())
+    archive, rng = index(project, path), np.random.default_rng(0)
+    starts_ns = rng.integers(*archive.span(), 25)
+    windows = list(zip(starts_ns, starts_ns + rng.integers(0, 20 * NS, 25), strict=True))
+
+    def readings():
+        traces = (t for each in windows for t in archive.read(CHANNEL, *each, keep=False))
+        return [(t.start_ns, t.rate_hz, t.samples.tolist()) for t in traces]
+
+    in_part = readings()
+    monkeypatch.setattr(miniseed, "decode_part", lambda *_: None)
+    assert in_part == readings() != []
+
+
+@pytest.mark.parametrize("name", ["plain", "little-endian"])
+def test_a_short_window_decodes_only_its_own_records(tmp_path, name):
+    (path := tmp_path / "synthetic").write_bytes(FILES[name]())
+    block = miniseed.read(path).segments[0].blocks[1]
+    part = miniseed.decode_part(path, block, block.start_ns + 9 * NS, block.start_ns + 10 * NS)
+    first = round((part.start_ns - START_NS) * 100 / NS)
+    assert 100 < len(part.samples) < 500
+    assert np.array_equal(part.samples, SAMPLES[first:][: len(part.samples)])

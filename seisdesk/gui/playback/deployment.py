@@ -9,8 +9,9 @@ from PySide6.QtCore import QObject, Signal
 
 from seisdesk.gui.session import Session
 from seisdesk.model import EventSummary, SeisDeskError
+from seisdesk.project.archive import Times
 from seisdesk.signal.filters import Filter
-from seisdesk.workflows.availability import Availability, Times, read_availability
+from seisdesk.workflows.availability import Availability, read_availability
 from seisdesk.workflows.display import DisplaySettings
 from seisdesk.workflows.tiles import Tile, TileKey, TileSource
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QHideEvent, QMouseEvent, QPainter, QPolygonF, QShowEvent
 from PySide6.QtWidgets import QApplication
@@ -21,6 +22,9 @@ _REACH_PX = 6
 _SPACING_PX = 4
 _LINES_UP_TO = 30
 """Among more events than this, lines through the traces would hide them."""
+_ROOM_PX = 8
+"""With less than this for each event, flags give way to a histogram."""
+_FLAG_PX = 8
 
 
 def _size(event: EventSummary) -> str:
@@ -104,6 +108,15 @@ class EventView(TraceView):
         self.deployment.session.pointed.emit(text)
 
 
+def _draw_histogram(painter: QPainter, counts: NDArray[np.intp], top: float, width: float) -> None:
+    """It hangs from the top. Heights go as the root, so one event still shows beside a swarm."""
+    heights = np.ceil(1.5 * _FLAG_PX * np.sqrt(counts / counts.max())).tolist()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    color = faded(theme.colors.event, 0.8)
+    for number in np.flatnonzero(counts).tolist():
+        painter.fillRect(QRectF(number * width, top, width, heights[number]), color)
+
+
 class _EventFlags(Canvas):
     """An accepted event's flag is solid, an unreviewed one's is open."""
 
@@ -120,7 +133,12 @@ class _EventFlags(Canvas):
             # The first event in every few pixels stands for the rest, however many there are.
             xs = np.linspace(frame.left, frame.right, int(frame.width / _SPACING_PX) + 2)
             firsts = times.searchsorted(zero_ns + (xs * 1e9).astype(np.int64))
-            shown = [events[index] for index in firsts[:-1][np.diff(firsts) > 0]]
+            counts = np.diff(firsts)
+            if np.count_nonzero(counts) * _ROOM_PX > frame.width:
+                _draw_histogram(painter, counts, top, frame.width / len(counts))
+                shown = [pointed] if pointed and not owner.wrapped else []
+            else:
+                shown = [events[index] for index in firsts[:-1][counts > 0]]
             columns = [frame.column((each.time_ns - zero_ns) / 1e9) for each in shown]
             lines = owner.event_lines and len(shown) <= _LINES_UP_TO
             for event, x, following in zip(shown, columns, [*columns[1:], np.inf], strict=False):
@@ -132,7 +150,7 @@ class _EventFlags(Canvas):
                 painter.setBrush(
                     QColor(colors.event if event.status == "accepted" else colors.plot)
                 )
-                corners = ((x - 4, top + 0.5), (x + 4, top + 0.5), (x, top + 8))
+                corners = ((x - 4, top + 0.5), (x + 4, top + 0.5), (x, top + _FLAG_PX))
                 painter.drawPolygon(QPolygonF([QPointF(*each) for each in corners]))
                 if lines and _size(event) and following - x > 50:
                     box = QRectF(painter.fontMetrics().boundingRect(_size(event) + " "))

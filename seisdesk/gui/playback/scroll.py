@@ -28,6 +28,9 @@ _SPARSE = 4
 """Where under one channel in this many has samples, the others give up their rows."""
 _COARSEST_STAND_IN_PX = 40
 _HEADROOM = 20.0
+_REST_MS = 100
+_MOST_SAMPLES_AHEAD = 100_000_000
+"""In a window whose neighbours are read unasked: about a second's work for each."""
 
 
 def with_tiles(row: Row, tiles: Sequence[Tile], **changes: Any) -> Row:
@@ -67,6 +70,8 @@ class Scroll(Timeline):
         self._laying_out = False
         self._resized = QTimer(self, singleShot=True, interval=0)
         self._resized.timeout.connect(self._on_resize)
+        self._rested = QTimer(self, singleShot=True, interval=_REST_MS)
+        self._rested.timeout.connect(self._read_neighbours)
         self._feed.advanced.connect(self._draw)
         self.time_range_changed.connect(self.refresh)
         self.view.sigYRangeChanged.connect(self.refresh)
@@ -77,6 +82,11 @@ class Scroll(Timeline):
     def selected(self) -> ChannelId | None:
         row = self.highlighted or next(iter(self.rows), None)
         return row.channel if row else None
+
+    @property
+    def tiles(self) -> list[Tile]:
+        """Those in view, from the top row down."""
+        return [*chain.from_iterable(self._wanted.values())]
 
     def select(self, row: Row) -> None:
         self.highlighted = row
@@ -101,20 +111,19 @@ class Scroll(Timeline):
             return
         if availability is None:
             self.set_hint(self.deployment.hint)
+            self._wanted, self._bare = {}, []
+            self.set_rows(())
             self._feed.want(())
             return
         self._laying_out = True
         try:
-            if not self._announced:
-                self._start(availability)
+            self._start(availability)
             self._choose_rows(availability)
         finally:
             self._laying_out = False
-        start_ns, end_ns = window = self.window_ns
+        window = self.window_ns
         self._wanted = self._tiles(availability, window)
-        tiles = [*chain.from_iterable(self._wanted.values())]
-        if self.reading_ahead:
-            tiles += chain(*self._tiles(availability, (end_ns, 2 * end_ns - start_ns)).values())
+        tiles = self.tiles + (self._beside(availability, 1) if self.reading_ahead else [])
         self._feed.want(tiles if self.isVisible() else ())
         # From afar one large event would flatten all the others; from near it must be seen whole.
         self.headroom = _HEADROOM / min(self.frame.x_per_pixel, 1.0) ** 2
@@ -131,9 +140,12 @@ class Scroll(Timeline):
             event.ignore()
 
     def _start(self, availability: Availability) -> None:
-        if not any(each.component in ("Z", "") for each in availability.channels):
+        """Choose the first view, and another if the waveforms in view have been forgotten."""
+        verticals = (each.component in ("Z", "") for each in availability.channels)
+        if not self._announced and not any(verticals):
             self.component = ALL_COMPONENTS
-        if self.frame[:2] == (0, 1):
+        (start_ns, end_ns), (first_ns, last_ns) = self.window_ns, availability.network.span
+        if self.frame[:2] == (0, 1) or end_ns < first_ns or start_ns > last_ns:
             starts, ends = availability.network.starts_ns, availability.network.ends_ns
             self.show_window(int(starts[0]), int(min(ends[0], starts[0] + _FIRST_LOOK_NS)))
 
@@ -175,6 +187,19 @@ class Scroll(Timeline):
             for channel in (row.channel for row in self.rows_in_view)
         }
 
+    def _beside(self, availability: Availability, windows: int) -> list[Tile]:
+        """The tiles of a later or an earlier window."""
+        start_ns, end_ns = self.window_ns
+        shift = windows * (end_ns - start_ns)
+        return [*chain(*self._tiles(availability, (start_ns + shift, end_ns + shift)).values())]
+
+    def _read_neighbours(self) -> None:
+        availability, (start_ns, end_ns) = self.deployment.availability, self.window_ns
+        if availability and self.isVisible() and all(each.done for each in self.tiles):
+            rate_hz = sum(availability.channels[each].rate_hz for each in self._wanted)
+            if (end_ns - start_ns) / NS * rate_hz <= _MOST_SAMPLES_AHEAD:
+                self._feed.want(self._beside(availability, 1) + self._beside(availability, -1))
+
     def _draw(self) -> None:
         pictures, complete = {}, {}
         for channel, tiles in self._wanted.items():
@@ -191,10 +216,11 @@ class Scroll(Timeline):
         if selected:
             self.highlighted = next((r for r in self.rows if r.channel == selected.channel), None)
         self.redraw()
-        text, tone = progress_of([*chain.from_iterable(self._wanted.values())])
+        text, tone = progress_of(self.tiles)
         if not text and (hidden := self._offered - len(self.rows)):
             text = f"{counted(hidden, 'channel')} without samples left out"
         self.reported.emit(text, tone)
+        self._rested.start()
 
     def _stand_ins(self, old: list[Tile], new: list[Tile]) -> list[Tile]:
         """Two filters are never mixed in a row, and a bin as wide as a thumb says nothing."""

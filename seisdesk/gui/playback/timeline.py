@@ -8,7 +8,7 @@ import pyqtgraph as pg
 from seisdesk.gui.traces.rows import Row
 from seisdesk.gui.zone import zone
 from seisdesk.model import NS, ChannelId
-from seisdesk.workflows.availability import Times
+from seisdesk.project.archive import Times
 
 from .deployment import Deployment
 from .event_view import EventView

@@ -11,7 +11,7 @@ from PySide6.QtGui import QColor, QPainter
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.traces.canvas import Canvas
 from seisdesk.model.trigger import Trigger
-from seisdesk.workflows.availability import Times
+from seisdesk.project.archive import Times
 
 from .timeline import Timeline
 

@@ -14,6 +14,7 @@ from seisdesk.model.trigger import Trigger
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.project.triggers import ScannedChunk
 from seisdesk.signal.filters import Filter
+from seisdesk.workflows.forgetting import forget_waveforms
 from tests.gui.analyst import LEFT, PLAIN, SHIFT
 from tests.recordings import START_NS, index, noise, obspy_trace, write
 
@@ -166,3 +167,32 @@ def test_the_views_are_drawn_to_files(folder, tmp_path, view):
     text = (tmp_path / "figure.svg").read_text()
     assert "2020-09-" in text
     assert "S00" in text
+
+
+def test_the_next_window_is_read_while_the_view_rests(analyst, qtbot):
+    playback = analyst.playback
+    playback.show_window(at(0), at(300))
+    qtbot.wait(300)
+    analyst.settle()
+    qtbot.wait(150)
+    analyst.settle()
+    playback.scroll_by(1)
+    assert playback.traces.tiles
+    assert all(each.done for each in playback.traces.tiles)
+
+
+def test_the_view_leaves_waveforms_that_are_forgotten(analyst, tmp_path):
+    playback = analyst.playback
+    session, other = playback.session, tmp_path / "other.mseed"
+    index(session.project, write(other, obspy_trace(noise(1000), -86_400)))
+
+    def forget(path):
+        forget_waveforms(session.project, path)
+        session.archive_changed.emit()
+        analyst.settle()
+
+    forget(tmp_path / "synthetic.mseed")
+    assert playback.window_ns == (at(-86_400), at(-86_400 + 9.99))
+    assert [row.filled for row in playback.traces.rows] == [True]
+    forget(other)
+    assert not playback.traces.rows
