@@ -16,7 +16,7 @@ from .surface import Surface
 class Descents(NamedTuple):
     """What was found for one event; the first axis of each runs over its trials."""
 
-    histories: list[Floats]
+    histories: Sequence[Floats]
     costs: list[float]
     fits: Floats
     eigen: Floats

@@ -77,6 +77,12 @@ def in_order(
             pool.shutdown(wait=not running)
 
 
+def aside(progress: Progress, work: Callable[..., R], *arguments: object) -> R:
+    """One long computation, on a thread of its own so that Cancel need not wait for its end."""
+    [(_, result)] = in_order(lambda given: work(*given), [arguments], progress)
+    return result
+
+
 def checkpoint() -> None:
     """For a long task to call now and then: raises `Cancelled` if nobody waits for it any more."""
     if job := _job.get():

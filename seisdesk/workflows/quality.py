@@ -22,6 +22,7 @@ from seisdesk.seismicity.quality_flag import Catalog, Flag, Kind
 from seisdesk.source.double_couple import p_radiation
 from seisdesk.source.left_out_polarity import left_out_polarities
 
+from .chunks import aside, checkpoint
 from .progress import Progress
 from .reading_table import reading_table, stream_events
 
@@ -117,7 +118,7 @@ def check_events(
     catalog, planes = _gather(events, stations)
     table = catalog.readings
     progress.report("Testing clocks", 0, 4)
-    faults, residuals = clock_faults(table, progress.check)
+    faults, residuals = aside(progress, clock_faults, table, checkpoint)
     flags = [fault.flag for fault in faults]
 
     # One cause gets one flag: what a clock or a wrong S pick explains is not reported again.
@@ -125,11 +126,11 @@ def check_events(
     explained = np.zeros(len(table), bool)
     for flag in flags:
         explained |= table.station == flag.station
-    wadati, on_line = quality_picks.wadati_flags(table, explained)
+    wadati, on_line = aside(progress, quality_picks.wadati_flags, table, explained)
     for flag in wadati:
         rows = slice(*table.event_starts[flag.events[0] : flag.events[0] + 2])
         explained[rows] |= table.station[rows] == flag.station
-    flags += wadati + quality_picks.residual_flags(table, residuals, explained)
+    flags += wadati + aside(progress, quality_picks.residual_flags, table, residuals, explained)
     misfitting = {event for flag in flags for event in flag.events}
     flags += [f for f in quality_events.rms_flags(catalog) if f.events[0] not in misfitting]
 
@@ -144,7 +145,7 @@ def check_events(
         blast_flags,
     ):
         progress.report("Testing events", 3, 4)
-        flags += test(catalog)
+        flags += aside(progress, test, catalog)
     progress.report("Testing events", 4, 4)
     order = get_args(Kind)
     flags.sort(key=lambda flag: (order.index(flag.kind), flag.events[0]))

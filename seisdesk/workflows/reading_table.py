@@ -6,7 +6,7 @@ from math import nan
 
 import numpy as np
 
-from seisdesk.model import NS, Arrival, ChannelId, Event, Pick, StationIndex, wave_of
+from seisdesk.model import NS, Arrival, ChannelId, Event, Floats, Pick, StationIndex, wave_of
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.reading_table import ReadingTable
 from seisdesk.project import EVENTS, ProjectStore
@@ -15,6 +15,7 @@ from .progress import Progress
 
 _SIGNS = {"up": 1, "down": -1, None: 0}
 _NO_ARRIVAL = Arrival("")
+_ENDS_AT_ONCE = 100_000
 
 
 def stream_events(project: ProjectStore, ids: Sequence[str], progress: Progress) -> Iterator[Event]:
@@ -37,7 +38,11 @@ def reading_table(events: Iterable[Event], stations: StationIndex) -> ReadingTab
     numbers: dict[ChannelId, int] = {}
     codes, travel_s, fits = array("i"), array("d"), array("f")
     unmeasured, ends = array("q"), array("d")
+    measured = []
     for event in events:
+        if len(ends) > _ENDS_AT_ONCE:
+            measured.append(_measured(ends))
+            ends = array("d")
         first: dict[tuple[int, bool], Pick] = {}
         for pick in event.picks:
             if pick.used and (wave := wave_of(pick.phase)):
@@ -67,7 +72,7 @@ def reading_table(events: Iterable[Event], stations: StationIndex) -> ReadingTab
     residual, weight, sigma, distance, azimuth, takeoff = np.asarray(fits).reshape(-1, 6).T
     if unmeasured:
         rows = np.asarray(unmeasured)
-        distance[rows], azimuth[rows], _ = distance_azimuth(*np.asarray(ends).reshape(-1, 4).T)
+        distance[rows], azimuth[rows] = np.hstack([*measured, _measured(ends)])
     return ReadingTable(
         event_ids=tuple(ids),
         event_time_ns=np.asarray(times_ns),
@@ -84,6 +89,11 @@ def reading_table(events: Iterable[Event], stations: StationIndex) -> ReadingTab
         takeoff_deg=takeoff,
         polarity=polarity.astype(np.int8),
     )
+
+
+def _measured(ends: Sequence[float]) -> Floats:
+    """Distances and azimuths, from the latitude and longitude of each path's two ends in turn."""
+    return np.array(distance_azimuth(*np.reshape(ends, (-1, 4)).T)[:2], np.float32)
 
 
 def _rank(pick: Pick) -> tuple[bool, int]:
