@@ -77,13 +77,26 @@ class Filter(Record, frozen=True):
 def butterworth(
     low_hz: float | None, high_hz: float | None, rate_hz: float, poles: int = _CORNERS
 ) -> Floats:
-    """Second-order sections with that many poles at each corner that is given."""
-    from scipy.signal import butter
+    """Second-order sections with that even number of poles at each corner that is given.
 
-    if low_hz and high_hz:
-        return butter(poles, (low_hz, high_hz), "bandpass", fs=rate_hz, output="sos")
-    kind = "highpass" if low_hz else "lowpass"
-    return butter(poles, low_hz or high_hz, kind, fs=rate_hz, output="sos")
+    They are laid out as SciPy's, with all the gain in the first. The bilinear transform is written
+    out because `scipy.signal` takes longer to import than the first event takes to draw.
+    """
+    low, high = (math.tan(math.pi * (hz or 0) / rate_hz) for hz in (low_hz, high_hz))
+    unit = np.exp(1j * np.pi * (2 * np.arange(poles) + poles + 1) / (2 * poles))
+    if low and high:
+        middle = unit * (high - low) / 2
+        split = np.sqrt(middle**2 - low * high)
+        analog, zeros, gain = np.r_[middle + split, middle - split], (1, 0, -1), high - low
+    elif low:
+        analog, zeros, gain = low / unit, (1, -2, 1), 1.0
+    else:
+        analog, zeros, gain = high * unit, (1, 2, 1), high
+    upper = analog[analog.imag > 0]
+    digital = sorted((1 + upper) / (1 - upper), key=abs)
+    sections = np.array([(*zeros, 1, -2 * z.real, abs(z) ** 2) for z in digital])
+    sections[0, :3] *= gain**poles / np.prod(np.abs(1 - upper) ** 2)
+    return sections
 
 
 def usual_filters(rate_hz: float) -> tuple[Filter, ...]:

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from obspy.signal.filter import bandpass, highpass
+from scipy import signal
 
 from seisdesk.model import ChannelId, SeisDeskError, Trace
-from seisdesk.signal.filters import Filter, usual_filters
+from seisdesk.signal.filters import Filter, butterworth, usual_filters
 
 
 def trace(samples, rate_hz=100.0):
@@ -17,6 +18,22 @@ def test_filters_agree_with_obspy():
     )
     expected = highpass(noise, 3, 100, zerophase=True)
     assert Filter(3, None, True).apply(trace(noise)).samples == pytest.approx(expected, abs=1e-5)
+
+
+@pytest.mark.parametrize("poles", [2, 4])
+@pytest.mark.parametrize(
+    ("low_hz", "high_hz", "kind"),
+    [(2, 15, "bp"), (0.01, 0.05, "bp"), (0.1, 49, "bp"), (30, None, "hp"), (None, 0.3, "lp")],
+)
+def test_the_sections_respond_as_scipys(low_hz, high_hz, kind, poles):
+    corners = [each for each in (low_hz, high_hz) if each]
+    theirs = signal.butter(poles, np.squeeze(corners), kind, fs=100, output="sos")
+    at_hz = np.geomspace(0.003, 49.9, 200)
+    found, expected = (
+        signal.sosfreqz(each, at_hz, fs=100)[1]
+        for each in (butterworth(low_hz, high_hz, 100, poles), theirs)
+    )
+    assert found == pytest.approx(expected, abs=1e-7)
 
 
 def test_nothing_moves_before_an_onset_whatever_the_offset():
