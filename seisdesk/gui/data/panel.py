@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import icon
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import SeisDeskError
 
 
@@ -25,7 +25,9 @@ class Panel(QWidget):
         self.column = QVBoxLayout(self)
         self.column.setContentsMargins(0, 0, 0, 0)
         self.column.setSpacing(0)
-        self._stale = True
+        self._on_screen = OnScreen(
+            self, lambda: session.lanes.interactive(self, self.read, self.take, self.complain)
+        )
 
     def read(self) -> Any:
         raise NotImplementedError
@@ -35,9 +37,7 @@ class Panel(QWidget):
 
     def refresh(self) -> None:
         """Read again now or, if hidden, when next shown."""
-        self._stale = not self.isVisible()
-        if not self._stale:
-            self.session.lanes.interactive(self, self.read, self.take, self.complain)
+        self._on_screen.outdate()
 
     def say(self, text: str, tone: str = "muted") -> None:
         self.message.say(text, tone)
@@ -54,11 +54,6 @@ class Panel(QWidget):
             yield
         except SeisDeskError as error:
             self.complain(str(error))
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self.refresh()
 
 
 def button(text: str, icon_name: str, tooltip: str, action: Callable[[], object]) -> QPushButton:

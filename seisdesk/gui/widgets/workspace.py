@@ -42,6 +42,7 @@ class Workspace(QMainWindow):
         self.tools = tool_bar(f"{name} tools")
         """The window shows it beside the workspace tabs."""
         self._laid_out = False
+        self._unplaced: list[tuple[QDockWidget, QWidget]] = []
         self._floating: list[QDockWidget] = []
 
     def arrange(self) -> None:
@@ -62,7 +63,9 @@ class Workspace(QMainWindow):
         policy.setRetainSizeWhenHidden(True)
         view.setSizePolicy(policy)
         panel = self.add_panel(title, view)
-        panel.visibilityChanged.connect(view.setVisible)
+        # Until the panels are arranged all lie on top, and every one would start its work.
+        view.hide()
+        self._unplaced.append((panel, view))
         return panel
 
     def stack(self, panels: Sequence[QDockWidget]) -> None:
@@ -92,6 +95,7 @@ class Workspace(QMainWindow):
             self.arrange()
             if isinstance(state := preferences().value(self._layout_key), QByteArray):
                 self.restoreState(state)
+            self._show_views()
         while self._floating:
             self._floating.pop().show()
         self.entered.emit()
@@ -101,6 +105,15 @@ class Workspace(QMainWindow):
         self._floating += [p for p in self.panels.values() if p.isFloating() and p.isVisible()]
         for panel in self._floating:
             panel.hide()
+
+    def _show_views(self) -> None:
+        if layout := self.layout():
+            layout.activate()
+        while self._unplaced:
+            panel, view = self._unplaced.pop()
+            # Qt keeps the panels behind a tab outside the window.
+            view.setVisible(panel.isVisible() and (panel.isFloating() or panel.x() >= 0))
+            panel.visibilityChanged.connect(view.setVisible)
 
     @property
     def _layout_key(self) -> str:

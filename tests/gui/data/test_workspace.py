@@ -32,11 +32,19 @@ class Desk:
         qtbot.waitUntil(self.view.isActiveWindow)
         self.settle()
 
+    def front(self, widget):
+        """Bring the widget's tab to the front, since a hidden panel reads nothing."""
+        next(each for each in self.view.panels.values() if each.isAncestorOf(widget)).raise_()
+        self.settle()
+        return widget
+
     def press(self, button):
+        self.front(button)
         self.qtbot.mouseClick(button, LEFT)
         self.settle()
 
     def click(self, table, row, column=0):
+        self.front(table)
         centre = table.visualRect(table.model().index(row, column)).center()
         self.qtbot.mouseClick(table.viewport(), LEFT, pos=centre)
         return centre
@@ -92,16 +100,16 @@ def test_bad_station_input_is_explained_and_not_stored(desk, column, text, cause
 
 
 def test_a_picked_station_without_coordinates_waits_to_be_filled_in(desk):
-    table = desk.view.stations.table
+    table = desk.front(desk.view.stations.table)
     assert [row.name for row in table.records] == ["XX.A", "XX.B"]
-    assert "XX.B" in desk.view.problems.table.records[0].message
+    assert "XX.B" in desk.front(desk.view.problems.table).records[0].message
     desk.type(table, 1, 1, "-33.5")
     assert desk.project.count(STATIONS) == 1
     desk.type(table, 1, 2, "190")
     assert desk.project.all(STATIONS)[1] == Station("XX", "B", -33.5, -170.0, source="edited")
-    assert desk.view.problems.table.records == []
+    assert desk.front(desk.view.problems.table).records == []
     desk.undo()
-    assert table.records[1].latitude is None
+    assert desk.front(table).records[1].latitude is None
 
 
 def test_a_station_is_added_from_the_keyboard_and_removed(desk):
@@ -157,7 +165,7 @@ def test_models_are_duplicated_chosen_and_deleted_without_stopping_the_locator(d
 
 
 def test_a_standard_model_is_chosen_by_name_and_cannot_be_changed(desk):
-    panel = desk.view.velocity
+    panel = desk.front(desk.view.velocity)
     desk.qtbot.keyClick(panel.choice, Qt.Key.Key_Home)
     desk.settle()
     assert desk.session.locator.model.name == panel.plot.model.name == "ak135"
@@ -195,6 +203,8 @@ def test_a_folder_is_imported_with_the_options_and_relinked(desk, tmp_path, choo
 
 
 def test_a_hidden_panel_reads_nothing_until_it_is_shown(desk):
+    assert desk.view.problems.table.records == []
+    desk.front(desk.view.problems)
     desk.view.hide()
     desk.session.edit("remove", lambda edit: edit.remove(EVENTS, "e"))
     desk.settle()
