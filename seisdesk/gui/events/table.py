@@ -42,6 +42,7 @@ class EventTable(RecordTable):
         self.sort_by(1)
         self.selectionModel().selectionChanged.connect(self._on_selected)
         selection.changed.connect(self._resort)
+        session.network_changed.connect(self.viewport().update)  # for the errors' probability
 
     def row_of(self, event_id: str | None) -> int | None:
         rows = np.flatnonzero(self.events.among([event_id or ""])[self.rows])
@@ -51,6 +52,7 @@ class EventTable(RecordTable):
         if self._filling:
             return
         selection, before = self._selection, self.events.keys[self.rows]
+        edited = self.events is not selection.everything
         self.events = events = selection.everything
         order, marked = self._ordered(), selection.marked
         rows, keys = order[selection.passing[order]], events.keys[marked]
@@ -65,7 +67,8 @@ class EventTable(RecordTable):
             self._lifted, rows = keys, _lift(order[selection.passing[order]], marked)
         self.rows, self._filling = rows, True
         moved = not np.array_equal(before, events.keys[rows])
-        self._show(events.summaries[rows], moved=moved)
+        if moved or edited:
+            self._show(events.summaries[rows], moved=moved)
         if moved or not same:
             self._select_rows(np.flatnonzero(marked[rows]), scroll=not same)
         self._filling = False

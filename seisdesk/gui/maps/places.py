@@ -11,13 +11,14 @@ from PySide6.QtGui import QPainter
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.zone import zone
 from seisdesk.model import EventSummary, Station
-from seisdesk.seismicity.columns import EventColumns, Objects
+from seisdesk.seismicity.columns import EventColumns, Mask, Objects
 
 from .canvas import Hit, Screen
 from .marks import Symbol, pen
 from .projection import GeoCanvas, GeoLayer, Places, Succession
 
 _MOST_NAMES = 150
+_MOST_IDLE_NAMES = 40
 _MOST_TRIANGLES = 1000
 _MOST_ROUND_DOTS = 3000
 _succession = Succession()
@@ -96,34 +97,51 @@ class StationLayer(GeoLayer):
         """The selected and the active stations come first, and so get the best places."""
         metrics, area = painter.fontMetrics(), screen.rect
         height = metrics.ascent() + 1
-        taken = np.array([(at.x() - 4, at.y() - 4, at.x() + 4, at.y() + 3) for _, at in seen])
-        leading = self.active | {self.selected}
-        idle = [i for i, (station, _) in enumerate(seen) if station.name not in leading]
+        flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
+        leading = [(s, at) for s, at in seen if s.name in self.active or s.name == self.selected]
+        taken = _Taken(area)
         self.name_boxes = {}
-        for station, at in seen[:_MOST_NAMES]:
+
+        def write(station: Station, at: QPointF) -> None:
             text = station.station if self._codes[station.station] == 1 else station.name
             width = metrics.horizontalAdvance(text) + 2
-            # The selected station's name may cover an idle station sooner than go unwritten.
-            obstacles = np.delete(taken, idle, axis=0) if station.name == self.selected else taken
             above, below = (-width / 2, -height - 6), (-width / 2, 5)
             beside = (6, -height / 2), (-width - 6, -height / 2)
             # In a section, a name beside or below its station would lie on the ground.
             for dx, dy in [above] if self.canvas.view.yInverted() else [*beside, above, below]:
                 box = QRectF(at.x() + dx, at.y() + dy, width, height)
-                left, top, right, bottom = corners = (
-                    box.left(),
-                    box.top(),
-                    box.right(),
-                    box.bottom(),
-                )
-                touches = (obstacles[:, :2] < (right, bottom)) & (obstacles[:, 2:] > (left, top))
-                if area.contains(box) and not touches.all(axis=1).any():
+                if area.contains(box) and taken.is_free(box):
                     painter.setPen(self._symbol(station.name).color)
-                    flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
                     painter.drawText(box, flags, text)
-                    taken = np.vstack([taken, corners])
+                    taken.add(box)
                     self.name_boxes[station.name] = box
-                    break
+                    return
+
+        # Among many stations only those that play a part are named. A name may cover the symbol
+        # of a later group.
+        crowded = bool(self.active) and len(seen) > _MOST_IDLE_NAMES
+        for group in [leading] if crowded else [seen[:1], seen[1:]]:
+            for _, at in group:
+                taken.add(QRectF(at.x() - 4, at.y() - 4, 8, 7))
+            for each in group[:_MOST_NAMES]:
+                write(*each)
+
+
+class _Taken:
+    """The pixels of an area that symbols and names have taken."""
+
+    def __init__(self, area: QRectF) -> None:
+        self._pixels = np.zeros((int(area.bottom()) + 2, int(area.right()) + 2), bool)
+
+    def is_free(self, box: QRectF) -> bool:
+        return not self._under(box).any()
+
+    def add(self, box: QRectF) -> None:
+        self._under(box).fill(True)
+
+    def _under(self, box: QRectF) -> Mask:
+        left, top, width, height = box.toAlignedRect().getRect()
+        return self._pixels[max(top, 0) : top + height, max(left, 0) : left + width]
 
 
 class EventLayer(GeoLayer):
