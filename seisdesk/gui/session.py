@@ -163,10 +163,15 @@ class Session(QObject):
     def write_settings(self, options: Options) -> None:
         def write() -> None:
             self.project.settings.write(options)
-            with self._reading:
-                self._reload_network()
+            self.read_settings()
 
-        self.lanes.ordered(write, lambda _: self.settings_changed.emit())
+        self.lanes.ordered(write)
+
+    def read_settings(self) -> None:
+        """Take up what `settings.toml` says now. For a lane, not for the GUI thread."""
+        with self._reading:
+            self._reload_network()
+        self.lanes.post(self.settings_changed.emit)
 
     def import_paths(
         self,

@@ -59,6 +59,8 @@ class Upkeep:
         if session.project.catch_up():
             session.lanes.post(session.archive_changed.emit)
             session.lanes.post(session.triggers_changed.emit)
+        if session.project.settings.changed_by_others():
+            session.read_settings()
 
     def _warn(self, text: str) -> None:
         self._session.lanes.post(partial(self._session.say, text, "warning"))

@@ -19,6 +19,8 @@ from .verification import damage_of_copy, open_copy
 _STAMP = "%Y%m%dT%H%M%S.%fZ"
 _KEPT_NEWEST = 4
 _KEPT_DAYS = 4
+_MOST_BYTES = 4_000_000_000
+"""What the backups together may take, though there are always two."""
 _INTERVAL_S = 600.0
 _BYTES_A_SECOND = 500_000
 """On average backups write no more than this, so a large project has them less often."""
@@ -122,12 +124,14 @@ def restore(folder: Path, backup: Path) -> Path | None:
 
 
 def _thin_out(folder: Path, made: Backup) -> None:
-    """Keep the newest few, and the last of each of a few days before them."""
+    """Keep the newest few, and the last of each of a few days before them, if they fit."""
     others = [each for each in list_backups(folder) if each != made]
     older = others[_KEPT_NEWEST - 1 :]
     covered = {each.time.date() for each in (made, *others[: _KEPT_NEWEST - 1])}
     last_of_day = {e.time.date(): e for e in reversed(older) if e.time.date() not in covered}
-    for each in set(older) - set(sorted(last_of_day.values())[-_KEPT_DAYS:]):
+    kept = [*others[: _KEPT_NEWEST - 1], *sorted(last_of_day.values(), reverse=True)[:_KEPT_DAYS]]
+    room = max(_MOST_BYTES // made.path.stat().st_size - 1, 1)
+    for each in set(others) - set(kept[:room]):
         each.path.unlink()
     for draft in made.path.parent.glob(".*.sqlite"):
         if draft.stat().st_mtime < time.time() - _ABANDONED_S:

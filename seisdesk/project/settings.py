@@ -29,9 +29,14 @@ class SettingsFile:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._lock = threading.Lock()
+        self._parsed: tuple[str, dict[str, Any]] = ("", {})
+        self._known = self._stamp()
 
     def read(self, options_type: type[_O]) -> _O:
-        values = self._parse(self._text()).unwrap().get(options_type.section, {})
+        text = self._text()
+        if (parsed := self._parsed)[0] != text:
+            parsed = self._parsed = text, self._parse(text).unwrap()
+        values = parsed[1].get(options_type.section, {})
         try:
             return msgspec.convert(values, options_type)
         except msgspec.ValidationError as error:
@@ -58,6 +63,19 @@ class SettingsFile:
             if (completed := _with_sections(text, option_types)) != text:
                 self._save(completed)
 
+    def changed_by_others(self) -> bool:
+        """Whether a person or another program has saved the file since this was last asked."""
+        with self._lock:
+            before, self._known = self._known, self._stamp()
+            return before != self._known
+
+    def _stamp(self) -> tuple[int, int] | None:
+        try:
+            status = self.path.stat()
+        except OSError:
+            return None
+        return status.st_mtime_ns, status.st_size
+
     def _text(self) -> str:
         try:
             return self.path.read_text(encoding="utf-8-sig")
@@ -75,8 +93,11 @@ class SettingsFile:
             raise SeisDeskError(f"{self.path}: {error}") from error
 
     def _save(self, text: str) -> None:
+        untouched = self._known == self._stamp()
         with replacing(self.path) as draft:
             draft.write_text(text, encoding="utf-8")
+        if untouched:
+            self._known = self._stamp()
 
 
 def _with_sections(text: str, option_types: Iterable[type[Options]]) -> str:

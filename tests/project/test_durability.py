@@ -123,6 +123,14 @@ def test_backups_are_bounded_and_reach_back_over_days(project):
     assert [(each.time.day, each.time.hour) for each in rest] == expected
 
 
+@pytest.mark.parametrize(("fitting", "kept"), [(0.5, 2), (3.5, 3)])
+def test_a_large_project_keeps_fewer_backups(project, monkeypatch, fitting, kept):
+    size = back_up(project.database).path.stat().st_size
+    monkeypatch.setattr("seisdesk.project.backups._MOST_BYTES", round(fitting * size))
+    made = [back_up(project.database) for _ in range(5)]
+    assert list_backups(project.folder) == made[::-1][:kept]
+
+
 def test_a_backup_that_is_damaged_stopped_or_short_of_room_leaves_the_good_one(project):
     put(project, "a")
     good = back_up(project.database)

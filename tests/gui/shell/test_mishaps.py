@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from seisdesk.gui import upkeep
 from seisdesk.gui.app import show_unexpected
+from seisdesk.location.settings import LocateSettings
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.project.backups import list_backups
 from tests.mishaps import event, full_disk, make_read_only, overwrite, put
@@ -27,6 +28,8 @@ def test_the_window_follows_others_backs_up_and_outlives_errors(
     put(project, "theirs")
     qtbot.waitUntil(lambda: "theirs" in analyst.session.summaries, timeout=30_000)
     qtbot.waitUntil(lambda: bool(list_backups(project.folder)), timeout=30_000)
+    project.settings.write(LocateSettings(confidence=0.68))
+    qtbot.waitUntil(lambda: analyst.session.confidence == 0.68, timeout=30_000)
 
     with full_disk(1_000_000):
         add(analyst, "mine", "x" * 2_000_000)
