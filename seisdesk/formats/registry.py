@@ -93,9 +93,6 @@ FORMATS = (
 """In the order in which they are tried, after the waveform formats: the surest signs first."""
 
 
-_WITH_HEADERS = ("SAC", "SACXY")
-
-
 class Reading(NamedTuple):
     format_name: str
     """Empty if the file was not recognised."""
@@ -120,7 +117,7 @@ def read_file(
     try:
         source = Source(path, options or ReadOptions(), reached)
         name, read = _format_of(source)
-        if indexed and name not in _WITH_HEADERS and not inventory.recognise_dataless(source):
+        if indexed and name not in waveforms.WITH_HEADERS:
             return Reading(name, None)
         contents = read(source)
         if contents == Contents():

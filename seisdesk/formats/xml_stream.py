@@ -9,6 +9,7 @@ import re
 from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 from seisdesk.model import SeisDeskError
@@ -48,26 +49,23 @@ def records(source: Source, parent: str, name: str) -> Iterator[tuple[int, Eleme
     pieces = _pieces(source, name)
     opening = next(pieces)
     again: deque[_Piece] = deque()
-    piece: _Piece | None = next(pieces, None)
     while True:
-        parser = _Parser(opening, parent, name)
+        parser, ended = _Parser(opening, parent, name), False
         try:
-            while piece:
+            while piece := again.popleft() if again else next(pieces, None):
                 yield from parser.feed(piece)
-                piece = again.popleft() if again else next(pieces, None)
+            ended = True
             yield from parser.close()
+            return
         except SyntaxError as error:
             refuse_if_too_deep(error)
-            lost, *unread = parser.unfinished or [None]
-            again.extendleft(filter(None, reversed(unread)))
-            ended = piece is None and not again
-            cause = "the file ends too soon" if ended else parser.cause(error)
-            outcome = f"the {name} at line {lost.line} was left out" if lost else ""
-            source.note(f"damaged or incomplete XML: {cause}; {outcome or f'no {name} was cut'}")
-            piece = again.popleft() if again else next(pieces, None)
-        else:
-            return
-        if piece is None:
+            again.extendleft(reversed(parser.unfinished[1:]))
+            cause = "the file ends too soon" if ended and not again else parser.cause(error)
+            lost = (f"the {name} at line {each.line} was left out" for each in parser.unfinished)
+            source.note(f"damaged or incomplete XML: {cause}; {next(lost, f'no {name} was cut')}")
+        if not again:
+            again.extend(islice(pieces, 1))
+        if not again:
             return
 
 

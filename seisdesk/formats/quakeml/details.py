@@ -33,7 +33,7 @@ class Details(Generic[_R]):
     ) -> None:
         fields = {each.name: each for each in msgspec.structs.fields(kind)}
         self._texts = texts
-        self._defaults = {
+        self._defaults: dict[str, object] = {
             name: {} if name == "settings" else fields[name].default for name in always.split()
         }
         types = {name: fields[name].type for name in (*always.split(), *at_need.split(), *texts)}

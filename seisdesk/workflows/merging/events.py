@@ -1,11 +1,14 @@
 """Storing imported events: each joins the event that it is another account of, or is added."""
 
+from collections import deque
 from itertools import count
 from typing import NamedTuple
 
+from seisdesk.formats.contents import Contents
 from seisdesk.model import Event, replace
 from seisdesk.project import EVENT_SOURCES, EVENTS, EventSource, EventSources
 from seisdesk.project.tables import Row
+from seisdesk.workflows.progress import Progress
 
 from .batch import RECORDS_A_TRANSACTION, Batch, unused_name
 from .combining import combine, ranked
@@ -34,25 +37,32 @@ def merge_events(batch: Batch) -> None:
     )
     if not files:
         return
-    total, steps = sum(len(contents.events) for _, contents in files), count()
-    large = total > RECORDS_A_TRANSACTION
-
-    def advance() -> None:
-        if (step := next(steps)) % 50 == 0:
-            batch.progress.report("Matching events", step, PASSES * total)
-
+    large = sum(len(contents.events) for _, contents in files) > RECORDS_A_TRANSACTION
     with batch.unlocked(large) as reader:
-        groups = Groups(batch.project, reader)
-        touched = dict.fromkeys(g for file in files for g in gather(*file, groups, advance))
-        in_order = sorted(touched, key=lambda each: each.combined.time_ns)
-    taken = groups.stored_ids | groups.deleted_ids
-    for done in range(0, len(in_order), RECORDS_A_TRANSACTION):
+        waiting, taken = _matched(files, Groups(batch.project, reader), batch.progress)
+    total = len(waiting)
+    while waiting:
         with batch.unlocked(large):
-            batch.progress.report("Storing events", done, len(in_order))
-            part = in_order[done : done + RECORDS_A_TRANSACTION]
+            batch.progress.report("Storing events", total - len(waiting), total)
+            part = [waiting.popleft() for _ in range(min(len(waiting), RECORDS_A_TRANSACTION))]
             outcomes = [_outcome(group, taken) for group in part]
         for group, outcome in zip(part, outcomes, strict=True):
             _store(group, outcome, taken, batch)
+
+
+def _matched(
+    files: list[tuple[str, Contents]], groups: Groups, progress: Progress
+) -> tuple[deque[Group], set[str]]:
+    """The groups that the files add to, in time order, and the ids that are taken."""
+    total, steps = PASSES * sum(len(contents.events) for _, contents in files), count()
+
+    def advance() -> None:
+        if (step := next(steps)) % 50 == 0:
+            progress.report("Matching events", step, total)
+
+    touched = dict.fromkeys(group for file in files for group in gather(*file, groups, advance))
+    in_order = sorted(touched, key=lambda each: each.combined.time_ns)
+    return deque(in_order), groups.stored_ids | groups.deleted_ids
 
 
 def _given_id(sources: tuple[EventSource, ...]) -> str:
@@ -107,9 +117,10 @@ def _store(group: Group, outcome: _Outcome, taken: set[str], batch: Batch) -> No
     if event is None:
         return
     stored = group.stored
-    for table, row in zip((EVENTS, EVENT_SOURCES), outcome.rows, strict=True):
-        if stored and stored.id != event.id:
-            edit.remove(table, stored.id)
-        edit.put_row(table, event.id, row)
+    if stored and stored.id != event.id:
+        edit.remove(EVENTS, stored.id)
+        edit.remove(EVENT_SOURCES, stored.id)
+    edit.put_row(EVENTS, event.id, outcome.rows[0])
+    edit.put_row(EVENT_SOURCES, event.id, outcome.rows[1])
     batch.added["events"] += stored is None
     batch.added["picks"] += max(len(event.picks) - len(stored.picks if stored else ()), 0)
