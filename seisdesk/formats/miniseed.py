@@ -288,14 +288,15 @@ def _segments(pieces: list[tuple[_Piece, Block]]) -> Iterator[Segment]:
     pieces.sort(key=lambda each: each[0].start_ns)
     position = 0
     while position < len(pieces):
-        first = pieces[position][0]
-        length, blocks = 0, []
-        for piece, block in (pieces[each] for each in range(position, len(pieces))):
-            index = (piece.start_ns - first.start_ns) * first.rate_hz / NS
-            if abs(index - length) >= 0.5 or not same_rate(piece.rate_hz, first.rate_hz):
+        channel, first_ns, rate_hz, *_ = pieces[position][0]
+        total, blocks = 0, []
+        for number in range(position, len(pieces)):
+            (_, start_ns, own_hz, length, _), block = pieces[number]
+            late = (start_ns - first_ns) * rate_hz / NS - total
+            if abs(late) >= 0.5 or not (own_hz == rate_hz or same_rate(own_hz, rate_hz)):
                 break
-            length += piece.length
+            total += length
             blocks.append(block)
         position += len(blocks)
-        end_ns = first.start_ns + round((length - 1) * NS / first.rate_hz)
-        yield Segment(first.channel, first.start_ns, end_ns, first.rate_hz, tuple(blocks))
+        end_ns = first_ns + round((total - 1) * NS / rate_hz)
+        yield Segment(channel, first_ns, end_ns, rate_hz, tuple(blocks))

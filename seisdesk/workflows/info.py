@@ -1,7 +1,9 @@
 """What a project holds, in a few numbers."""
 
+from collections.abc import Sequence
 from typing import Any
 
+from seisdesk.model import EventSummary
 from seisdesk.model.time import format_time
 from seisdesk.project import ProjectStore
 
@@ -9,14 +11,17 @@ from .problems import list_problems
 from .results import of_problems
 
 
-def describe_project(project: ProjectStore) -> dict[str, Any]:
+def describe_project(
+    project: ProjectStore, summaries: Sequence[EventSummary] | None = None
+) -> dict[str, Any]:
     """The result of `seisdesk info`.
 
     Stations are those with coordinates or waveforms; channels are those with waveforms.
+    A caller that has the project's `summaries` spares it reading them.
     """
     index = project.station_index()
     channels = project.archive.channels()
-    summaries = project.summaries()
+    summaries = project.summaries() if summaries is None else summaries
     span = project.archive.span()
     return {
         "format_version": project.database.version,
@@ -27,5 +32,5 @@ def describe_project(project: ProjectStore) -> dict[str, Any]:
         "loose_picks": project.count_loose_picks(),
         "start": format_time(span[0]) if span else None,
         "end": format_time(span[1]) if span else None,
-        "problems": of_problems(list_problems(project)),
+        "problems": of_problems(list_problems(project, summaries)),
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 
 from seisdesk.formats.source import path_text
-from seisdesk.model import ChannelId, Problem
+from seisdesk.model import ChannelId, EventSummary, Problem
 from seisdesk.model.matching import NameIndex
 from seisdesk.project import FILE_REPORTS, MODELS, ProjectStore
 
@@ -13,9 +13,15 @@ _MOST_NAMED = 12
 _MOST_FILES_ALIKE = 5
 
 
-def list_problems(project: ProjectStore) -> list[Problem]:
-    """Reads no picks and no samples. Many of a kind are one problem, which names the first."""
-    return [*_unmatched(project), *_about_files(project)]
+def list_problems(
+    project: ProjectStore, summaries: Sequence[EventSummary] | None = None
+) -> list[Problem]:
+    """Reads no picks and no samples. Many of a kind are one problem, which names the first.
+
+    A caller that has the project's `summaries` spares it reading them.
+    """
+    summaries = project.summaries() if summaries is None else summaries
+    return [*_unmatched(project, summaries), *_about_files(project)]
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -28,10 +34,10 @@ def _codes(name: str) -> ChannelId:
     return ChannelId(network, station) if dot else ChannelId("", name)
 
 
-def _unmatched(project: ProjectStore) -> Iterator[Problem]:
+def _unmatched(project: ProjectStore, summaries: Sequence[EventSummary]) -> Iterator[Problem]:
     index = project.station_index()
     # The stations with most picks matter most, so they are named first.
-    counts = Counter(chain.from_iterable(each.stations for each in project.summaries()))
+    counts = Counter(chain.from_iterable(each.stations for each in summaries))
     picked = [_codes(name) for name in sorted(counts, key=lambda name: (-counts[name], name))]
     recorded = sorted({ChannelId(*channel[:2]) for channel in project.archive.channels()})
     if names := [codes.station_name for codes in picked if not index.station(codes)]:
