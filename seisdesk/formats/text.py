@@ -63,7 +63,9 @@ def decode(
         return None
     if not text.isascii() or "\x1a" in text or "\x00" in text:
         text = unicodedata.normalize("NFC", text.translate(_PLAIN))
-    return _LINE_END.sub("\n", text), guessed
+    # A search by pattern would hold Python's lock for long in a large file.
+    other_ends = any(end in text for end in "\r\x85\u2028")
+    return _LINE_END.sub("\n", text) if other_ends else text, guessed
 
 
 def encoding_of(raw: bytes) -> str:

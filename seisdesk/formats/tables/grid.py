@@ -129,7 +129,8 @@ class Grid:
 
     def value(self, row: Row, role: str) -> str:
         """The text of a cell that holds no name, so that `NaN` or `-` means that it is missing."""
-        cell = self.text(row, role).translate(_HALF_WIDTH)
+        cell = self.text(row, role)
+        cell = cell if cell.isascii() else cell.translate(_HALF_WIDTH)
         return "" if cell.lower() in _MISSING else cell
 
     def number(self, row: Row, role: str) -> float | None:
@@ -236,7 +237,9 @@ class Grid:
     def each(self, convert: Callable[[Row], _T]) -> list[_T]:
         """Convert every row; one that cannot be converted is noted and skipped."""
         converted = []
-        for row in self.rows:
+        for done, row in enumerate(self.rows):
+            if done % 1000 == 999:
+                self.source.reached(done / len(self.rows))
             try:
                 converted.append(convert(row))
             except ValueError as error:
@@ -252,6 +255,8 @@ class Grid:
         needed = max((column.place for column in self.columns.values()), default=0) + 1
         lines = self.source.text.split("\n")
         for row in self._split(heading, lines[heading.line :]):
+            if row.line % 10_000 == 0:
+                self.source.reached(0.0)
             cells = row.cells
             if not any(cells) or cells == heading.cells:
                 continue
