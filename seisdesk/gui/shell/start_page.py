@@ -72,7 +72,7 @@ class StartPage(QWidget):
         self.recent = RecordTable(
             "projects", columns, str, hint="Projects that you open are listed here."
         )
-        self.recent.setFixedHeight(190)
+        self.recent.setMaximumHeight(190)
         self.recent.activated.connect(self._open_recent)
         self.recent.clicked.connect(self._open_recent)
         column.addWidget(self.recent)

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QTabBar
 
 from seisdesk.gui import engine, workspaces
 from seisdesk.gui.actions import Actions
@@ -15,6 +15,7 @@ from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.preferences import preferences, remember_project
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.files import ask_folder
+from seisdesk.gui.widgets.room import Room
 from seisdesk.gui.widgets.workspace import Workspace, tool_bar
 from seisdesk.gui.zone import zone
 from seisdesk.project import ProjectStore, is_project
@@ -34,6 +35,8 @@ if TYPE_CHECKING:
 
     from .tasks import ProjectTasks
 
+_MARGINS_PX = 16
+
 
 class MainWindow(QMainWindow):
     project_closed = Signal()
@@ -51,7 +54,7 @@ class MainWindow(QMainWindow):
         self.start_page = StartPage(self.commands)
         self.tabs = QTabBar()
         self._pages, self._tools = QStackedWidget(), QStackedWidget()
-        self._top = tool_bar("Workspaces")
+        self._top, self._tool_row = tool_bar("Workspaces"), tool_bar("Tools")
         self._build()
         self._bind()
         self._show_start_page()
@@ -102,8 +105,9 @@ class MainWindow(QMainWindow):
             self._tools.addWidget(built.tools)
         workspace = self.workspaces[name]
         self.tabs.setCurrentIndex(workspaces.NAMES.index(name))
-        self._pages.setCurrentWidget(workspace)
         self._tools.setCurrentWidget(workspace.tools)
+        self._place_tools(workspace)
+        self._pages.setCurrentWidget(workspace)
         self.commands.activate(WINDOW_SCOPE, PROJECT_SCOPE, name)
         self.status.set_resting_text(workspace.key_hints)
         workspace.setFocus()
@@ -143,6 +147,11 @@ class MainWindow(QMainWindow):
             self.hide()  # A first compilation may have to run out.
             self.lanes.close()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if self.workspace:
+            self._place_tools(self.workspace)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -155,21 +164,33 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.setStatusBar(self.status)
         self.setCentralWidget(self._pages)
-        self._pages.addWidget(self.start_page)
+        self._pages.addWidget(Room(self.start_page))
         self.tabs.setObjectName("workspaces")
         self.tabs.setDrawBase(False)
         self.tabs.setUsesScrollButtons(False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         for name in workspaces.NAMES:
             self.tabs.addTab(name)
+        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
         self._top.addWidget(self.tabs)
-        self._top.addSeparator()
-        self._top.addWidget(self._tools)
+        self._top.setMinimumWidth(self._top.sizeHint().width())
+        self._tools.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self._tool_row.addWidget(self._tools)
         self.addToolBar(self._top)
+        self.addToolBar(self._tool_row)
         menus = fill_menus(self.menuBar(), self.commands)
         self._panel_menu = menus["View"].addMenu("Panels")
         menus["View"].aboutToShow.connect(self._list_panels)
         menus["Edit"].aboutToShow.connect(self._name_history)
+
+    def _place_tools(self, workspace: Workspace) -> None:
+        """Beside the tabs or, on a narrow screen, below them."""
+        needed = self._top.sizeHint().width() + workspace.tools.sizeHint().width() + _MARGINS_PX
+        self._tool_row.setVisible(bool(workspace.tools.actions()))
+        if needed <= self.width():
+            self.removeToolBarBreak(self._tool_row)
+        elif not self.toolBarBreak(self._tool_row):
+            self.insertToolBarBreak(self._tool_row)
 
     def _bind(self) -> None:
         bind = partial(self.commands.bind, WINDOW_SCOPE)
@@ -193,8 +214,9 @@ class MainWindow(QMainWindow):
     def _show_start_page(self) -> None:
         self.setWindowTitle("SeisDesk")
         self._top.hide()
+        self._tool_row.hide()
         self.status.zone.hide()
-        self._pages.setCurrentWidget(self.start_page)
+        self._pages.setCurrentIndex(0)
         self.commands.activate(WINDOW_SCOPE)
         self.status.watch(self.lanes)
         self.status.set_resting_text("")

@@ -11,6 +11,9 @@ from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QW
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.preferences import preferences
 
+from .room import Room
+from .tab_titles import TabTitles
+
 if TYPE_CHECKING:
     from seisdesk.gui.session import Session
 
@@ -41,6 +44,7 @@ class Workspace(QMainWindow):
         self.panels: dict[str, QDockWidget] = {}
         self.tools = tool_bar(f"{name} tools")
         """The window shows it beside the workspace tabs."""
+        self._titles = TabTitles(self)
         self._laid_out = False
         self._unplaced: list[tuple[QDockWidget, QWidget]] = []
         self._floating: list[QDockWidget] = []
@@ -55,14 +59,12 @@ class Workspace(QMainWindow):
         panel = self.panels[title] = QDockWidget(title, self)
         panel.setObjectName(title)
         panel.setWidget(widget)
+        self._titles.follow(panel)
         return panel
 
     def add_view(self, title: str, view: QWidget) -> QDockWidget:
         """A panel that is hidden behind another tab, where Qt would still count it as visible."""
-        policy = view.sizePolicy()
-        policy.setRetainSizeWhenHidden(True)
-        view.setSizePolicy(policy)
-        panel = self.add_panel(title, view)
+        panel = self.add_panel(title, Room(view))
         # Until the panels are arranged all lie on top, and every one would start its work.
         view.hide()
         self._unplaced.append((panel, view))
@@ -95,6 +97,7 @@ class Workspace(QMainWindow):
             self.arrange()
             if isinstance(state := preferences().value(self._layout_key), QByteArray):
                 self.restoreState(state)
+            self._titles.update()
             self._show_views()
         while self._floating:
             self._floating.pop().show()
