@@ -7,13 +7,14 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 
 from seisdesk.detection.onsets import Onset
-from seisdesk.model import NS, Event, Problem, wave_of
+from seisdesk.model import NS, Event, EventSummary, Problem, wave_of
 from seisdesk.model.plural import counted
 from seisdesk.model.time import EARLIEST_NS
 from seisdesk.project import CHANNELS, EVENTS, ProjectStore
 
 from .chunks import run_chunks
 from .detect import time_window
+from .event_ids import ids_where
 from .locator import EventLocator
 from .loose_picks import loose_onsets
 from .model_problems import farthest_km, model_problems
@@ -114,16 +115,16 @@ def pick_events(
 
 def _unpicked(project: ProjectStore, start_ns: int, end_ns: int) -> list[str]:
     """A candidate belongs to the time of its first trigger, as it does in detection."""
-    ids = []
-    for summary in project.summaries(max(start_ns - _NEIGHBOURHOOD_NS, EARLIEST_NS), end_ns):
+
+    def is_due(summary: EventSummary) -> bool:
         if summary.status != "automatic" or summary.n_picks:
-            continue
-        if summary.time_ns < start_ns:
-            event = project.get(EVENTS, summary.id)
-            if not (event and event.triggers and event.triggers[0].start_ns >= start_ns):
-                continue
-        ids.append(summary.id)
-    return ids
+            return False
+        if summary.time_ns >= start_ns:
+            return True
+        event = project.get(EVENTS, summary.id)
+        return bool(event and event.triggers and event.triggers[0].start_ns >= start_ns)
+
+    return ids_where(project, is_due, max(start_ns - _NEIGHBOURHOOD_NS, EARLIEST_NS), end_ns)
 
 
 def _asked_for(project: ProjectStore, event_ids: Iterable[str]) -> tuple[list[str], list[Problem]]:

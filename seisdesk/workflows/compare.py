@@ -160,12 +160,20 @@ def read_reference(
 
 
 def compare_project(
-    project: ProjectStore, reference: Reference, **limits: float | None
+    project: ProjectStore,
+    reference: Reference,
+    ours: EventColumns | None = None,
+    /,
+    **limits: float | None,
 ) -> CompareReport:
-    """`limits` are fields of `CompareSettings`; those not given come from the project."""
+    """`limits` are fields of `CompareSettings`; those not given come from the project.
+
+    `ours` are all the project's events, if they are at hand.
+    """
     refusal = "a limit of the comparison is out of range"
     settings = overridden(project, CompareSettings, limits, refusal)
-    ours, theirs = EventColumns.of(project.summaries()), reference.events
+    ours = EventColumns.of(project.summaries()) if ours is None else ours
+    theirs = reference.events
     found = compare(ours.take(~ours.rejected), theirs.take(~theirs.rejected), settings)
     missed = found.missed
     if span := project.archive.span():

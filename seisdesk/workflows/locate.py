@@ -11,6 +11,7 @@ from seisdesk.model.plural import counted
 from seisdesk.project import EVENTS, ProjectStore
 
 from .chunks import in_order
+from .event_ids import ids_where
 from .locator import EventLocator, warm_up
 from .model_problems import beyond_model, farthest_km, listed, model_problems
 from .progress import Progress
@@ -76,7 +77,7 @@ def locate_events(
     locator = EventLocator.from_project(project, model=model, max_distance_km=max_distance_km)
     problems = []
     if event_ids is None:
-        event_ids = (summary.id for summary in project.summaries() if summary.n_picks)
+        event_ids = ids_where(project, lambda each: each.n_picks)
     ids = list(dict.fromkeys(event_ids))
 
     def chunks() -> Iterator[_Chunk]:

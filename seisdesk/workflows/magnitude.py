@@ -17,6 +17,7 @@ from seisdesk.project import EVENTS, Edit, ProjectStore
 
 from .arrival_times import arrival_times
 from .chunks import run_chunks
+from .event_ids import ids_where
 from .locator import EventLocator
 from .magnitude_readings import LONGEST_CODA_NS, UNITS, ReadingTask, Site
 from .magnitude_scales import project_scales
@@ -198,7 +199,7 @@ def measure_magnitudes(
     if kind == "Mv" and isinstance(measurer.scales.beta, str):
         raise SeisDeskError(measurer.scales.beta)
     if event_ids is None:
-        event_ids = (each.id for each in project.summaries() if each.status != "rejected")
+        event_ids = ids_where(project, lambda each: each.status != "rejected")
     ids = list(event_ids)
 
     def events() -> Iterator[tuple[Event, str]]:

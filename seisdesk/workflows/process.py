@@ -9,6 +9,7 @@ from seisdesk.project import ProjectStore
 
 from .autopick import pick_events
 from .detect import detect_events, time_window
+from .event_ids import ids_where
 from .locate import locate_events
 from .magnitude import measure_magnitudes
 from .progress import Progress
@@ -53,7 +54,7 @@ def process_project(
         picked = pick_events(
             project, start_ns=start_ns, end_ns=end_ns, executor=executor, progress=progress
         )
-        ids = [each.id for each in project.summaries(*span) if each.n_picks]
+        ids = ids_where(project, lambda each: each.n_picks, *span)
         # Where no station has coordinates, each event would only add the same complaint.
         placed = project.station_index().stations
         located = locate_events(project, event_ids=ids if placed else (), progress=progress)
@@ -63,6 +64,6 @@ def process_project(
     problems = [*detected.problems, *picked.problems, *located.problems, *sized.problems]
     if not placed:
         problems.append(Problem("stations", "none has coordinates, so nothing was located"))
-    events = project.summaries(*span)
-    with_origin = sum(each.latitude is not None for each in events)
-    return ProcessReport(len(events), with_origin, picked.picks, tuple(dict.fromkeys(problems)))
+    events = len(ids_where(project, lambda _: True, *span))
+    with_origin = len(ids_where(project, lambda each: each.latitude is not None, *span))
+    return ProcessReport(events, with_origin, picked.picks, tuple(dict.fromkeys(problems)))

@@ -1,8 +1,10 @@
 """Quality control of a project's catalog. It only reads."""
 
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from math import nan
 from typing import Any, get_args
 
 import numpy as np
@@ -23,6 +25,7 @@ from seisdesk.source.double_couple import p_radiation
 from seisdesk.source.left_out_polarity import left_out_polarities
 
 from .chunks import aside, checkpoint
+from .event_ids import ids_where
 from .progress import Progress
 from .reading_table import reading_table, stream_events
 
@@ -107,7 +110,7 @@ class QualityReport:
 def check_quality(project: ProjectStore, progress: Progress | None = None) -> QualityReport:
     """Test all the events that are not rejected."""
     progress = progress or Progress()
-    ids = [each.id for each in project.summaries() if each.status != "rejected"]
+    ids = ids_where(project, lambda each: each.status != "rejected")
     return check_events(stream_events(project, ids, progress), project.station_index(), progress)
 
 
@@ -156,8 +159,7 @@ def check_events(
 
 def _gather(events: Iterable[Event], index: StationIndex) -> tuple[Catalog, dict[int, NodalPlane]]:
     """The catalog, and those stored mechanisms that owe little to any one polarity."""
-    values: list[tuple[float | None, ...]] = []
-    states: list[tuple[bool, ...]] = []
+    values, states = array("d"), array("b")
     planes = {}
 
     def noted() -> Iterator[Event]:
@@ -165,24 +167,21 @@ def _gather(events: Iterable[Event], index: StationIndex) -> tuple[Catalog, dict
             origin, mechanism = event.origin, event.mechanism
             natural = event.event_type in ("", "earthquake")
             if origin is None:
-                values.append((None,) * 8)
-                states.append((False, False, False, natural))
+                values.extend([nan] * 8)
+                states.extend((False, False, False, natural))
             else:
                 # An analyst who has chosen between two depths needs no reminder.
                 second = origin.second_minimum if event.chosen_depth_km is None else None
-                values.append(
-                    (
-                        *(origin.latitude, origin.longitude, origin.depth_km),
-                        event.magnitude.value if event.magnitude else None,
-                        *(origin.rms_s, origin.gap_deg),
-                        map_ellipse(origin.covariance, None).major_km
-                        if origin.covariance
-                        else None,
-                        second.depth_km if second else None,
-                    )
+                row = (
+                    *(origin.latitude, origin.longitude, origin.depth_km),
+                    event.magnitude.value if event.magnitude else None,
+                    *(origin.rms_s, origin.gap_deg),
+                    map_ellipse(origin.covariance, None).major_km if origin.covariance else None,
+                    second.depth_km if second else None,
                 )
+                values.extend([nan if each is None else each for each in row])
                 bound, by_prior = origin.depth_control == "bound", "depth" in origin.set_by_prior
-                states.append((bound, by_prior, origin.author == AUTHOR, natural))
+                states.extend((bound, by_prior, origin.author == AUTHOR, natural))
             if mechanism and (mechanism.n_events > 1 or mechanism.author != AUTHOR):
                 planes[number] = mechanism.plane
             yield event

@@ -135,14 +135,18 @@ def _function(
     parameters: ScanParameters, traces: Sequence[Trace], start_ns: int, size: int
 ) -> NDArray[np.floating]:
     step_ns = function_step_ns(parameters)
-    if parameters.method == "onset":
-        lead = (LONG_WINDOWS + 1) * _window(parameters)
-        first_ns, length = start_ns - lead * step_ns, size + 2 * lead
-        made = onset_function(
-            traces, parameters.band, parameters.window_s, first_ns, step_ns, length
-        )
-        return made[lead:-lead]
     function = np.full(size, np.nan, np.float32)
+    if parameters.method == "onset":
+        # A chunk may hold no more than a few seconds of recording.
+        first = max((min(each.start_ns for each in traces) - start_ns) // step_ns, 0)
+        stop = min((max(each.end_ns for each in traces) - start_ns) // step_ns + 2, size)
+        if first < stop:
+            lead = (LONG_WINDOWS + 1) * _window(parameters)
+            first_ns, length = start_ns + (first - lead) * step_ns, stop - first + 2 * lead
+            function[first:stop] = onset_function(
+                traces, parameters.band, parameters.window_s, first_ns, step_ns, length
+            )[lead:-lead]
+        return function
     for piece in (piece for trace in traces for piece in live_pieces(trace)):
         envelope = gated_envelope(piece, _gate(parameters)).envelope
         if len(envelope.samples):
