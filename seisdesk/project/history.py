@@ -11,6 +11,9 @@ from typing import Any
 from .tables import EDITABLE, R, Row, Table
 
 KEPT_STEPS = 2000
+_KEPT_IMAGES = 500_000
+"""Each run over a whole catalog keeps a copy of it, so the oldest steps also go beyond this."""
+_IMAGES_A_LOOK = 5000
 
 
 @dataclass
@@ -73,8 +76,18 @@ class Edit:
         if self.step is None:
             self.step = self._begin_step()
         image = (self.step, table.name, key, before)
-        self._connection.execute("INSERT OR IGNORE INTO step_image VALUES (?, ?, ?, ?)", image)
+        added = self._connection.execute(
+            "INSERT OR IGNORE INTO step_image VALUES (?, ?, ?, ?)", image
+        )
+        if added.rowcount and (added.lastrowid or 0) % _IMAGES_A_LOOK == 0:
+            self._forget_oldest()
         self.changes.note(table.name, key)
+
+    def _forget_oldest(self) -> None:
+        beyond = "SELECT step FROM step_image ORDER BY step DESC LIMIT 1 OFFSET ?"
+        self._connection.execute(
+            f"DELETE FROM step WHERE id < ? AND id <= ({beyond})", (self.step, _KEPT_IMAGES)
+        )
 
     def _begin_step(self) -> int | None:
         execute = self._connection.execute

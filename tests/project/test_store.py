@@ -129,3 +129,21 @@ def test_summaries_come_in_time_order_whatever_the_pages(tmp_path, monkeypatch):
         assert [each.id for each in project.summaries(2, 8)] == ordered[2:9]
         wanted = {*ordered[::2], "gone"}
         assert [each.id for each in project.summaries_of(wanted)] == ordered[::2]
+
+
+def test_large_steps_push_the_oldest_out_of_the_history_but_never_themselves(tmp_path, monkeypatch):
+    monkeypatch.setattr("seisdesk.project.history._KEPT_IMAGES", 25)
+    monkeypatch.setattr("seisdesk.project.history._IMAGES_A_LOOK", 1)
+    with ProjectStore(tmp_path, create=True) as project:
+
+        def run(time_ns, count):
+            with project.edit(f"run {time_ns}") as edit:
+                for number in range(count):
+                    edit.put(EVENTS, event(str(number), time_ns))
+
+        for time_ns in range(4):
+            run(time_ns, 10)
+        assert [each.label for each in iter(project.undo, None)] == ["run 3", "run 2"]
+        run(9, 40)
+        assert project.undo().label == "run 9"
+        assert [each.time_ns for each in project.summaries()] == [1] * 10
