@@ -3,10 +3,13 @@
 from collections.abc import Iterable
 
 from seisdesk.model import Arrival, ChannelId, Event, Origin, Pick, replace
+from seisdesk.model.time import calendar_ns
 
-from .fields import number
-from .hypo71 import UNCERTAINTIES_S
+from .fields import full_year, number
 from .readings import identified, onset_of, polarity_of
+
+UNCERTAINTIES_S = (0.05, 0.1, 0.2, 0.4, 0.8)
+"""Of HYPO71's weight codes 0 to 4."""
 
 Fitted = tuple[Pick, Arrival | None]
 """A pick that has no id yet, and how it fits the preferred origin."""
@@ -43,6 +46,11 @@ def count(field: str) -> int | None:
 def pairs(field: str) -> list[int]:
     """Two-digit numbers run together, such as `mmddhhmm`."""
     return [int(fixed(field[at : at + 2], "date") or 0) for at in range(0, len(field), 2)]
+
+
+def minute_ns(year: str, rest: str) -> int:
+    """The start of a minute on the file's own clock, from two or four digits and `mmddhhmm`."""
+    return calendar_ns(full_year(int(fixed(year, "year") or 0)), *pairs(rest))
 
 
 def degrees(whole: str, minutes: str, negative: bool, limit: int, decimals: int = 2) -> float:

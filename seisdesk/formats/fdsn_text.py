@@ -1,12 +1,15 @@
 """The text of an FDSN station service, at station or channel level, through ObsPy."""
 
 import io
+import math
 import re
 from collections import defaultdict
 from copy import copy
+from functools import partial
 from typing import Any
 
 from .contents import Contents
+from .fields import number
 from .inventory import inventory_contents
 from .source import Source
 
@@ -14,6 +17,7 @@ _HEADING = re.compile(
     r"#\s*network\|station\|(?:latitude\|longitude\|elevation\|sitename"
     r"|location\|channel\|latitude\|longitude\|elevation\|depth\|.*)\|starttime\|endtime"
 )
+_LARGEST = {"latitude": 90, "longitude": 180, "elevation": math.inf}
 
 
 def recognise(source: Source) -> bool:
@@ -23,18 +27,26 @@ def recognise(source: Source) -> bool:
 def read(source: Source) -> Contents:
     from obspy.io.stationtxt.core import read_fdsn_station_text_file
 
-    bars = source.head_lines[0].count("|")
-    rows = []
-    for line, text in source.lines():
-        if text.count("|") == bars and (line == 1 or not text.startswith("#")):
-            rows.append(text)
-        elif text.strip() and not text.startswith("#"):
-            source.skip(line, f"it does not have the heading's {bars + 1} fields")
+    heading = "".join(source.head_lines[0].lower().split())
+    rows = [heading, *source.each(partial(_checked, heading.split("|")), "#")]
     with source.through_obspy("FDSN station text"):
         inventory = read_fdsn_station_text_file(io.BytesIO("\n".join(rows).encode()))
         for network in inventory:
             network.stations = [epoch for site in network for epoch in _epochs(site)]
         return inventory_contents(inventory)
+
+
+def _checked(names: list[str], text: str) -> str:
+    """ObsPy gives up the whole file for one bad field, and does not say where it is."""
+    cells = [cell.strip() for cell in text.split("|")]
+    if len(cells) != len(names):
+        raise ValueError(f"it does not have the heading's {len(names)} fields")
+    for name, cell in zip(names, cells, strict=True):
+        if name in _LARGEST and not abs(number(cell, name)) <= _LARGEST[name]:
+            raise ValueError(f"{name} {cell} is impossible")
+        if name in ("starttime", "endtime") and cell and not re.match(r"\d{4}-\d\d-\d\d", cell):
+            raise ValueError(f"{cell!r} is not a time like 2010-01-18T17:04:06")
+    return text
 
 
 def _epochs(site: Any) -> list[Any]:

@@ -7,11 +7,10 @@ stations and readings only repeat, with fewer digits, the files that went in.
 import re
 
 from seisdesk.model import Event, Magnitude, Origin, Station
-from seisdesk.model.time import calendar_ns
+from seisdesk.model.time import to_ns
 
-from .cards import count, degrees, fixed, optional, pairs, required
+from .cards import count, degrees, fixed, minute_ns, optional, required
 from .contents import Contents
-from .fields import full_year
 from .source import Source
 from .uncertainty import covariance_of
 
@@ -21,6 +20,7 @@ _SUMMARY = re.compile(
     rf" {{0,2}}?((?:19|20)\d\d|[ \d]\d)([ 01]\d[ 0-3]\d) ([ 0-2]\d[ 0-5]\d)([ -]{_MINUTES})"
     rf"( [ \d]\d)([ NS-])({_MINUTES})( [ \d]{{2}}\d)([ EW-])({_MINUTES})"
 )
+_WEST = "longitudes without a hemisphere were taken to be west"
 _HEMISPHERES = re.compile(r"DATE +ORIGIN +LAT ([NS]) +LONG ([EW])")
 
 
@@ -30,27 +30,22 @@ def recognise_stations(source: Source) -> bool:
 
 
 def read_stations(source: Source) -> Contents:
-    stations = []
-    for line, text in source.lines():
-        card = text.ljust(33)
-        try:
-            if _STATION.match(card) and card[2:6].strip():
-                if card[22] == " ":
-                    source.note("longitudes without a hemisphere were taken to be west")
-                station = Station(
-                    "",
-                    card[2:6].strip(),
-                    degrees(card[6:8], card[8:13], card[13] == "S", 90),
-                    degrees(card[14:17], card[17:22], card[22] != "E", 180),
-                    fixed(card[23:27], "elevation"),
-                    p_delay_s=fixed(card[28:33], "delay", 2) or 0.0,
-                )
-                stations.append(station)
-            elif text.strip():
-                raise ValueError("it does not keep to the columns of a HYPO71 station card")
-        except ValueError as error:
-            source.skip(line, error)
-    return Contents(stations=tuple(stations))
+    return Contents(stations=tuple(source.each(lambda text: _station(text.ljust(33), source))))
+
+
+def _station(card: str, source: Source) -> Station:
+    if not (_STATION.match(card) and card[2:6].strip()):
+        raise ValueError("it does not keep to the columns of a HYPO71 station card")
+    if card[22] == " ":
+        source.note(_WEST)
+    return Station(
+        "",
+        card[2:6].strip(),
+        degrees(card[6:8], card[8:13], card[13] == "S", 90),
+        degrees(card[14:17], card[17:22], card[22] != "E", 180),
+        fixed(card[23:27], "elevation"),
+        p_delay_s=fixed(card[28:33], "delay", 2) or 0.0,
+    )
 
 
 def recognise_summary(source: Source) -> bool:
@@ -90,12 +85,11 @@ def _event(match: re.Match[str], hemispheres: str, printout: bool, source: Sourc
     )
     letters = (north_sign + east_sign).strip(" -") + hemispheres
     if not {"E", "W"} & set(letters):
-        source.note("longitudes without a hemisphere were taken to be west")
+        source.note(_WEST)
     rest = match.string[match.end() :].ljust(41)
-    month, date, hour, minute = pairs(day + clock)
     across_km, down_km = (optional(rest[at : at + 5]) or 0 for at in (31, 36))
     origin = Origin(
-        source.utc(calendar_ns(full_year(int(year)), month, date, hour, minute, float(second))),
+        source.utc(minute_ns(year, day + clock) + to_ns(float(second))),
         degrees(north, north_min, "S" in letters, 90),
         degrees(east, east_min, "E" not in letters, 180),
         required(rest[:7], "depth"),

@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 
-from seisdesk.model import Event, Magnitude, Origin, Pick, Station, replace
+from seisdesk.model import ChannelId, Event, Magnitude, Origin, Pick, Station, replace
 from seisdesk.model.time import calendar_ns, to_ns
 
 from .contents import Contents
@@ -22,6 +22,7 @@ from .units import elevation_scale
 FULL_WEIGHT_S = 0.05
 """The uncertainty at weight 1. A negative weight only tells ph2dt to keep the reading."""
 
+_COMMENTS = "#*"
 _HEADER = re.compile(rf"\s*#\s*(?:\d+\s+){{5}}{NUMBER}(?:\s+{NUMBER}){{3}}(\s|$)")
 _DEGREES = r"[+-]?\d{1,3}(?:\.\d*)?"
 _STATION = re.compile(rf"\s*(\S+)\s+({_DEGREES})\s+({_DEGREES})(?:\s+({NUMBER}))?\s*(#.*)?")
@@ -51,7 +52,7 @@ def _groups(source: Source) -> Iterator[tuple[Event, list[Pick]]]:
                 # If this header is bad, its picks must not join the event before it.
                 event, picks = None, []
                 event = _event(words[1:], source)
-            elif words and words[0][0] not in "#*":
+            elif words and words[0][0] not in _COMMENTS:
                 if event is None:
                     raise ValueError("it follows no readable event line")
                 picks.append(_pick(words, event.time_ns))
@@ -101,7 +102,7 @@ def _uncertainty_s(weight: str) -> float | None:
 
 def recognise_stations(source: Source) -> bool:
     """Nothing names this format, so nearly every line must fit, and the codes be no numbers."""
-    lines = [line for line in source.head_lines if _has_data(line)][:200]
+    lines = [line for line in source.head_lines if line.lstrip()[:1] not in _COMMENTS][:200]
     found = [match for line in lines if (match := _STATION.fullmatch(line))]
     return (
         len(found) >= max(0.8 * len(lines) - 1, len(lines) / 2)
@@ -111,18 +112,7 @@ def recognise_stations(source: Source) -> bool:
 
 
 def read_stations(source: Source) -> Contents:
-    rows = []
-    for line, text in source.lines():
-        try:
-            if match := _STATION.fullmatch(text):
-                height = float(match[4]) if match[4] else None
-                rows.append(
-                    (label_codes(match[1]), latitude(match[2]), longitude(match[3]), height)
-                )
-            elif _has_data(text):
-                raise ValueError("it is not a station code, a latitude and a longitude")
-        except ValueError as error:
-            source.skip(line, error)
+    rows = source.each(_station_row, _COMMENTS)
     scale = elevation_scale([row[3] for row in rows if row[3] is not None], source)
     stations = (
         Station(codes.network, codes.station, north, east, height and round(height * scale, 6))
@@ -131,5 +121,8 @@ def read_stations(source: Source) -> Contents:
     return Contents(stations=tuple(stations))
 
 
-def _has_data(line: str) -> bool:
-    return line.strip()[:1] not in ("", "#", "*")
+def _station_row(text: str) -> tuple[ChannelId, float, float, float | None]:
+    if not (match := _STATION.fullmatch(text)):
+        raise ValueError("it is not a station code, a latitude and a longitude")
+    height = float(match[4]) if match[4] else None
+    return label_codes(match[1]), latitude(match[2]), longitude(match[3]), height

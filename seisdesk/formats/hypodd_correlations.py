@@ -18,9 +18,15 @@ _START = re.compile(
     rf"(?:\s*\S+[ \t]+{NUMBER}[ \t]+{NUMBER}[ \t]+[PS]\s|.*\n\Z)",
     re.MULTILINE,
 )
+_CATALOG_TIMES = re.compile(rf"\s*#\s*\d+\s+\d+ *\n\s*\S+(?: +{NUMBER}){{3}} +[PS]\s")
 _UNKNOWN_CORRECTION = -999.0
 
 _Row = tuple[str, str, float, float]
+
+
+def holds_catalog_times(source: Source) -> bool:
+    """Whether it is `dt.ct`, which a project makes afresh from its picks."""
+    return bool(_CATALOG_TIMES.match("\n".join(source.head_lines[:3]) + "\n"))
 
 
 def recognise(source: Source) -> bool:

@@ -24,19 +24,12 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
-    events = []
-    for line, text in source.lines():
-        try:
-            if match := _LINE.fullmatch(text):
-                events.append(_event(match, source))
-            elif text.strip():
-                raise ValueError("it is not a hypoDD location")
-        except ValueError as error:
-            source.skip(line, error)
-    return Contents(events=tuple(events))
+    return Contents(events=tuple(source.each(lambda text: _event(text, source))))
 
 
-def _event(match: re.Match[str], source: Source) -> Event:
+def _event(text: str, source: Source) -> Event:
+    if not (match := _LINE.fullmatch(text)):
+        raise ValueError("it is not a hypoDD location")
     name, north, east, depth, calendar, second, size = match.groups()
     year, month, day, hour, minute = map(int, calendar.split())
     time_ns = source.utc(calendar_ns(year, month, day, hour, minute, float(second)))

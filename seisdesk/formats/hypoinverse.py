@@ -8,18 +8,9 @@ import re
 
 from seisdesk.model import Arrival, ChannelId, Event, Magnitude, Origin, Pick, Station, replace
 from seisdesk.model.event import CODA_END
-from seisdesk.model.time import calendar_ns, to_ns
+from seisdesk.model.time import to_ns
 
-from .cards import (
-    Fitted,
-    count,
-    degrees,
-    fixed,
-    optional,
-    pairs,
-    weighted_pick,
-    with_readings,
-)
+from .cards import Fitted, count, degrees, fixed, minute_ns, optional, weighted_pick, with_readings
 from .contents import Contents
 from .source import Source
 from .uncertainty import covariance_of
@@ -64,15 +55,10 @@ def read_archive(source: Source) -> Contents:
     return Contents(events=tuple(events))
 
 
-def _minute_ns(field: str, source: Source) -> int:
-    month, day, hour, minute = pairs(field[4:])
-    return source.utc(calendar_ns(int(field[:4]), month, day, hour, minute))
-
-
 def _event(card: str, source: Source) -> Event:
     across_km, down_km = (optional(card[at : at + 4], 2) or 0 for at in (85, 89))
     origin = Origin(
-        _minute_ns(card[:12], source) + to_ns(fixed(card[12:16], "second", 2) or 0),
+        source.utc(minute_ns(card[:4], card[4:12])) + to_ns(fixed(card[12:16], "second", 2) or 0),
         degrees(card[16:18], card[19:23], card[18] == "S", 90),
         degrees(card[23:26], card[27:31], card[26] != "E", 180),
         fixed(card[31:36], "depth", 2),
@@ -92,7 +78,7 @@ def _event(card: str, source: Source) -> Event:
 
 
 def _readings(card: str, source: Source) -> list[Fitted]:
-    minute_ns = _minute_ns(card[17:29], source)
+    start_ns = source.utc(minute_ns(card[17:21], card[21:29]))
     channel = ChannelId(
         card[5:7].strip(" -"), card[:5].strip(), card[111:113].strip(" -"), card[9:12].strip()
     )
@@ -105,12 +91,12 @@ def _readings(card: str, source: Source) -> list[Fitted]:
     found: list[Fitted] = []
     p_s, s_s = fixed(card[29:34], "P time", 2), fixed(card[41:46], "S time", 2)
     if card[13:15].strip() and p_s is not None:
-        pick = weighted_pick(channel, "P", minute_ns + to_ns(p_s), card[13], card[15], card[16])
+        pick = weighted_pick(channel, "P", start_ns + to_ns(p_s), card[13], card[15], card[16])
         found.append((pick, replace(ray, residual_s=optional(card[34:38], 2))))
         if (duration_s := optional(card[87:91]) or 0) > 0:
             found.append((Pick("", channel, CODA_END, pick.time_ns + to_ns(duration_s)), None))
     if s_s or (s_s is not None and card[46:48].strip()):
-        pick = weighted_pick(channel, "S", minute_ns + to_ns(s_s), card[46], "", card[49])
+        pick = weighted_pick(channel, "S", start_ns + to_ns(s_s), card[46], "", card[49])
         found.append((pick, replace(ray, residual_s=optional(card[50:54], 2))))
     return found
 
@@ -123,25 +109,24 @@ def recognise_stations(source: Source) -> bool:
 def read_stations(source: Source) -> Contents:
     """A station has a line for each channel; the first gives its place."""
     stations: dict[str, Station] = {}
-    for line, text in source.lines():
-        card = text.ljust(86)
-        try:
-            if _STATION.match(card):
-                height_m = fixed(card[38:42], "elevation")
-                station = Station(
-                    card[6:8].strip(" -"),
-                    card[:5].strip(),
-                    degrees(card[15:17], card[18:25], card[25] == "S", 90),
-                    degrees(card[26:29], card[30:37], card[37] != "E", 180),
-                    # Four columns cannot hold the sign of the deep seafloor.
-                    -abs(height_m) if height_m and card[85] == "-" else height_m,
-                    p_delay_s=fixed(card[49:54], "delay", 2) or 0.0,
-                )
-                stations.setdefault(station.name, station)
-            elif text.strip():
-                raise ValueError("it does not keep to the columns of a HYPOINVERSE station")
-        except ValueError as error:
-            source.skip(line, error)
+    for station in source.each(_station):
+        stations.setdefault(station.name, station)
     if any(station.p_delay_s for station in stations.values()):
         source.note("the delays were read as P delays; the file has none for S")
     return Contents(stations=tuple(stations.values()))
+
+
+def _station(text: str) -> Station:
+    card = text.ljust(86)
+    if not _STATION.match(card):
+        raise ValueError("it does not keep to the columns of a HYPOINVERSE station")
+    height_m = fixed(card[38:42], "elevation")
+    return Station(
+        card[6:8].strip(" -"),
+        card[:5].strip(),
+        degrees(card[15:17], card[18:25], card[25] == "S", 90),
+        degrees(card[26:29], card[30:37], card[37] != "E", 180),
+        # Four columns cannot hold the sign of the deep seafloor.
+        -abs(height_m) if height_m and card[85] == "-" else height_m,
+        p_delay_s=fixed(card[49:54], "delay", 2) or 0.0,
+    )

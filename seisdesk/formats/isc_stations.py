@@ -21,14 +21,12 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
-    stations = []
-    for line, text in source.lines():
-        try:
-            if row := _ROW.fullmatch(text):
-                place = latitude(row[3]), longitude(row[4]), float(row[5])
-                stations.append(Station("", row[1], *place, source="inventory"))
-            elif text.strip():
-                raise ValueError("it is not two codes, a latitude, a longitude and an elevation")
-        except ValueError as error:
-            source.skip(line, error)
-    return Contents(stations=tuple(stations))
+    return Contents(stations=tuple(source.each(_station)))
+
+
+def _station(text: str) -> Station:
+    if not (row := _ROW.fullmatch(text)):
+        raise ValueError("it is not two codes, a latitude, a longitude and an elevation")
+    return Station(
+        "", row[1], latitude(row[3]), longitude(row[4]), float(row[5]), source="inventory"
+    )

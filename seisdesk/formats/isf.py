@@ -8,6 +8,7 @@ import re
 
 from seisdesk.model import NS, Arrival, ChannelId, Event, Magnitude, Origin, Pick, replace
 from seisdesk.model.ellipse import confidence_scale
+from seisdesk.model.geodesy import KM_PER_DEGREE
 from seisdesk.model.plural import counted
 from seisdesk.model.time import parse_time
 
@@ -22,8 +23,8 @@ _DATA_TYPE = re.compile(r"\s*DATA_TYPE\s+(?:BULLETIN|EVENT)\s+(?:IMS1\.0|ISF)", 
 _EVENT = re.compile(r"Event\s+(\S+)\s*(.*)", re.IGNORECASE)
 _HEADING = re.compile(r"\s*(Date(?= +Time +Err)|Magnitude(?= +Err)|Sta(?= +Dist)|Year|Effects)\b")
 _DAY_NS = 86400 * NS
-_DEGREE_KM = 111.195
-_ELLIPSE_PROBABILITY = 0.9
+_PROBABILITY = 0.9
+"""Of the ellipse, and of the depth error."""
 _EVENT_TYPES = {
     **dict.fromkeys(("ke", "se", "fe", "de"), "earthquake"),
     **dict.fromkeys(("kr", "sr"), "rock burst"),
@@ -115,7 +116,7 @@ def read(source: Source) -> Contents:
 
 
 def _origin(text: str, time_ns: int) -> Origin:
-    scale = confidence_scale(_ELLIPSE_PROBABILITY, 2)
+    flat, upright = (confidence_scale(_PROBABILITY, dimensions) for dimensions in (2, 1))
     major, minor, azimuth, down, time_s = (
         optional(text[start:end]) or 0
         for start, end in ((55, 60), (61, 66), (67, 70), (78, 82), (24, 29))
@@ -125,7 +126,7 @@ def _origin(text: str, time_ns: int) -> Origin:
         latitude(text[36:44].strip()),
         longitude(text[45:54].strip()),
         fixed(text[71:76], "depth"),
-        covariance_of(major / scale, minor / scale, azimuth, down, time_s),
+        covariance_of(major / flat, minor / flat, azimuth, down / upright, time_s),
         optional(text[30:35]),
         n_phases=count(text[83:87]),
         gap_deg=optional(text[93:96]),
@@ -154,6 +155,6 @@ def _reading(text: str, origin_ns: int) -> Fitted:
         "",
         optional(text[41:46]),
         float(pick.used),
-        distance_km=distance_deg and distance_deg * _DEGREE_KM,
+        distance_km=distance_deg and distance_deg * KM_PER_DEGREE,
         azimuth_deg=optional(text[13:18]),
     )

@@ -10,10 +10,11 @@ import re
 from datetime import date, timedelta
 
 from seisdesk.model import NS, ChannelId, Event, Magnitude, Origin, Pick, replace
+from seisdesk.model.geodesy import KM_PER_DEGREE
 from seisdesk.model.plural import counted
-from seisdesk.model.time import calendar_ns
+from seisdesk.model.time import calendar_ns, to_ns
 
-from .cards import count, degrees, fixed, optional, pairs, required
+from .cards import count, degrees, fixed, minute_ns, optional, pairs, required
 from .contents import Contents
 from .readings import identified, onset_of, polarity_of
 from .source import Source
@@ -21,7 +22,7 @@ from .uncertainty import covariance_of
 
 _HYPOCENTRE = re.compile(r"[JUI](?:19|20)\d\d[ 01]\d[ 0-3]\d[ 0-2]\d[ 0-5]\d[ \d]{8}[ \d-]{23}")
 _JST_NS = 9 * 3600 * NS
-_MINUTE_KM = 1.852
+_MINUTE_KM = KM_PER_DEGREE / 60
 _AGENCIES = {"J": "JMA", "U": "USGS", "I": "ISC"}
 _SCALES = {"J": "Mj", "D": "MD", "d": "MD", "V": "MV", "v": "MV", "W": "Mw", "B": "mb", "S": "Ms"}
 _EVENT_TYPES = {"1": "earthquake", "3": "anthropogenic event", "5": "earthquake"}
@@ -74,7 +75,6 @@ def _with_hypocentre(event: Event, record: str) -> Event:
     if not record[21:28].strip():
         return replace(event, comment=event.comment or record[68:92].strip())
     author = _AGENCIES[record[0]]
-    month, day, hour, minute = pairs(record[5:13])
     second = fixed(record[13:17], "second", 2) or 0
     north, east = (
         degrees(whole.replace("-", " "), minutes, "-" in whole, limit)
@@ -89,7 +89,7 @@ def _with_hypocentre(event: Event, record: str) -> Event:
     )
     east_km = east_min * _MINUTE_KM * math.cos(math.radians(north))
     origin = Origin(
-        calendar_ns(int(record[1:5]), month, day, hour, minute, second) - _JST_NS,
+        minute_ns(record[1:5], record[5:13]) + to_ns(second) - _JST_NS,
         north,
         east,
         fixed(record[44:49], "depth", 2),

@@ -7,6 +7,7 @@ import numpy as np
 
 from seisdesk.model import Arrival, Event, Magnitude, Origin, replace
 from seisdesk.model.event import Matrix
+from seisdesk.model.geodesy import KM_PER_DEGREE
 from seisdesk.model.time import calendar_ns
 
 from .cards import Fitted, with_readings
@@ -17,8 +18,6 @@ from .source import Source
 
 Block = dict[str, list[str]]
 """The words of each line of an event, by its keyword."""
-
-_DEGREE_KM = 111.195
 
 
 def recognise(source: Source) -> bool:
@@ -122,7 +121,7 @@ def _readings(text: str, block: Block, source: Source) -> list[Fitted]:
         predicted_s, residual_s, weight, distance, azimuth = (
             number(computed[at], "value") for at in (0, 1, 2, 6, 7)
         )
-        scale = _DEGREE_KM if block.get("TRANSFORM", [])[:1] == ["GLOBAL"] else 1
+        scale = KM_PER_DEGREE if block.get("TRANSFORM", [])[:1] == ["GLOBAL"] else 1
         # A station that NonLinLoc has no travel times for gets zeros.
         if predicted_s > 0:
             arrival = Arrival("", residual_s, min(weight, 1.0), None, distance * scale, azimuth)

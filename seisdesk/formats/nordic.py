@@ -11,11 +11,21 @@ import numpy as np
 from seisdesk.model import NS, Arrival, ChannelId, Event, Magnitude, Origin, Pick, replace
 from seisdesk.model.event import CODA_END
 from seisdesk.model.plural import counted
-from seisdesk.model.time import calendar_ns, to_ns
+from seisdesk.model.time import to_ns
 
-from .cards import Fitted, count, fixed, optional, pairs, required, weighted_pick, with_readings
+from .cards import (
+    Fitted,
+    count,
+    fixed,
+    minute_ns,
+    optional,
+    pairs,
+    required,
+    weighted_pick,
+    with_readings,
+)
 from .contents import Contents
-from .fields import full_year, latitude, longitude
+from .fields import latitude, longitude
 from .source import Source
 
 _HEADER = re.compile(r" [ \d]{2}\d\d [ 01]\d[ 0-3]\d[ F][ 0-2]\d[ 0-5]\d [ \d][ \d.]{3}.[LRD ]")
@@ -98,9 +108,7 @@ def _event(cards: list[tuple[int, str]], source: Source) -> tuple[Event, int]:
 
 
 def _time_ns(card: str, second: str) -> int:
-    month, day, hour, minute = pairs(card[6:10] + card[11:15])
-    year = full_year(int(required(card[1:5], "year")))
-    return calendar_ns(year, month, day, hour, minute, fixed(second, "second") or 0)
+    return minute_ns(card[1:5], card[6:10] + card[11:15]) + to_ns(fixed(second, "second") or 0)
 
 
 def _origin(card: str, source: Source) -> Origin:

@@ -1,14 +1,18 @@
-"""What the readers of picks share: remarks, stable ids, and readings given twice."""
+"""What the readers of picks share: remarks, stable ids, copies, and grouping by time."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
-from seisdesk.model import Pick, replace
+from seisdesk.model import NS, Pick, replace
 from seisdesk.model.event import Onset, Polarity
 from seisdesk.model.time import display_time
 
 from .source import Source
 
+_T = TypeVar("_T")
+
+_SILENCE_NS = 60 * NS
 _ONSETS: dict[str, Onset] = {"i": "impulsive", "e": "emergent"}
 _POLARITIES: dict[str, Polarity] = {
     **dict.fromkeys(("u", "c", "+", "up", "1", "+1", "1.0", "positive", "compression"), "up"),
@@ -45,23 +49,32 @@ def counted_once(picks: Iterable[Pick], source: Source) -> tuple[Pick, ...]:
     An exact copy is dropped; another reading stays, unused, for the analyst to judge.
     """
     kept: list[Pick] = []
-    places: dict[object, list[int]] = {}
+    seen: set[Pick] = set()
+    in_use: dict[object, int] = {}
     for pick in picks:
-        earlier = places.setdefault((pick.channel, pick.phase), [])
-        rival = next((place for place in earlier if kept[place].used), None) if earlier else None
-        if earlier and pick in (kept[place] for place in earlier):
+        if pick in seen:
             source.note(f"{_named(pick)} is given twice; the copy was dropped")
             continue
-        if pick.used and rival is not None:
-            if (pick.uncertainty_s or 0) < (kept[rival].uncertainty_s or 0):
-                spare = kept[rival] = replace(kept[rival], used=False)
-            else:
-                spare = pick = replace(pick, used=False)
-            source.note(f"{_named(spare)} is a second reading; it is kept but not used")
-        earlier.append(len(kept))
+        seen.add(pick)
+        reading, place = (pick.channel, pick.phase), len(kept)
         kept.append(pick)
+        if pick.used and (rival := in_use.setdefault(reading, place)) != place:
+            if (pick.uncertainty_s or 0) < (kept[rival].uncertainty_s or 0):
+                in_use[reading], place = place, rival
+            kept[place] = replace(kept[place], used=False)
+            source.note(f"{_named(kept[place])} is a second reading; it is kept but not used")
     return identified(kept)
 
 
 def _named(pick: Pick) -> str:
     return f"{pick.channel.station_name} {pick.phase} at {display_time(pick.time_ns)}"
+
+
+def between_silences(readings: Iterable[_T], time_ns: Callable[[_T], int]) -> list[list[_T]]:
+    """In time order, in groups that more than 60 s of silence parts."""
+    groups: list[list[_T]] = []
+    for each in sorted(readings, key=time_ns):
+        if not groups or time_ns(each) - time_ns(groups[-1][-1]) > _SILENCE_NS:
+            groups.append([])
+        groups[-1].append(each)
+    return groups

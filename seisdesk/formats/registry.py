@@ -20,6 +20,7 @@ from . import (
     isf,
     jma,
     jma_times,
+    netcdf,
     nonlinloc,
     nonlinloc_located,
     nordic,
@@ -28,15 +29,14 @@ from . import (
     snuffler,
     tables,
     taup_models,
-    unread,
     waveforms,
     zmap,
 )
 from .contents import Contents, ReadOptions
-from .overlays import geojson, netcdf, xyz
+from .overlays import geojson, xyz
 from .source import OnProgress, Source, path_text
 from .tables.columns import NEEDS
-from .tables.grid import find_heading
+from .tables.headings import find_heading
 from .volumes import nonlinloc as nonlinloc_grid
 from .volumes import table as node_table
 from .win import channels as win_channels
@@ -145,8 +145,11 @@ def _format_of(source: Source) -> tuple[str, Callable[[Source], Contents]]:
     if name := waveforms.recognise(source.path, source.head):
         zoned = in_zone(name, source.options.time_zone)
         return zoned, lambda each: _read_waveforms(each, zoned)
-    if kind := unread.kind_of(source):
-        raise SeisDeskError(f"it holds {kind}, of which SeisDesk imports nothing")
+    if hypodd_correlations.holds_catalog_times(source):
+        raise SeisDeskError(
+            "it holds hypoDD's catalog differential times (dt.ct),"
+            " of which SeisDesk imports nothing"
+        )
     for known in FORMATS:
         if known.recognise(source):
             return known.name, known.read

@@ -12,10 +12,8 @@ from seisdesk.model.time import parse_time
 
 from .contents import Contents
 from .fields import latitude, longitude, number
-from .readings import counted_once, polarity_of
+from .readings import between_silences, counted_once, polarity_of
 from .source import Source
-
-_SILENCE_NS = 60 * NS
 
 
 def recognise(source: Source) -> bool:
@@ -44,13 +42,9 @@ def read(source: Source) -> Contents:
                 source.note("markers that are neither an event nor a phase were left out")
         except ValueError as error:
             source.skip(line, error)
-    last_ns, name = None, ""
-    for pick in sorted(picks.pop("", []), key=lambda each: each.time_ns):
+    for group in between_silences(picks.pop("", []), lambda each: each.time_ns):
         source.note("phases of no event were grouped where more than 60 s of silence parts them")
-        if last_ns is None or pick.time_ns - last_ns > _SILENCE_NS:
-            name = f"at {pick.time_ns}"
-        picks[name].append(pick)
-        last_ns = pick.time_ns
+        picks[f"at {group[0].time_ns}"] = group
     for name, own in picks.items():
         events[name] = replace(events.get(name, Event("")), picks=counted_once(own, source))
     return Contents(events=tuple(events.values()))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
+from typing import TypeVar
 
 from seisdesk.model import SeisDeskError
 
@@ -13,6 +14,8 @@ from .contents import ReadOptions
 from .limits import TEXT_BYTES, require_size
 from .text import decode
 from .zones import to_utc, zone_named
+
+_T = TypeVar("_T")
 
 _HEAD_BYTES = 65536
 _MOST_NOTES = 20
@@ -68,21 +71,41 @@ class Source:
         if decoded is None:
             raise SeisDeskError("it is not text")
         text, code_page = decoded
-        if code_page:
+        if code_page == "utf-8":
+            self.note("a few of its bytes are not valid UTF-8, and were read as \ufffd")
+        elif code_page:
             self.note(
                 f"not valid UTF-8; read as {code_page}. If names look wrong, save it as UTF-8"
             )
         return text
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """Every line with its number."""
+    @cached_property
+    def last_line(self) -> int:
+        return self.text.count("\n") + 1
+
+    def lines(self, *, ahead: bool = False) -> Iterator[tuple[int, str]]:
+        """Every line with its number. A look `ahead` can be cancelled, but is no progress."""
         text, start, line = self.text, 0, 1
         while (end := text.find("\n", start + _STRETCH)) >= 0:
             stretch = text[start:end].split("\n")
             yield from enumerate(stretch, line)
             start, line = end + 1, line + len(stretch)
-            self.reached(start / len(text))
+            self.reached(0.0 if ahead else start / len(text))
         yield from enumerate(text[start:].split("\n"), line)
+
+    def each(self, convert: Callable[[str], _T], comments: str = "") -> list[_T]:
+        """Convert every line but those that are blank or start with one of `comments`.
+
+        A line for which `convert` raises ValueError is noted and skipped.
+        """
+        converted = []
+        for line, text in self.lines():
+            try:
+                if text.lstrip()[:1] not in comments:
+                    converted.append(convert(text))
+            except ValueError as error:
+                self.skip(line, error)
+        return converted
 
     def utc(self, clock_ns: int) -> int:
         """A time that names no zone, read in the zone that the user gave."""

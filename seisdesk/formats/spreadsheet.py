@@ -2,8 +2,10 @@
 
 import re
 
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+from .fields import NUMBER
+
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[=+\-@])")
+_NUMBER = re.compile(NUMBER)
 
 
 def protect(cell: str) -> str:
@@ -13,4 +15,4 @@ def protect(cell: str) -> str:
 
 def unprotect(cell: str) -> str:
     """The inverse of `protect`."""
-    return cell[1:] if cell.startswith("'") and protect(cell[1:]) == cell else cell
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

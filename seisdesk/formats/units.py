@@ -7,7 +7,8 @@ from .source import Source
 METRES = {"m": 1.0, "km": 1000.0, "ft": 0.3048}
 
 _HIGHEST_KM = 11
-_DEEPEST_KM = 800
+DEEPEST_KM = 800
+"""No earthquake, and so no slab, is deeper."""
 
 
 def elevation_scale(values: Sequence[float], source: Source, stated: str = "") -> float:
@@ -22,7 +23,7 @@ def elevation_scale(values: Sequence[float], source: Source, stated: str = "") -
 
 
 def depth_scale(
-    values: Sequence[float], source: Source, stated: str = "", deepest_km: float = _DEEPEST_KM
+    values: Sequence[float], source: Source, stated: str = "", deepest_km: float = DEEPEST_KM
 ) -> float:
     """What turns a column of depths into km; one beyond `deepest_km` shows them to be metres."""
     unit = stated if stated in METRES else source.options.depth_unit

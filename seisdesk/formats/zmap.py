@@ -26,13 +26,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
-    events = []
-    for line, text in source.lines():
-        try:
-            events += [_event(text.split(), source)] if text.strip() else []
-        except ValueError as error:
-            source.skip(line, error)
-    return Contents(events=tuple(events))
+    return Contents(events=tuple(source.each(lambda text: _event(text.split(), source))))
 
 
 def _event(words: list[str], source: Source) -> Event:

@@ -1,5 +1,6 @@
 """Distances, azimuths and a local plane on the WGS84 ellipsoid; all work across 180°."""
 
+import math
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,11 @@ from .record import Floats, Record
 
 if TYPE_CHECKING:
     from pyproj import Geod
+
+EARTH_RADIUS_KM = 6371.0
+"""Of the sphere that stands for the earth where the ellipsoid is not needed."""
+KM_PER_DEGREE = math.pi * EARTH_RADIUS_KM / 180
+"""Along a great circle of that sphere, as files and ObsPy convert distances."""
 
 
 @cache

@@ -14,8 +14,8 @@ LARGEST_RADIUS_KM = 6000.0
 RELIEF_CELL_KM = 7.4
 """The size of one cell of the relief picture."""
 
-_KM_PER_DEGREE = 110.5
-"""The shortest degree of latitude, so that a box in degrees errs on the large side."""
+_SHORTEST_DEGREE_KM = 110.5
+"""Of latitude, so that a box in degrees errs on the large side."""
 
 _BREAK = np.full((1, 2), np.nan)
 
@@ -56,7 +56,7 @@ def _coast(patch: Patch) -> tuple[Floats, Floats]:
     resolution: Resolution = "i" if radius_km < 1200 else "l" if radius_km < 5000 else "c"
     world = read_shorelines(resolution)
     low, high = _box(patch)
-    visible = (world.highest - world.lowest).max(axis=1) * _KM_PER_DEGREE > radius_km / 600
+    visible = (world.highest - world.lowest).max(axis=1) * _SHORTEST_DEGREE_KM > radius_km / 600
     pieces = [_BREAK]
     for turn in (-360.0, 0.0, 360.0):
         west_south, east_north = low + np.array([turn, 0]), high + np.array([turn, 0])
@@ -78,7 +78,7 @@ def _coast(patch: Patch) -> tuple[Floats, Floats]:
 def _box(patch: Patch) -> tuple[Floats, Floats]:
     """Corners in longitude and latitude that hold the patch; longitudes may pass ±180°."""
     latitude, longitude = map(float, patch.frame.to_degrees(patch.east_km, patch.north_km))
-    arc = patch.radius_km / _KM_PER_DEGREE
+    arc = patch.radius_km / _SHORTEST_DEGREE_KM
     if abs(latitude) + arc >= 90:
         return np.array([-180.0, latitude - arc]), np.array([180.0, latitude + arc])
     half = math.degrees(math.asin(math.sin(math.radians(arc)) / math.cos(math.radians(latitude))))

@@ -1,8 +1,8 @@
 """Exporting a project's events, picks, stations, clocks, velocity model or waveform cuts."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property, partial
 from pathlib import Path
 
 from seisdesk.formats import quakeml
@@ -54,8 +54,9 @@ def export(
     table = table or ("stations" if name == "stationxml" else None)
     if name in cuts.FORMATS and table in (None, "events"):
         if where is not None:
-            passing = [each.id for each in events_where(project, where)]
-            event_ids = [each for each in passing if event_ids is None or each in event_ids]
+            named = None if event_ids is None else set(event_ids)
+            passing = (each.id for each in events_where(project, where))
+            event_ids = [each for each in passing if named is None or each in named]
         return cuts.export_cuts(project, target, name, event_ids, rate_hz, progress)
     if table == "density" and (len(event_ids or ()) != 1 or where is not None):
         raise SeisDeskError("the density is of one event: name it with --event, and give no filter")
@@ -102,11 +103,14 @@ class _Chosen:
     def note(self, subject: str, message: str) -> None:
         self.problems[Problem(subject, message)] = None
 
-    def summaries(self) -> Iterator[EventSummary]:
+    @cached_property
+    def listed(self) -> list[EventSummary]:
         project = self._project
-        chosen = events_where(project, self._where) if self._where else project.summaries()
-        for done, summary in enumerate(chosen):
-            self._progress.report("Exporting", done, len(chosen))
+        return events_where(project, self._where) if self._where else project.summaries()
+
+    def summaries(self) -> Iterator[EventSummary]:
+        for done, summary in enumerate(self.listed):
+            self._progress.report("Exporting", done, len(self.listed))
             yield summary
 
     def events(self) -> Iterator[Event]:
@@ -179,12 +183,12 @@ def _model(project: ProjectStore, path: Path, _: _Chosen) -> int:
 
 
 def _phases(
-    write: Callable[[Path, Sequence[Event], Note], int],
+    write: Callable[[Path, Iterable[Event], Sequence[EventSummary], Note], int],
     _: ProjectStore,
     path: Path,
     chosen: _Chosen,
 ) -> int:
-    return write(path, list(chosen.events()), chosen.note)
+    return write(path, chosen.events(), chosen.listed, chosen.note)
 
 
 def _stationxml(project: ProjectStore, path: Path, chosen: _Chosen) -> int:

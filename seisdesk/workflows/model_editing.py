@@ -5,6 +5,7 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from seisdesk.model import SeisDeskError, VelocityModel, replace
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 from seisdesk.project import MODELS, Edit
 from seisdesk.project.tables import VOLUMES
 
@@ -13,7 +14,6 @@ from .typed_numbers import typed_number
 Revision = Callable[[VelocityModel], VelocityModel]
 
 _FIELDS = {"depth_km": ("Depth", "km"), "vp": ("Vp", "km/s"), "vs": ("Vs", "km/s")}
-_DEEPEST_KM = 6371.0
 _NEXT_ROW_KM = 5.0
 
 
@@ -36,7 +36,7 @@ def half_space(name: str) -> VelocityModel:
 
 
 def with_typed_value(model: VelocityModel, number: int, field: str, text: str) -> VelocityModel:
-    limits = (-10.0, _DEEPEST_KM) if field == "depth_km" else (0.0, 20.0)
+    limits = (-10.0, EARTH_RADIUS_KM) if field == "depth_km" else (0.0, 20.0)
     value = typed_number(text, *_FIELDS[field], *limits)
     rows = [
         row._replace(**{field: value}) if row.number == number else row  # type: ignore[arg-type]

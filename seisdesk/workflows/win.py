@@ -84,7 +84,11 @@ def _named(event: Event, names: Mapping[str, ChannelId]) -> Event:
 def name_stored_picks(batch: Batch) -> None:
     """Picks that came before their channel table and have only a number."""
     names = {n: name for each in batch.files.values() for n, name in each.channel_names.items()}
-    for event in batch.project.all(EVENTS) if names else ():
+    if not names:
+        return
+    bare = {unnamed(number).station_name for number in names}
+    ids = [each.id for each in batch.project.summaries() if not bare.isdisjoint(each.stations)]
+    for event in filter(None, (batch.edit.get(EVENTS, name) for name in ids)):
         numbers = {pick.id: _number(pick.channel) for pick in event.picks}
         if known := {name: names[n] for name, n in numbers.items() if n is not None and n in names}:
             batch.edit.put(EVENTS, _named(event, known))

@@ -14,6 +14,7 @@ from seisdesk.formats.contents import Contents
 from seisdesk.formats.tables import clocks, picks, stations, velocities
 from seisdesk.formats.tables.grid import write_rows
 from seisdesk.formats.writers import phases
+from seisdesk.model.summary import summarise
 from tests.catalogs import located_event
 from tests.formats.bulletins import BULLETINS
 from tests.formats.test_phase_files import CONTROL, HYPO71, OBS, PHA, STATIONS, TABLES
@@ -80,7 +81,9 @@ def _nonlinloc_grid(path):
 
 
 def _events(write):
-    return lambda path, contents: write(path, contents.events, lambda *_: None)
+    return lambda path, read: write(
+        path, read.events, list(map(summarise, read.events)), lambda *_: None
+    )
 
 
 def _table(module, rows):

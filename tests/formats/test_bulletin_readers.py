@@ -11,8 +11,8 @@ from seisdesk.formats.contents import ReadOptions
 from seisdesk.formats.registry import read_file
 from seisdesk.model.event import CODA_END
 from seisdesk.model.time import parse_time
-from tests.catalogs import messages, saved
-from tests.formats.bulletins import BULLETINS, JMA, WITH_ORIGINS, WITH_PICKS, WITH_STATIONS
+from tests.catalogs import messages, read_text, saved
+from tests.formats.bulletins import BULLETINS, ISF, JMA, WITH_ORIGINS, WITH_PICKS, WITH_STATIONS
 
 OBSPY = Path(obspy.__file__).parent
 
@@ -144,3 +144,16 @@ def test_obspys_examples_read_as_in_obspy(name, format_name):
             for p in theirs.picks
             if not (p.phase_hint or "").startswith(("IA", "A", "BAZ", "END"))
         }
+
+
+def test_an_ims_depth_error_holds_ninety_percent(tmp_path):
+    text = ISF.replace("  7.5" + " " * 6, "  7.5   3.3")
+    covariance = read_text(tmp_path, text).events[0].origin.covariance
+    assert covariance[2][2] ** 0.5 == pytest.approx(3.3 / 1.6449, rel=1e-3)
+
+
+@pytest.mark.parametrize("row", ["XX|B|n/a|2|3|x|2010-01-01|", "|" * 7, "XX|B|1|2|3|x|1/2/2010|"])
+def test_a_bad_row_of_fdsn_text_costs_no_other(tmp_path, row):
+    contents = read_text(tmp_path, WITH_STATIONS["FDSN station text"] + row + "\n")
+    assert [each.name for each in contents.stations] == ["XX.SYN"]
+    assert "line 3 skipped" in messages(contents)

@@ -59,6 +59,11 @@ def test_a_second_reading_is_kept_unused_and_a_copy_dropped(tmp_path):
     assert len(contents.problems) == 2
 
 
+def test_the_copy_of_a_second_reading_is_dropped_too(tmp_path):
+    contents = read_text(tmp_path, "ABC IP 0 991231235958.50\n" + "ABC IP 1 991231235958.52\n" * 2)
+    assert [pick.used for pick in contents.events[0].picks] == [True, False]
+
+
 def test_hypodd_weights_become_uncertainties(tmp_path):
     (event,) = read_text(tmp_path, PHA).events
     assert (event.id, event.origin.depth_km, event.magnitude.value) == ("16484", 6.3, 3.57)

@@ -1,7 +1,8 @@
 import pytest
 
+from seisdesk.formats.tables.magnitudes import read_beta
 from seisdesk.model.time import parse_time
-from tests.catalogs import T0, messages, read_text
+from tests.catalogs import T0, messages, read_text, saved
 
 
 @pytest.mark.parametrize(
@@ -188,3 +189,42 @@ def test_a_correction_settles_the_dates_or_is_explained(tmp_path, column, outcom
         assert outcome in messages(contents)
     else:
         assert contents.events[0].time_ns == outcome
+
+
+def test_a_decimal_comma_is_not_taken_for_thousands_in_picks_or_clocks(tmp_path):
+    text = "event;sta;phase;time;uncertainty;residual\n1;A;P;2010-01-18 0:00Z;0,050;1,234\n"
+    assert list(read_text(tmp_path, text).residuals_s.values()) == [1.234]
+    contents = read_text(tmp_path, "station;offset_s\nA;1,250\n")
+    assert contents.clocks[0].points[0].offset_s == 1.25
+    assert "1,250 was read as a decimal mark" in messages(contents)
+
+
+def test_an_id_that_pandas_wrote_as_a_float_is_the_whole_number(tmp_path):
+    picks = read_text(tmp_path, "event,sta,phase,time\n12.0,A,P,2010-01-18 0:00Z\n")
+    events = read_text(tmp_path, "id,time,lat,lon\n12.0,2010-01-18,1,2\nv1.0,2010-01-19,1,2\n")
+    assert [each.id for each in (*picks.events, *events.events)] == ["12", "12", "v1.0"]
+
+
+@pytest.mark.parametrize("zone", [None, "Europe/Paris"])
+@pytest.mark.parametrize("ending", ["06", "06.3", "60.123456789", "06.39Z"])
+def test_iso_times_agree_with_their_other_spelling(tmp_path, zone, ending):
+    iso, slashed = (
+        read_text(tmp_path, f"time,lat,lon\n{day}17:04:{ending},1,2\n", time_zone=zone)
+        for day in ("2010-07-18T", "2010/7/18 ")
+    )
+    assert iso.events
+    assert iso == slashed
+
+
+def test_lines_keep_their_numbers_after_a_cell_of_several_lines(tmp_path):
+    contents = read_text(tmp_path, 'time,lat,lon,note\n2010-01-18,1,2,"a\nb"\n2010-01-19,x,2,\n')
+    assert [each.comment for each in contents.events] == ["a\nb"]
+    assert "line 4 skipped" in messages(contents)
+
+
+def test_a_table_of_beta_may_come_from_a_spreadsheet(tmp_path):
+    text = "Depth_km;Distance_km;Beta\r\n0;0;1,250\r\n0;100;2,5\r\n"
+    plain = "distance_km,depth_km,beta\n0,0,1.25\n100,0,2.5\n"
+    paths = saved(tmp_path, "a", text.encode("utf-16")), saved(tmp_path, "b", plain)
+    assert repr(read_beta(paths[0])) == repr(read_beta(paths[1]))
+    assert "1.25" in repr(read_beta(paths[0]))

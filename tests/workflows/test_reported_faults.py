@@ -2,12 +2,14 @@
 
 import numpy as np
 import pytest
+from obspy.geodetics import gps2dist_azimuth
 
 from seisdesk.model import NS
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS, parse_time
 from seisdesk.project import EVENTS
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.importing import import_paths
+from seisdesk.workflows.locate import locate_events
 from tests.catalogs import located_event, messages, read_text, saved
 from tests.recordings import CHANNEL, START_NS, noise, obspy_trace, write
 
@@ -50,3 +52,34 @@ def test_numbered_channels_and_a_residual_of_zero_outlast_a_table(project, tmp_p
     back = read_text(tmp_path, (tmp_path / "picks.csv").read_text())
     (pick,) = [each for each in back.events[0].picks if each.channel.channel == "EH3"]
     assert (pick.channel.location, back.residuals_s[pick.id]) == ("00", 0)
+
+
+def test_a_buried_sensor_in_a_trench_fits_the_columns_of_a_win_file(project, tmp_path):
+    text = "sta,lat,lon,elevation_m,burial_m\nSYN,-38.5,-179.5,-10920,30\n"
+    picks = "event,sta,phase,time\n1,SYN,P,2010-01-18 0:00:05Z\n"
+    import_paths(project, [saved(tmp_path, "s", text), saved(tmp_path, "p", picks)])
+    export(project, tmp_path / "win", format_name="win")
+    (path,) = (tmp_path / "win").iterdir()
+    (back,) = read_text(tmp_path, path.read_text()).stations
+    assert (back.latitude, back.longitude, back.sensor_depth_km) == (-38.5, -179.5, 10.95)
+
+
+def test_picks_with_only_a_station_code_locate_an_event_across_180(project, tmp_path):
+    sites = {
+        "A": (-20.1, 179.9),
+        "B": (-19.9, 179.88),
+        "C": (-19.92, -179.9),
+        "D": (-20.1, -179.85),
+    }
+    stations, picks = "network,sta,lat,lon,elevation_m\n", "event,sta,phase,time\n"
+    for code, place in sites.items():
+        stations += f"XX,{code},{place[0]},{place[1]},0\n"
+        km = np.hypot(gps2dist_azimuth(-20, -179.99, *place)[0] / 1000, 8)
+        for phase, speed in (("P", 6), ("S", 3.5)):
+            picks += f"1,{code},{phase},2010-01-18T00:00:{km / speed:06.3f}Z\n"
+    texts = {"s": stations, "p": picks, "m": "depth_km,vp,vs\n0,6,3.5\n"}
+    import_paths(project, [saved(tmp_path, *each) for each in texts.items()])
+    locate_events(project)
+    origin = project.get(EVENTS, "1").origin
+    assert (origin.latitude, origin.longitude) == pytest.approx((-20, -179.99), abs=0.002)
+    assert (origin.n_phases, origin.depth_km) == (8, pytest.approx(8, abs=0.3))

@@ -13,14 +13,14 @@ from ..contents import Contents, LengthUnit
 from ..limits import GRID_NODES
 from ..source import Source
 from ..tables.columns import unit_named
+from ..units import DEEPEST_KM
 
-_DEEPEST_KM = 800
 _DEEPEST_SEA_M = 11_500
 _BURIED = re.compile(r"slab|moho|interface|basement|plate\b")
 _GROUND = re.compile(r"bathy|topo|relief|elev|altitude|height|gebco|sea.?floor")
 
 
-def require_size(rows: int, columns: int) -> None:
+def require_grid_size(rows: int, columns: int) -> None:
     """To be called before any values are read."""
     if max(rows, 1) * max(columns, 1) > GRID_NODES:
         raise SeisDeskError(
@@ -46,8 +46,8 @@ def grid_contents(
         ground = stated == "m" and largest <= _DEEPEST_SEA_M
     else:
         # A buried surface stays on one side of sea level, while a coast has both.
-        ground = largest <= _DEEPEST_SEA_M and (largest > _DEEPEST_KM or low < 0 < high)
-    metres = largest > (_DEEPEST_SEA_M / 1000 if ground else _DEEPEST_KM)
+        ground = largest <= _DEEPEST_SEA_M and (largest > DEEPEST_KM or low < 0 < high)
+    metres = largest > (_DEEPEST_SEA_M / 1000 if ground else DEEPEST_KM)
     given = source.options.elevation_unit if ground else source.options.depth_unit
     length: LengthUnit = "m" if (stated or given or ("m" if metres else "km")) == "m" else "km"
     down = low >= 0 and bool(re.search("depth|bathy", words)) if ground else high > -low

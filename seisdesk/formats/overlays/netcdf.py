@@ -12,40 +12,12 @@ from seisdesk.model.grid import Grid
 from ..contents import Contents
 from ..netcdf_variables import attribute_number, attribute_text, axis_role, unpacked
 from ..source import Source
-from ..volumes import netcdf as volumes
-from .meaning import grid_contents, require_size
+from .meaning import grid_contents, require_grid_size
 
-_CLASSIC = (b"CDF\x01", b"CDF\x02")
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _HEIGHTS = re.compile(r"^z$|dep|elev|topo|bathy|relief|height|altitude", re.IGNORECASE)
 
 
-def recognise(source: Source) -> bool:
-    return source.head.startswith((*_CLASSIC, _HDF5))
-
-
-def read(source: Source) -> Contents:
-    with source.through_obspy("netCDF"), source.path.open("rb") as file:
-        if source.head.startswith(_HDF5):
-            import h5netcdf
-
-            with h5netcdf.File(file, "r", phony_dims="sort") as dataset:
-                return _contents(source, dataset.variables, attribute_text(dataset, "title"))
-        from scipy.io import netcdf_file
-
-        # Mapped, since scipy would otherwise load every variable before its size can be checked.
-        with netcdf_file(file, mmap=True) as classic:
-            try:
-                return _contents(source, classic.variables, attribute_text(classic, "title"))
-            except SeisDeskError as error:
-                # Its traceback holds views of the map, which could then not be closed.
-                cause = str(error)
-        raise SeisDeskError(cause)
-
-
-def _contents(source: Source, variables: Mapping[str, Any], title: str) -> Contents:
-    if volumes.holds_volume(variables):
-        return volumes.read(source, variables)
+def read(source: Source, variables: Mapping[str, Any], title: str) -> Contents:
     if {"x_range", "y_range", "spacing", "dimension", "z"} <= set(variables):
         name, grid = "z", _old_gmt(variables)
     else:
@@ -77,7 +49,7 @@ def _coards(source: Source, variables: Mapping[str, Any]) -> tuple[str, Grid]:
     if len(found) > 1:
         source.note(f"of its grids {', '.join(found)}, only {name} was read")
     first, second = (variables[axis] for axis in found[name])
-    require_size(first.shape[0], second.shape[0])
+    require_grid_size(first.shape[0], second.shape[0])
     values = unpacked(variables[name]).reshape(first.shape[0], second.shape[0])
     if roles[found[name][0]] == "east":
         first, second, values = second, first, values.T
@@ -86,7 +58,7 @@ def _coards(source: Source, variables: Mapping[str, Any]) -> tuple[str, Grid]:
 
 def _old_gmt(variables: Mapping[str, Any]) -> Grid:
     """One row after another from the north; with `node_offset` the ranges are of cells' edges."""
-    require_size(1, variables["z"].shape[0])
+    require_grid_size(1, variables["z"].shape[0])
     columns, rows = (int(each) for each in variables["dimension"][:2])
     values = unpacked(variables["z"]).reshape(rows, columns)
     inset = np.array([0.5, -0.5]) * attribute_number(variables["z"], "node_offset", 0)

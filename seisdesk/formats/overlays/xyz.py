@@ -6,12 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisdesk.model import Floats, SeisDeskError
+from seisdesk.model.geodesy import wrapped_deg
 from seisdesk.model.grid import Grid
 
 from ..contents import Contents
 from ..source import Source
 from ..tables.columns import understand
-from .meaning import grid_contents, require_size
+from .meaning import grid_contents, require_grid_size
 
 _SEPARATORS = str.maketrans(",;", "  ")
 _NO_DATA = (-9999, -32767, -32768, -99999, 99999)
@@ -33,7 +34,7 @@ def recognise(source: Source) -> bool:
 
 
 def read(source: Source) -> Contents:
-    require_size(1, source.path.stat().st_size // _BYTES_A_NODE)
+    require_grid_size(1, source.path.stat().st_size // _BYTES_A_NODE)
     heading, table = _table(source.text.split("\n"))
     first, second, values = table.T
     cells = re.findall(r"[^\s,;]+(?:\s+[(\[][^)\]]*[)\]])?", heading)
@@ -50,9 +51,9 @@ def read(source: Source) -> Contents:
         raise SeisDeskError("one of its longitudes is not a number")
     # The widest gap lies outside the grid, which matters if it crosses 180°.
     if len(gaps := np.diff(np.unique(east))) and gaps.max() > 180:
-        east = east % 360 if east.min() < 0 else (east + 180) % 360 - 180
+        east = wrapped_deg(east, 180 if east.min() < 0 else 0)
     longitudes, column = np.unique(east, return_inverse=True)
-    require_size(len(latitudes), len(longitudes))
+    require_grid_size(len(latitudes), len(longitudes))
     if len(latitudes) * len(longitudes) > 20 * len(table):
         raise SeisDeskError("its points do not lie on a grid of longitude and latitude")
     if (absent := np.isin(values, _NO_DATA) & np.isin(values, (values.min(), values.max()))).any():

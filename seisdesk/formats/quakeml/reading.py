@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from seisdesk.model import Arrival, ChannelId, Event, Magnitude, Origin, Pick, replace
 from seisdesk.model.event import Matrix
-from seisdesk.model.geodesy import wrap_longitude
+from seisdesk.model.geodesy import KM_PER_DEGREE, wrap_longitude
 from seisdesk.model.mechanism import Mechanism, NodalPlane
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 
@@ -18,7 +18,7 @@ from ..source import Source
 from ..uncertainty import Ellipsoid, covariance_of
 from . import details
 from .parts import EventParts, Fields, events_in, identifier
-from .values import KM_PER_DEGREE, UNREADABLE, count, number, scale, standard_error, time_ns, word
+from .values import UNREADABLE, count, number, scale, standard_error, time_ns, word
 
 _EVENT_QUERY = re.compile(r"(?:eventid|evid)=([^&;]+)", re.IGNORECASE)
 _OLD_TYPES = {"null": "not reported", "other": "other event"}

@@ -1,4 +1,4 @@
-"""The numbers, times and errors among an element's fields, and QuakeML's units."""
+"""The numbers, times and errors among an element's fields."""
 
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -7,9 +7,6 @@ from seisdesk.model.ellipse import confidence_scale
 from seisdesk.model.time import NS, parse_time
 
 from .parts import Fields
-
-KM_PER_DEGREE = 111.19492664455873
-"""QuakeML gives distances in degrees; this is the sphere that ObsPy converts them on."""
 
 UNREADABLE = "unreadable"
 """Under this key `number` leaves word, in the fields, of a text that was no number."""

@@ -8,6 +8,7 @@ from pathlib import Path
 from seisdesk.model import Arrival, Event, Origin, Pick
 from seisdesk.model.ellipse import confidence_scale, map_ellipse, standard_error
 from seisdesk.model.event import Matrix
+from seisdesk.model.geodesy import KM_PER_DEGREE
 from seisdesk.model.mechanism import Mechanism
 from seisdesk.source.double_couple import auxiliary_plane
 
@@ -16,7 +17,6 @@ from ..uncertainty import Ellipsoid
 from . import details
 from .elements import CODE_LENGTH, ROOT, escaped, made_by, part, quantity, stream, tag, text, time
 from .magnitudes import magnitude_elements
-from .values import KM_PER_DEGREE
 
 _OPENING = f"""<?xml version="1.0" encoding="utf-8"?>
 <q:quakeml xmlns="http://quakeml.org/xmlns/bed/1.2" xmlns:q="http://quakeml.org/xmlns/quakeml/1.2" \

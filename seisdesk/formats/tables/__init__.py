@@ -1,8 +1,8 @@
 """Tables of events, picks, stations, clocks and velocities, as people save them.
 
-`grid` finds the heading and the rows, `columns` says what a heading means, `times` reads dates,
-and one module for each kind of table turns rows into records and back. `corrections` applies
-what the user says of the columns, and `preview` shows the outcome.
+`headings` finds the heading, `columns` says what it means, `rows` splits the rest, `grid` and
+`times` read the cells, and one module for each kind of table turns rows into records and back.
+`corrections` applies what the user says of the columns, and `preview` shows the outcome.
 """
 
 from collections.abc import Callable

@@ -7,7 +7,8 @@ from seisdesk.model.clock import UNDATED, Calibration, Clock
 from seisdesk.model.time import display_time, to_ns
 
 from ..contents import Contents
-from .grid import Grid, Row
+from .grid import Grid
+from .rows import Row
 from .times import Times
 
 HEADINGS = ("network", "station", "instrument_time", "true_time", "offset_s", "channel", "skew_s")

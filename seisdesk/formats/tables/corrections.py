@@ -14,7 +14,7 @@ from seisdesk.model import SeisDeskError
 from ..source import Source
 from ..zones import zone_named
 from .columns import ROLES, Column, kind_of, understand
-from .grid import Heading, find_heading, heading_cells
+from .headings import Heading, find_heading, heading_cells
 
 IGNORE = "ignore"
 DATE_ORDERS = {"dmy": True, "mdy": False}

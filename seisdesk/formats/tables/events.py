@@ -11,7 +11,8 @@ from seisdesk.model.time import format_time
 from ..contents import Contents
 from ..uncertainty import covariance_of
 from ..units import METRES, depth_scale, unit_of
-from .grid import Grid, Row
+from .grid import Grid
+from .rows import Row
 from .times import Times
 
 HEADINGS = (
@@ -95,7 +96,7 @@ def read(grid: Grid) -> Contents:
         # ComCat writes all types in lower case.
         scale_name = _MAGNITUDES.get(scale_name, scale_name)
         return Event(
-            grid.text(row, "event_id") or grid.text(row, "id"),
+            grid.event_id(row) or grid.event_id(row, "id"),
             origins=origins,
             magnitudes=() if size is None else (Magnitude(size, scale_name, spread),),
             mechanism=_mechanism(grid, row),

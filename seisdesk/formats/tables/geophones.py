@@ -4,7 +4,8 @@ from seisdesk.model import Channel
 from seisdesk.model.station import Geophone
 
 from ..contents import Contents
-from .grid import Grid, Row
+from .grid import Grid
+from .rows import Row
 
 _ROLES = ("natural_frequency", "damping", "generator_constant", "counts_per_volt")
 

@@ -1,6 +1,5 @@
 """The table of station magnitudes, which is only written, and a user's table of β."""
 
-import csv
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -10,14 +9,21 @@ from seisdesk.magnitude.scales import BetaTable
 from seisdesk.model import Event, SeisDeskError
 from seisdesk.model.time import format_time
 
+from ..contents import ReadOptions
+from ..source import Source
+from .columns import Column
+from .corrections import any_heading
 from .faults import rounded
+from .grid import Grid
+from .rows import Row
 
 # Columns named `type` and `time` would have an import take these rows for picks.
 HEADINGS = (
     *("event_id", "scale", "station", "magnitude", "uncalibrated", "distance_km", "left_out"),
     *("duration_s", "channel", "read_at", "amplitude", "unit", "period_s", "mode"),
 )
-_BETA = ("distance_km", "depth_km", "beta")
+_BETA = {"distance": "distance_km", "depth": "depth_km", "beta": "beta"}
+"""Headings, by role."""
 
 
 def rows_of(event: Event) -> Iterator[tuple[object, ...]]:
@@ -34,19 +40,33 @@ def rows_of(event: Event) -> Iterator[tuple[object, ...]]:
 def read_beta(path: Path) -> BetaTable:
     """A row for each node of a full grid of epicentral distances and depths."""
     try:
-        lines = path.read_text(encoding="utf-8-sig", errors="replace").lower().splitlines()
+        nodes = _beta_nodes(Source(path, ReadOptions()))
     except OSError as error:
         raise SeisDeskError(f"{path}: {error.strerror}") from error
-    reader, nodes = csv.DictReader(lines, skipinitialspace=True), {}
-    try:
-        for row in reader:
-            distance_km, depth_km, beta = (float(row[name]) for name in _BETA)
-            nodes[distance_km, depth_km] = beta
-    except (KeyError, TypeError, ValueError, csv.Error) as error:
-        cause = f"it needs numbers under {', '.join(_BETA)}"
-        raise SeisDeskError(f"{path}, line {reader.line_num}: {cause}") from error
+    except SeisDeskError as error:
+        raise SeisDeskError(f"{path}, {error}") from error
     distances, depths = (sorted({node[axis] for node in nodes}) for axis in (0, 1))
     values = np.array([[nodes.get((x, z), np.nan) for z in depths] for x in distances])
     if len(distances) < 2 or not np.isfinite(values).all():
         raise SeisDeskError(f"{path}: it needs β at every depth for two or more distances")
     return BetaTable(np.array(distances), np.array(depths), values)
+
+
+def _beta_nodes(source: Source) -> dict[tuple[float, float], float]:
+    heading = any_heading(source.head_lines)
+    cells = [cell.lower() for cell in heading.cells] if heading else []
+    if heading is None or not set(cells) >= set(_BETA.values()):
+        raise SeisDeskError(f"its heading needs {', '.join(_BETA.values())}")
+    columns = {role: Column(cells.index(name), name, "") for role, name in _BETA.items()}
+    grid = Grid(source, heading._replace(columns=columns))
+    nodes = {}
+
+    def take(row: Row) -> None:
+        distance_km, depth_km, beta = (grid.required(row, role) for role in _BETA)
+        nodes[distance_km, depth_km] = beta
+
+    grid.each(take)
+    if grid.skipped:
+        faults = (note for note in source.notes if note.startswith("line "))
+        raise SeisDeskError("; ".join(faults).replace(" skipped:", ":"))
+    return nodes

@@ -6,16 +6,18 @@ SeisBench and PhaseNet write such tables with a probability and no event: their 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from functools import partial
 
-from seisdesk.model import NS, ChannelId, Event, Pick
+from seisdesk.model import NS, ChannelId, Event, Pick, Record
+from seisdesk.model.event import Mode, Onset, Polarity
 from seisdesk.model.loose import LoosePick
 from seisdesk.model.plural import counted
 from seisdesk.model.time import display_time, format_time
 
 from ..contents import Contents
-from ..readings import counted_once, identified, onset_of, polarity_of
-from .grid import Grid, Row
+from ..readings import between_silences, counted_once, identified, onset_of, polarity_of
+from .grid import Grid
+from .rows import Row
 from .times import Times
 
 HEADINGS = (
@@ -23,10 +25,9 @@ HEADINGS = (
     *("uncertainty_s", "polarity", "mode", "residual_s", "onset", "used"),
 )
 
-_SILENCE_NS = 60 * NS
 _FILE_ENDING = re.compile(r"\.(mseed|miniseed|ms|sac|npz)$", re.IGNORECASE)
 _SENSOR = re.compile(r"^((?:[^.]*\.){2}[^.]*)\.(?:\w\w[?*]?)?$")
-_UNASSOCIATED = ("-1", "-1.0")
+_UNASSOCIATED = "-1"
 _UNUSED = ("false", "no", "n", "f", "0", "0.0")
 
 
@@ -40,7 +41,7 @@ def rows_of(event: Event) -> Iterator[tuple[object, ...]]:
         )
 
 
-class _Reading(NamedTuple):
+class _Reading(Record, frozen=True, gc=False):
     event_id: str
     pick: Pick
     residual_s: float | None
@@ -48,52 +49,67 @@ class _Reading(NamedTuple):
 
 
 def read(grid: Grid) -> Contents:
-    times = Times(grid)
-    second = 1000 if grid.unit("uncertainty") == "ms" else 1
     scored = "probability" in grid.columns
-    if "station" not in grid.columns:
-        grid.columns["station"] = grid.columns["id"]
-    usual_mode = "automatic" if scored else "manual"
-
-    def reading(row: Row) -> _Reading:
-        phase = grid.text(row, "phase") or grid.text(row, "type")
-        if not phase:
-            raise ValueError("it has no phase")
-        error = grid.optional(row, "uncertainty")
-        error_s = error / second if error and error > 0 else None
-        pick = Pick(
-            "",
-            _sensor_codes(grid, row) if scored else grid.codes(row),
-            phase.upper() if phase in ("p", "s") else phase,
-            times.of(row, needs_clock=True),
-            error_s,
-            error_s,
-            polarity_of(grid.text(row, "polarity")),
-            onset_of(grid.text(row, "onset")),
-            used=grid.text(row, "used").lower() not in _UNUSED,
-            mode="automatic" if (grid.text(row, "mode") or usual_mode)[0] in "aA" else "manual",
-        )
-        event_id = grid.text(row, "event_id")
-        if scored and event_id in _UNASSOCIATED:
-            event_id = ""
-        return _Reading(event_id, pick, grid.optional(row, "residual"), _probability(grid, row))
-
     named: dict[str, list[_Reading]] = defaultdict(list)
-    for each in grid.each(reading):
-        named[each.event_id].append(each)
+    for each in _readings(grid, scored):
+        named["" if scored and each.event_id == _UNASSOCIATED else each.event_id].append(each)
     unnamed = named.pop("", [])
     grouped = [] if scored else _by_time(unnamed, grid)
-    groups = [*grouped, *named.values()]
+    loose = () if grouped else tuple(map(_loose, unnamed))
     events, residuals_s = [], {}
-    for group in groups:
+    for group in (*grouped, *named.values()):
+        grid.source.reached(1.0)
         picks = [each.pick for each in group]
-        for pick, each in zip(identified(picks), group, strict=True):
+        every = identified(picks)
+        for pick, each in zip(every, group, strict=True):
             if each.residual_s is not None:
                 residuals_s[pick.id] = each.residual_s
-        kept = identified(picks) if "used" in grid.columns else counted_once(picks, grid.source)
+        kept = every if "used" in grid.columns else counted_once(picks, grid.source)
         events.append(Event(group[0].event_id, kept))
-    loose = () if grouped else tuple(map(_loose, unnamed))
+        # Or every pick would be held twice by the end.
+        group.clear()
     return Contents(events=tuple(events), loose_picks=loose, residuals_s=residuals_s)
+
+
+def _readings(grid: Grid, scored: bool) -> list[_Reading]:
+    """Millions of rows have few stations and remarks, which are read once and shared."""
+    if "station" not in grid.columns:
+        grid.columns["station"] = grid.columns["id"]
+    times = Times(grid)
+    second = 1000 if grid.unit("uncertainty") == "ms" else 1
+    event_of = grid.once(grid.event_id, "event_id")
+    codes_of = grid.once(partial(_sensor_codes, grid) if scored else grid.codes, *ChannelId._fields)
+    remarks_of = grid.once(
+        partial(_remarks, grid, scored), "phase", "type", "polarity", "onset", "used", "mode"
+    )
+
+    def reading(row: Row) -> _Reading:
+        phase, polarity, onset, used, mode = remarks_of(row)
+        error = grid.optional(row, "uncertainty")
+        error_s = error / second if error and error > 0 else None
+        codes, time_ns = codes_of(row), times.of(row, needs_clock=True)
+        pick = Pick("", codes, phase, time_ns, error_s, error_s, polarity, onset, used, mode)
+        probability = _probability(grid, row) if scored else None
+        return _Reading(event_of(row), pick, grid.optional(row, "residual"), probability)
+
+    return grid.each(reading)
+
+
+def _remarks(
+    grid: Grid, scored: bool, row: Row
+) -> tuple[str, Polarity | None, Onset | None, bool, Mode]:
+    """The phase, polarity and onset, whether the pick is used, and its mode."""
+    phase = grid.text(row, "phase") or grid.text(row, "type")
+    if not phase:
+        raise ValueError("it has no phase")
+    mode = grid.text(row, "mode")
+    return (
+        phase.upper() if phase in ("p", "s") else phase,
+        polarity_of(grid.text(row, "polarity")),
+        onset_of(grid.text(row, "onset")),
+        grid.text(row, "used").lower() not in _UNUSED,
+        "automatic" if (mode[0] in "aA" if mode else scored) else "manual",
+    )
 
 
 def _sensor_codes(grid: Grid, row: Row) -> ChannelId:
@@ -126,21 +142,17 @@ def _loose(reading: _Reading) -> LoosePick:
 
 def _by_time(readings: list[_Reading], grid: Grid) -> list[list[_Reading]]:
     """Picks that name no event are grouped only where silence leaves no doubt."""
-    groups: list[list[_Reading]] = []
-    seen: dict[object, int] = {}
-    for each in sorted(readings, key=lambda each: each.pick.time_ns):
-        pick = each.pick
-        if not groups or pick.time_ns - groups[-1][-1].pick.time_ns > _SILENCE_NS:
-            groups.append([])
-            seen = {}
-        if pick.time_ns - seen.setdefault((pick.channel, pick.phase), pick.time_ns) > NS:
-            grid.source.note(
-                f"{counted(len(readings), 'pick')} name no event, and near"
-                f" {display_time(pick.time_ns, 0)} their times do not tell one event from the"
-                " next; they are kept as loose picks"
-            )
-            return []
-        groups[-1].append(each)
+    groups = between_silences(readings, lambda each: each.pick.time_ns)
+    for group in groups:
+        seen: dict[object, int] = {}
+        for pick in (each.pick for each in group):
+            if pick.time_ns - seen.setdefault((pick.channel, pick.phase), pick.time_ns) > NS:
+                grid.source.note(
+                    f"{counted(len(readings), 'pick')} name no event, and near"
+                    f" {display_time(pick.time_ns, 0)} their times do not tell one event from the"
+                    " next; they are kept as loose picks"
+                )
+                return []
     if groups:
         grid.source.note("picks that name no event were grouped by the silences between them")
     return groups

@@ -10,7 +10,9 @@ from ..contents import Contents, ReadOptions
 from ..readings import onset_of, polarity_of
 from ..source import Source, path_text
 from .columns import POLARITY_ROLES
-from .grid import Grid, Row, find_heading
+from .grid import Grid
+from .headings import find_heading
+from .rows import Row
 
 _UNREAD = ("", "0", "0.0", "x", ".", "undecidable")
 
@@ -29,11 +31,12 @@ def read_first_motions(path: Path) -> tuple[dict[str, list[FirstMotion]], list[P
                 "a table of first motions needs azimuth_deg, takeoff_deg and polarity"
             )
         grid = Grid(source, heading)
+        readings = grid.each(lambda row: (row.line, *_reading(grid, row)))
     except SeisDeskError as error:
         raise SeisDeskError(f"{path_text(path)}: {error}") from error
     events: dict[str, list[FirstMotion]] = defaultdict(list)
     seen = set()
-    for line, event_id, motion in grid.each(lambda row: (row.line, *_reading(grid, row))):
+    for line, event_id, motion in readings:
         if motion.station and (event_id, motion) in seen:
             source.skip(line, f"it repeats a reading at {motion.station}")
         else:
@@ -47,7 +50,7 @@ def read_first_motions(path: Path) -> tuple[dict[str, list[FirstMotion]], list[P
 
 def _reading(grid: Grid, row: Row) -> tuple[str, FirstMotion]:
     role = next((each for each in ("event_id", "id") if each in grid.columns), None)
-    event_id = grid.text(row, role) if role else grid.source.name
+    event_id = grid.event_id(row, role) if role else grid.source.name
     if not event_id:
         raise ValueError("it names no event")
     azimuth_deg, takeoff_deg = grid.required(row, "azimuth"), grid.required(row, "takeoff")

@@ -1,7 +1,9 @@
 """How a table is understood, and its first rows as read, for the user to check."""
 
 import csv
+from collections.abc import Iterable
 from contextlib import suppress
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -56,7 +58,7 @@ def preview(path: Path, options: ReadOptions) -> Preview:
         grid = Grid(source, heading)
     except (OSError, csv.Error) as error:
         raise SeisDeskError(getattr(error, "strerror", None) or str(error)) from error
-    cells = [row.cells[: len(heading.cells)] for row in grid.rows[:_ROWS]]
+    cells = [row.cells[: len(heading.cells)] for row in islice(grid.rows(), _ROWS)]
     with suppress(SeisDeskError, ValueError, OverflowError):
         read_grid(grid, heading.kind)
     columns = [Understood(each, "", "") for each in heading.cells]
@@ -74,8 +76,9 @@ def preview(path: Path, options: ReadOptions) -> Preview:
 
 def _described(contents: Contents) -> tuple[str, list[list[str]]]:
     noun, headings, rows = _records(contents)
+    picks = len(contents.loose_picks) + sum(len(event.picks) for event in contents.events)
     shown = [[_text(cell) for cell in row] for row in rows[:_ROWS]]
-    return counted(len(rows), noun) if rows else "", [headings.split(", "), *shown]
+    return counted(picks or len(rows), noun) if rows else "", [headings.split(", "), *shown]
 
 
 def _text(cell: object) -> str:
@@ -83,17 +86,21 @@ def _text(cell: object) -> str:
 
 
 def _records(contents: Contents) -> tuple[str, str, list[tuple[object, ...]]]:
+    """A noun, headings and rows. Of picks, which may be millions, only the first are given."""
     rows: list[tuple[object, ...]]
     if contents.stations:
         rows = [
             (s.name, s.latitude, s.longitude, s.elevation_m, s.burial_m) for s in contents.stations
         ]
         return "station", "Station, Latitude (°N), Longitude (°E), Elevation (m), Burial (m)", rows
-    picks: list[tuple[str, Pick | LoosePick]] = [
-        *((event.id, pick) for event in contents.events for pick in event.picks),
-        *(("", pick) for pick in contents.loose_picks),
+    picks: Iterable[tuple[str, Pick | LoosePick]] = chain(
+        ((event.id, pick) for event in contents.events for pick in event.picks),
+        (("", pick) for pick in contents.loose_picks),
+    )
+    rows = [
+        (name, pick.channel.station_name, pick.phase, display_time(pick.time_ns, 3))
+        for name, pick in islice(picks, _ROWS)
     ]
-    rows = [(id_, p.channel.station_name, p.phase, display_time(p.time_ns, 3)) for id_, p in picks]
     if rows:
         return "pick", "Event, Station, Phase, Time (UTC)", rows
     if contents.events:

@@ -5,7 +5,8 @@ from seisdesk.model.time import LATEST_NS, format_time
 
 from ..contents import Contents
 from ..units import METRES, elevation_scale, unit_of
-from .grid import Grid, Row
+from .grid import Grid
+from .rows import Row
 from .times import Times
 
 HEADINGS = (

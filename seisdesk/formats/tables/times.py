@@ -2,13 +2,15 @@
 
 import re
 from datetime import date, timedelta
+from functools import lru_cache
 
 from seisdesk.model import NS, SeisDeskError
 from seisdesk.model.time import parse_time
 
 from ..fields import full_year
 from ..zones import ABBREVIATIONS, to_utc, zone_named
-from .grid import Grid, Row
+from .grid import Grid
+from .rows import Row
 
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec".split()  # noqa: SIM905
 _END = r"(?:[T\s,_]+(?P<clock>.*))?"
@@ -29,6 +31,9 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _JAPANESE_CLOCK = re.compile(r"\s*(\d\d?)時(\d\d?)分(?:([\d.]+)秒)?")
+_ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d):(\d\d)(?:\.(\d{1,9}))?(Z?)", re.ASCII)
+"""The form of nearly every large table, which takes a short cut."""
+_minute_ns = lru_cache(maxsize=1024)(parse_time)
 _EPOCH_SECONDS = re.compile(r"(\d{9,10})(?:[.,](\d*))?")
 
 
@@ -48,6 +53,10 @@ class Times:
         )
 
     def of(self, row: Row, *, needs_clock: bool = False) -> int:
+        if iso := _ISO.fullmatch(self._grid.text(row, self._role)):
+            minute, second, fraction, utc = iso.groups("")
+            clock_ns = _minute_ns(minute) + int(second + fraction.ljust(9, "0"))
+            return clock_ns if utc else self._in_utc(clock_ns)
         text = self._text(row)
         if match := _EPOCH_SECONDS.fullmatch(text):
             self._grid.source.note("times were read as seconds since 1970")
@@ -63,15 +72,17 @@ class Times:
         if clock[7]:
             hour = str(int(hour) % 12 + 12 * (clock[7].upper() == "PM"))
         clock_ns = parse_time(f"{self._date(parts, text)}T{hour}:{minute}:{second}")
-        zone = zone_named(clock[8]) if clock[8] else self._zone
-        if zone is None and self._role == "time":
+        return to_utc(clock_ns, zone_named(clock[8])) if clock[8] else self._in_utc(clock_ns)
+
+    def _in_utc(self, clock_ns: int) -> int:
+        """Of a time that names no zone."""
+        if self._zone is None and self._role == "time":
             self._grid.source.note(
                 "times name no zone and were read as UTC; --time-zone settles it"
             )
-        if not clock[8]:
-            order = {None: "", True: ", day first", False: ", month first"}[self._day_first]
-            self._grid.assumed[self._role] = f"{zone or 'UTC'}{order}"
-        return to_utc(clock_ns, zone)
+        order = {None: "", True: ", day first", False: ", month first"}[self._day_first]
+        self._grid.assumed[self._role] = f"{self._zone or 'UTC'}{order}"
+        return to_utc(clock_ns, self._zone)
 
     def _text(self, row: Row) -> str:
         def cell(role: str) -> str:
@@ -103,14 +114,13 @@ class Times:
 
     def _is_day_first(self, example: str) -> bool:
         if self._day_first is None:
-            dates = [
+            dates = (
                 _date_parts(self._grid.value(row, role))
-                for row in self._grid.rows
+                for row in self._grid.rows()
                 for role in (self._role, "date")
-            ]
-            day_first, month_first = (
-                any(int(each.get(part, 0)) > 12 for each in dates) for part in ("first", "second")
             )
+            pairs = {(each["first"], each["second"]) for each in dates if "first" in each}
+            day_first, month_first = (any(int(pair[at]) > 12 for pair in pairs) for at in (0, 1))
             if day_first == month_first:
                 raise SeisDeskError(
                     f"in {example!r} the day or the month could be first; write it as 2010-01-18,"

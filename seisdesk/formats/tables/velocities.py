@@ -7,7 +7,8 @@ from seisdesk.model import SeisDeskError, VelocityModel
 
 from ..contents import Contents
 from ..units import depth_scale, unit_of
-from .grid import Grid, Row
+from .grid import Grid
+from .rows import Row
 
 HEADINGS = ("depth_km", "vp", "vs")
 
@@ -27,6 +28,7 @@ def read(grid: Grid) -> Contents:
     scale = depth_scale(grid.numbers(role), source, grid.unit(role), deepest_km)
     grid.assumed |= dict.fromkeys(("vp", "vs"), "m/s" if in_metres else "km/s")
     grid.assumed[role] = unit_of(1000 * scale)
+    last_line = max((row.line for row in grid.rows()), default=0)
 
     def layer(row: Row) -> tuple[float, float, float]:
         vp = grid.required(row, "vp") / speed
@@ -37,7 +39,7 @@ def read(grid: Grid) -> Contents:
         else:
             source.note("there is no Vs; Vp/Vs was taken to be 1.732")
             vs = vp / math.sqrt(3)
-        half_space = role == "thickness" and row is grid.rows[-1]
+        half_space = role == "thickness" and row.line == last_line
         return 0 if half_space else round(grid.required(row, role) * scale, 9), vp, vs
 
     rows = grid.each(layer)

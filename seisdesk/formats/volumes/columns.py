@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats, SeisDeskError
-from seisdesk.model.geodesy import LocalFrame, distance_azimuth
+from seisdesk.model.geodesy import LocalFrame, distance_azimuth, wrapped_deg
 
 Neighbours = tuple[NDArray[np.intp], Floats]
 """For each place, a row of the columns round it and a row of their weights."""
@@ -58,7 +58,7 @@ def geographic(longitudes: Floats, latitudes: Floats) -> Columns:
     middle = LocalFrame.around(0.0, longitudes).longitude
 
     def turned(longitude: Floats) -> Floats:
-        return (longitude - middle + 180) % 360 - 180
+        return wrapped_deg(longitude - middle)
 
     if np.ptp(turned(longitudes)) > 180:
         raise SeisDeskError("it spans over half the globe; cut it to the region of the network")

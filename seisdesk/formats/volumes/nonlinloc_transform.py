@@ -6,10 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisdesk.model import Floats, SeisDeskError
+from seisdesk.model.geodesy import wrapped_deg
 
 from .columns import Mapping
 
 _KM_A_DEGREE = math.pi * 6371.0087714 / 180
+"""On NonLinLoc's own sphere, which its grids were laid out on."""
 _PROJECTIONS = {"LAMBERT": "lcc", "TRANS_MERC": "tmerc", "AZIMUTHAL_EQUIDIST": "aeqd"}
 _ELLIPSOIDS = {
     "WGS-84": "WGS84",
@@ -57,7 +59,7 @@ def _simple(fields: dict[str, str]) -> tuple[Mapping, Mapping]:
     parallel, meridian = float(fields["LatOrig"]), float(fields["LongOrig"])
 
     def forward(latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
-        east = ((longitude - meridian + 180) % 360 - 180) * np.cos(np.radians(latitude))
+        east = wrapped_deg(longitude - meridian) * np.cos(np.radians(latitude))
         return east * _KM_A_DEGREE, (latitude - parallel) * _KM_A_DEGREE
 
     def inverse(east: Floats, north: Floats) -> tuple[Floats, Floats]:

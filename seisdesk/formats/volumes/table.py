@@ -8,7 +8,8 @@ from ..contents import Contents
 from ..limits import NODE_TABLE_BYTES, require_size
 from ..source import Source
 from ..tables.corrections import heading_of
-from ..tables.grid import Grid, Row
+from ..tables.grid import Grid
+from ..tables.rows import Row
 from ..units import depth_scale
 from .columns import geographic, scattered
 from .resampling import in_km_s, require_nodes, resampled

@@ -6,13 +6,16 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from seisdesk.model import NS, ChannelId, Event, Pick
+from seisdesk.model import NS, ChannelId, Event, EventSummary, Pick
 from seisdesk.model.event import AMPLITUDE, CODA_END, wave_of
 
-from ..hypo71 import UNCERTAINTIES_S
+from ..cards import UNCERTAINTIES_S
 
 Note = Callable[[str, str], None]
 """Takes a station or an event, and what of it was not written."""
+
+CodaEnds = dict[tuple[str, str], int]
+"""The last of an event's marks at each station, by network and station code."""
 
 _WORD = re.compile(r"(?![#!*])[!-~]+")
 
@@ -53,26 +56,27 @@ def motion_letter(pick: Pick, letters: str) -> str:
     return letters[("up", "down", None).index(pick.polarity)]
 
 
-def duration_s(event: Event, pick: Pick) -> float | None:
+def coda_ends(event: Event) -> CodaEnds:
+    marks = sorted((p.time_ns, p.channel[:2]) for p in event.picks if p.phase == CODA_END)
+    return {codes: time_ns for time_ns, codes in marks}
+
+
+def duration_s(ends: CodaEnds, pick: Pick) -> float | None:
     """From a P pick to the end of the coda at its station."""
-    ends = (
-        each.time_ns
-        for each in event.picks
-        if each.phase == CODA_END and each.channel[:2] == pick.channel[:2]
-    )
-    end_ns = max(ends, default=pick.time_ns)
-    is_timed = wave_of(pick.phase) == "P" and end_ns > pick.time_ns
-    return (end_ns - pick.time_ns) / NS if is_timed else None
+    length_ns = ends.get(pick.channel[:2], pick.time_ns) - pick.time_ns
+    return length_ns / NS if length_ns > 0 and wave_of(pick.phase) == "P" else None
 
 
 class Labels:
     """Names stations by their code, or as `NET.STA` where two networks share the code."""
 
-    def __init__(self, events: Sequence[Event], width: int, note: Note) -> None:
+    def __init__(self, summaries: Sequence[EventSummary], width: int, note: Note) -> None:
         self._width, self._note = width, note
         self._networks: dict[str, set[str]] = defaultdict(set)
-        for codes in {pick.channel for event in events for pick in event.picks}:
-            self._networks[codes.station] |= {codes.network} - {""}
+        for name in {name for summary in summaries for name in summary.stations}:
+            network, dot, station = name.partition(".")
+            if dot:
+                self._networks[station].add(network)
 
     def arrivals(self, event: Event) -> Iterator[tuple[str, Pick]]:
         """An event's arrival times in order, each with the label of its station."""

@@ -3,15 +3,17 @@
 ObsPy's writer lets long codes and large values run into the next field, so this is our own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from pathlib import Path
 
-from seisdesk.model import Event, Pick
+from seisdesk.model import Event, EventSummary, Pick
 
 from .fitting import (
+    CodaEnds,
     Labels,
     Note,
+    coda_ends,
     duration_s,
     fixed,
     is_word,
@@ -27,8 +29,10 @@ _MAGNITUDES = {"ML": "L", "Ml": "L", "Md": "C", "Mc": "C", "Mw": "W", "mb": "b",
 _TYPES = {"earthquake": "Q", "explosion": "E", "quarry blast": "E"}
 
 
-def write(path: Path, events: Sequence[Event], note: Note) -> int:
-    labels = Labels(events, 5, note)
+def write(
+    path: Path, events: Iterable[Event], summaries: Sequence[EventSummary], note: Note
+) -> int:
+    labels = Labels(summaries, 5, note)
 
     def lines_of(event: Event) -> list[str]:
         minute, second = minute_of(event.time_ns, 3)
@@ -52,9 +56,10 @@ def write(path: Path, events: Sequence[Event], note: Note) -> int:
         # Not rounded into the next minute: the precise line shares this one.
         first = f"{date} {min(second, 59.9):4.1f} L{kind}{place:32}{_magnitudes(event, note)}"
         lines = [f"{first:79}1", *precise, _HEADING]
+        ends = coda_ends(event)
         for label, pick in labels.arrivals(event):
             try:
-                lines.append(_reading(event, label, pick, minute))
+                lines.append(_reading(ends, label, pick, minute))
             except ValueError as error:
                 note(event.id, f"{label} {pick.phase} was not written: {error}")
         return [*lines, " " * 80]
@@ -73,7 +78,7 @@ def _magnitudes(event: Event, note: Note) -> str:
     return "".join(fields)
 
 
-def _reading(event: Event, label: str, pick: Pick, start: datetime) -> str:
+def _reading(ends: CodaEnds, label: str, pick: Pick, start: datetime) -> str:
     minute, second = minute_of(pick.time_ns, 3)
     hour = minute.hour + 24 * (minute.date() - start.date()).days
     if not 0 <= hour < 48:
@@ -82,7 +87,7 @@ def _reading(event: Event, label: str, pick: Pick, start: datetime) -> str:
         raise ValueError("the phase does not fit 4 columns")
     code = pick.channel.channel
     component = f"{code[:-1][:1]:1}{code[-1]}" if is_word(code, 3) else ""
-    coda_s = duration_s(event, pick)
+    coda_s = duration_s(ends, pick)
     if coda_s and coda_s >= 9999.5:
         raise ValueError(f"its duration, {coda_s:g} s, does not fit 4 columns")
     line = (

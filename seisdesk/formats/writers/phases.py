@@ -2,20 +2,22 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import count
 from pathlib import Path
 from urllib.parse import quote
 
-from seisdesk.model import NS, Event, Pick
+from seisdesk.model import NS, Event, EventSummary, Pick
 from seisdesk.model.event import wave_of
 from seisdesk.model.summary import summarise
 
 from ..fields import full_year
 from ..hypodd import FULL_WEIGHT_S
 from .fitting import (
+    CodaEnds,
     Labels,
     Note,
+    coda_ends,
     duration_s,
     fixed,
     is_word,
@@ -30,11 +32,13 @@ _NO_PICKS = "it has no pick that this format can hold"
 _UNSTATED_ERROR_S = 0.1
 
 
-def write_nonlinloc(path: Path, events: Sequence[Event], note: Note) -> int:
-    labels = Labels(events, 31, note)
+def write_nonlinloc(
+    path: Path, events: Iterable[Event], summaries: Sequence[EventSummary], note: Note
+) -> int:
+    labels = Labels(summaries, 31, note)
 
     def lines_of(event: Event) -> list[str]:
-        lines = []
+        lines, ends = [], coda_ends(event)
         for label, pick in labels.arrivals(event):
             if not is_word(pick.phase, 31):
                 note(event.id, f"{label} {pick.phase} was not written: the phase is not one word")
@@ -47,7 +51,7 @@ def write_nonlinloc(path: Path, events: Sequence[Event], note: Note) -> int:
                 f"{label:6} ?    {component:4} {onset_letter(pick, '?').lower()} {pick.phase:6}"
                 f" {motion_letter(pick, 'UD?')} {minute:%Y%m%d %H%M} {second:7.4f} GAU"
                 f" {pick.uncertainty_s or _UNSTATED_ERROR_S:9.2e}"
-                f" {duration_s(event, pick) or -1:10.4e} -1.00e+00 -1.00e+00 {pick.used:d}"
+                f" {duration_s(ends, pick) or -1:10.4e} -1.00e+00 -1.00e+00 {pick.used:d}"
             )
         if not lines:
             raise ValueError(_NO_PICKS)
@@ -67,10 +71,12 @@ def _first_waves(event: Event, labels: Labels, note: Note) -> dict[str, dict[str
     return found
 
 
-def write_hypodd(path: Path, events: Sequence[Event], note: Note) -> int:
+def write_hypodd(
+    path: Path, events: Iterable[Event], summaries: Sequence[EventSummary], note: Note
+) -> int:
     """hypoDD's ids are integers, so any other is replaced."""
-    labels = Labels(events, 7, note)
-    kept = {each.id for each in events if re.fullmatch(r"[1-9][0-9]{0,8}", each.id)}
+    labels = Labels(summaries, 7, note)
+    kept = {each.id for each in summaries if re.fullmatch(r"[1-9][0-9]{0,8}", each.id)}
     free = (str(number) for number in count(1) if str(number) not in kept)
 
     def lines_of(event: Event) -> list[str]:
@@ -97,14 +103,16 @@ def write_hypodd(path: Path, events: Sequence[Event], note: Note) -> int:
     return write_events(path, events, lines_of, note)
 
 
-def write_hypo71(path: Path, events: Sequence[Event], note: Note) -> int:
-    labels = Labels(events, 4, note)
+def write_hypo71(
+    path: Path, events: Iterable[Event], summaries: Sequence[EventSummary], note: Note
+) -> int:
+    labels = Labels(summaries, 4, note)
 
     def lines_of(event: Event) -> list[str]:
-        cards = []
+        cards, ends = [], coda_ends(event)
         for label, waves in _first_waves(event, labels, note).items():
             try:
-                cards.append(_card(event, label, waves.get("P"), waves.get("S")))
+                cards.append(_card(ends, label, waves.get("P"), waves.get("S")))
             except ValueError as error:
                 note(event.id, f"{label} was not written: {error}")
         if not cards:
@@ -115,7 +123,7 @@ def write_hypo71(path: Path, events: Sequence[Event], note: Note) -> int:
     return write_events(path, events, lines_of, note)
 
 
-def _card(event: Event, label: str, p: Pick | None, s: Pick | None) -> str:
+def _card(ends: CodaEnds, label: str, p: Pick | None, s: Pick | None) -> str:
     first = p or s
     assert first
     minute, second = minute_of(first.time_ns, 2)
@@ -133,6 +141,6 @@ def _card(event: Event, label: str, p: Pick | None, s: Pick | None) -> str:
         if len(field) > 5 or not s_second:
             raise ValueError(f"its S time, {s_second:g} s, cannot be put in 5 columns")
         card += f"{'':7}{field}{onset_letter(s)}S{motion_letter(s, 'UD ')}{weight_code(s)}"
-    if p and (coda_s := duration_s(event, p)):
+    if p and (coda_s := duration_s(ends, p)):
         card = card.ljust(70) + fixed(coda_s, 5, 2, "duration")
     return card
