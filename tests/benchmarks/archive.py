@@ -40,16 +40,18 @@ def import_ms(folder, waveforms):
         return best_ms(lambda: import_paths(project, [waveforms]), 1)
 
 
-def index(name, scratch, contents):
-    folder = Path(tempfile.mkdtemp(dir=scratch))
-    paths = []
-    for number, content in enumerate(contents):
-        paths.append(folder / str(number))
-        paths[-1].write_bytes(content)
+def index(name, scratch, paths):
     projects = [tempfile.mkdtemp(dir=scratch) for _ in range(3)]
     headers_ms = peer_ms(paths, headonly=True)
     for label in (f"index {len(paths)} {name}", "  again, unchanged"):
-        compare(label, min(import_ms(each, folder) for each in projects), headers_ms)
+        compare(label, min(import_ms(each, paths[0].parent) for each in projects), headers_ms)
+
+
+def written(scratch, contents):
+    folder = Path(tempfile.mkdtemp(dir=scratch))
+    for number, content in enumerate(contents):
+        (folder / str(number)).write_bytes(content)
+    return sorted(folder.iterdir())
 
 
 def in_short_records(path):
@@ -58,12 +60,13 @@ def in_short_records(path):
     return out.getvalue()
 
 
-def indexing(waveforms, scratch):
-    whole = sorted(waveforms.rglob(WHOLE))
-    sparse = sorted({*waveforms.glob("S00*/*/*")} - {*whole})
-    index("whole days, 4096-byte records", scratch, map(Path.read_bytes, whole[:60]))
-    index("whole days, 512-byte records", scratch, map(in_short_records, whole[:20]))
-    index("sparse days", scratch, map(Path.read_bytes, sparse))
+def indexing(folder, waveforms, scratch):
+    whole = sorted((folder / "busy-day").iterdir())
+    sparse = sorted({*waveforms.glob("S00*/*/*")} - {*waveforms.rglob(WHOLE)})
+    index("whole days, 4096-byte records", scratch, whole)
+    short = written(scratch, map(in_short_records, whole[:20]))
+    index("whole days, 512-byte records", scratch, short)
+    index("sparse days", scratch, written(scratch, map(Path.read_bytes, sparse)))
 
 
 def growth(folder, scratch):
@@ -126,7 +129,7 @@ def stepping(archive):
 
 def main(folder, scratch):
     waveforms = survey.files(folder, "small") / "waveforms"
-    indexing(waveforms, scratch)
+    indexing(folder, waveforms, scratch)
     growth(folder, scratch)
     with ProjectStore(scratch / "large") as project:
         reading(project.archive, waveforms)
