@@ -28,7 +28,11 @@ from .stored_events import event_named
 AUTOMATIC = "automatic"
 """The name of the model that a search stores."""
 
+ONLY_NOISE = "no fitted pulse rises above the noise, so the model says nothing about the source"
+
 _LEAST_STATIONS = 3
+_MOST_MAGNITUDE_GAP = 1.5
+"""Mw exceeds ML for small events, but seldom by so much."""
 _DISTANT_WEIGHT = 0.25
 """In the choice of a mechanism, so that far stations do not outvote those that give the slip."""
 
@@ -90,14 +94,18 @@ def _ray_tubes(
 
 
 def default_left_out(pulses: Sequence[ObservedPulse]) -> tuple[str, ...]:
-    """The clipped, the noisy and the distant, but for as many as make up three stations."""
+    """The clipped, the noisy and the distant, but for as many distant ones as make up three.
+
+    Noisy ones are fitted only if there is no clear one, whose size they would swamp.
+    """
 
     def doubt(pulse: ObservedPulse) -> tuple[bool, bool, bool]:
         return "clipped" in pulse.flags, "noisy" in pulse.flags, "distant" in pulse.flags
 
     ranked = sorted(pulses, key=lambda pulse: (doubt(pulse), pulse.distance_km))
     kept = [p for k, p in enumerate(ranked) if not any(doubt(p)) or k < _LEAST_STATIONS]
-    kept = [pulse for pulse in kept if "clipped" not in pulse.flags] or kept
+    for flag in ("clipped", "noisy"):
+        kept = [pulse for pulse in kept if flag not in pulse.flags] or kept
     return tuple(pulse.station for pulse in pulses if pulse not in kept)
 
 
@@ -142,6 +150,19 @@ def choose_plane(
     means = "signs and amplitudes" if sized else "signs"
     warning = f"with {cause}, the mechanism was chosen by the pulses' {means}, and is uncertain"
     return PlaneChoice(found.plane, (warning,), found.moment_error)
+
+
+def doubts(event: Event, evaluation: Evaluation) -> tuple[str, ...]:
+    """Why none of a model's figures should be believed, if that is so."""
+    if all("noisy" in each.pulse.flags for each in evaluation.stations if each.used):
+        return (ONLY_NOISE,)
+    mw, known = evaluation.parameters.moment_magnitude, event.magnitude
+    if mw is not None and known and abs(mw - known.value) > _MOST_MAGNITUDE_GAP:
+        return (
+            f"Mw {mw:.1f} is far from the event's {known.type or 'magnitude'} {known.value:.1f}:"
+            " check the pulses' windows and the responses",
+        )
+    return ()
 
 
 def manual_fit(name: str, evaluation: Evaluation) -> FaultFit:
@@ -217,7 +238,7 @@ def fit_event(project: ProjectStore, event_id: str, progress: Progress | None = 
     result = problem.search(
         start, left_out, moment_error=choice.moment_error, progress=progress.report
     )
-    fit = automatic_fit(result, choice.warnings)
+    fit = automatic_fit(result, (*doubts(event, result.best), *choice.warnings))
     with project.edit("Fit a fault model") as edit:
         now = edit.get(EVENTS, event_id)
         if now is None or (now.picks, now.origins) != (event.picks, event.origins):

@@ -19,7 +19,6 @@ from seisdesk.structure.slowness_model import Assumptions, Inversion, inverted_m
 
 from .earth import active_model, travel_times
 from .first_readings import first_readings
-from .mean_periods import mean_periods as mean_periods
 from .model_editing import add_model
 from .progress import Progress
 from .reading_table import stream_events

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Generic, TypeVar
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import Event
 from seisdesk.workflows.locate import EventLocator
 
@@ -22,6 +22,7 @@ class EventStudy(QWidget, Generic[R]):
         self.result: R | None = None
         self.hint = ""
         self._studied: object = None
+        self._on_screen = OnScreen(self, self._study)
         session.focus.changed.connect(self._follow)
         session.network_changed.connect(self.restudy)
         session.settings_changed.connect(self.restudy)
@@ -38,25 +39,27 @@ class EventStudy(QWidget, Generic[R]):
         self._studied = None
         self._follow()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._follow()
+    def _state(self) -> object:
+        event = self.session.focus.shown
+        return event and (event.id, event.picks, event.origin), self.session.locator
 
     def _follow(self) -> None:
-        session = self.session
+        # Commands reach a hidden panel too, and must not find another event's result.
+        if self._state() != self._studied:
+            self._studied = self.result = None
+        self._on_screen.outdate()
+
+    def _study(self) -> None:
+        session, state = self.session, self._state()
         event, locator = session.focus.shown, session.locator
-        state = (event and (event.id, event.picks, event.origin), locator)
         if state == self._studied:
-            if self.result is not None and self.isVisible():
-                self.present()
-            return
-        self._studied = None
-        if not self.isVisible():
-            self.result = None
+            self.present()
         elif event is None or session.focus.is_draft:
             self._take(None, "Select an event.")
         elif locator is None:
-            self._take(None, "This waits for valid settings.")
+            self._take(
+                None, "This needs a velocity model and valid settings; see the Data workspace."
+            )
         else:
             self._take(None, "Reading the waveforms…")
             self._studied = state

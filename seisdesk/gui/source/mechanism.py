@@ -5,7 +5,6 @@ from functools import partial
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QHBoxLayout,
@@ -17,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import Event, replace
 from seisdesk.model.event import Polarity
 from seisdesk.model.mechanism import FirstMotion, Mechanism, NodalPlane
@@ -36,6 +36,12 @@ from seisdesk.workflows.mechanism import (
 from .mechanism_onset import OnsetView
 from .mechanism_sphere import FocalSphere
 from .mechanism_wording import describe_fit, describe_standing
+
+_ANGLES = {
+    "Strike": (0, 359, "Clockwise from north, with the plane dipping to the right"),
+    "Dip": (0, 90, "Down from the horizontal"),
+    "Rake": (-180, 180, "The hanging wall's slip: 0° left-lateral, 90° reverse, −90° normal"),
+}
 
 
 class _Worked(NamedTuple):
@@ -59,27 +65,29 @@ class MechanismPanel(QWidget):
         """A composite's planes as they were dragged, until it is adopted or solved again."""
         self.sphere, self.onset = FocalSphere(), OnsetView(session)
         self.standing, self.details = Label(wrap=True), Label(wrap=True)
-        self.angles = [self._angle_box(*limits) for limits in ((0, 359), (0, 90), (-180, 180))]
+        self.angles = [self._angle_box(*each) for each in _ANGLES.values()]
         self.upper, self.composite = QCheckBox("Upper hemisphere"), QCheckBox("Composite")
         self.composite.setToolTip("One solution for all the events selected in the list")
+        self.upper.setToolTip("Project the upper half of the focal sphere in place of the lower")
         self.store = QPushButton()
+        self.store.setToolTip("Keep this solution with the event, or the composite's events (M)")
+        self._on_screen = OnScreen(self, self._solve)
         self._lay_out()
         self.upper.toggled.connect(self.sphere.show_upper)
-        self.composite.toggled.connect(self.refresh)
+        self.composite.toggled.connect(self._on_screen.outdate)
         self.store.clicked.connect(self.store_solution)
         self.sphere.pointed.connect(session.pointed)
         self.sphere.station_clicked.connect(session.focus.select_station)
         self.sphere.dragged.connect(self._on_drag)
         self.sphere.dropped.connect(self._store_planes)
-        session.focus.changed.connect(self.refresh)
-        session.focus.station_changed.connect(self._show_station)
+        session.focus.changed.connect(self._on_screen.outdate)
+        session.network_changed.connect(self._on_screen.outdate)
+        session.focus.station_changed.connect(OnScreen(self, self._show_station).outdate)
         self._show()
 
-    def refresh(self) -> None:
+    def _solve(self) -> None:
         session = self._session
         event, locator = session.focus.shown, session.locator
-        if not self.isVisible():
-            return
         if event is None or locator is None:
             why = "Select an event." if locator else "Mechanisms wait for valid settings."
             session.lanes.interactive(self, partial(_Worked, why_unsolved=why), self._take)
@@ -104,7 +112,7 @@ class MechanismPanel(QWidget):
 
     def follow_selection(self) -> None:
         if self.composite.isChecked():
-            self.refresh()
+            self._on_screen.outdate()
 
     def set_polarity(self, polarity: Polarity) -> None:
         """At the selected station; the same key again clears it. An automatic solution follows."""
@@ -128,7 +136,7 @@ class MechanismPanel(QWidget):
         session, worked = self._session, self._worked
         chosen = self._drawn or (worked.solution.mechanism if worked.solution else None)
         if chosen is None or not self.isVisible():
-            session.say(worked.why_unsolved or "Open the Mechanism panel first.", "muted")
+            session.say(worked.why_unsolved or "Open the Mechanism tab first.", "muted")
         elif self._is_composite:
 
             def report(count: int) -> None:
@@ -141,10 +149,6 @@ class MechanismPanel(QWidget):
         else:
             self._put("solve mechanism", chosen)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.refresh()
-
     @property
     def _is_composite(self) -> bool:
         return len(self._worked.event_ids) > 1
@@ -154,8 +158,9 @@ class MechanismPanel(QWidget):
         if focus.shown and self._worked.event_ids == (focus.shown.id,):
             focus.edit(label, lambda event: replace(event, mechanism=mechanism), relocate=False)
 
-    def _angle_box(self, least: int, most: int) -> QSpinBox:
+    def _angle_box(self, least: int, most: int, tip: str) -> QSpinBox:
         box = QSpinBox()
+        box.setToolTip(f"{tip}. Typing stores a manual mechanism")
         box.setRange(least, most)
         box.setSuffix("°")
         box.setWrapping(most > 90)
@@ -165,7 +170,7 @@ class MechanismPanel(QWidget):
 
     def _lay_out(self) -> None:
         angles, choices, side = QHBoxLayout(), QHBoxLayout(), QVBoxLayout()
-        for name, box in zip(("Strike", "Dip", "Rake"), self.angles, strict=True):
+        for name, box in zip(_ANGLES, self.angles, strict=True):
             box.setAccessibleName(name)
             angles.addWidget(Label(name, "muted"))
             angles.addWidget(box, 1)
@@ -178,7 +183,7 @@ class MechanismPanel(QWidget):
         side.addWidget(self.standing)
         side.addWidget(self.details)
         side.addWidget(self.onset, 1)
-        side.addWidget(Label("U, D set the station's polarity; the same key clears it.", "muted"))
+        side.addWidget(Label("U, D set the polarity; the same key clears it.", "muted"))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.sphere, 3)
@@ -204,7 +209,10 @@ class MechanismPanel(QWidget):
             "" if worked.motions or shown else worked.why_unsolved or "Select an event."
         )
         sphere.redraw()
-        self.standing.say(*describe_standing(shown, stored, worked.solution, worked.why_unsolved))
+        text, tone = describe_standing(shown, stored, worked.solution, worked.why_unsolved)
+        if self.composite.isChecked() and not self._is_composite:
+            text += "\nFor a composite, Ctrl-click or Shift-click several events in the list."
+        self.standing.say(text, tone)
         self.store.setText("Adopt composite" if self._is_composite else "Store solution")
         self.store.setEnabled(bool(self._drawn) or solved not in (None, stored))
         self._show_planes()
@@ -220,6 +228,8 @@ class MechanismPanel(QWidget):
         ):
             box.blockSignals(True)
             box.setValue(value)
+            if plane is None:
+                box.clear()
             box.blockSignals(False)
             box.setEnabled(bool(self._worked.event_ids))
 

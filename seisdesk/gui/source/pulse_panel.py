@@ -21,6 +21,10 @@ from .pulse_source import PulseSource
 from .pulse_view import PulseView
 
 _FILTERS = {"constant": "Constant Q", "hamano": "Hamano's filter"}
+_FLAGS = (
+    "Clipped, noisy (S/N under 5) and distant pulses start left out of a fault model's fit."
+    " Nodal: the mechanism radiates little P that way"
+)
 
 
 class PulsesPanel(QWidget):
@@ -32,13 +36,15 @@ class PulsesPanel(QWidget):
         for name in STAGES:
             self.stage.addItem(name[0].upper() + name[1:], name)
         self.stage.setCurrentIndex(self.stage.findData(self.plot.stage))
+        self.stage.setToolTip("The step to show on the way from the record to ground displacement")
         self.q = QDoubleSpinBox(decimals=0, singleStep=25)
         self.q.setKeyboardTracking(False)
         self.q.setRange(*Q_RANGE)
-        self.q.setToolTip("For the whole project. A station's own Q is typed in the table.")
+        self.q.setToolTip("Of P waves, for the whole project. Type a station's own in the table")
         self.q_filter = QComboBox()
         for name, title in _FILTERS.items():
             self.q_filter.addItem(title, name)
+        self.q_filter.setToolTip("How attenuation is removed; Hamano's takes less near Nyquist")
         self.reset = button(
             "Reset station", "undo", "Forget the selected station's own window and Q", self._reset
         )
@@ -70,7 +76,7 @@ class PulsesPanel(QWidget):
         tables.setSizes([400, 150])
         body.addWidget(self.plot)
         body.addWidget(tables)
-        body.setSizes([680, 440])
+        body.setSizes([620, 440])
         body.setStretchFactor(0, 1)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
@@ -83,12 +89,12 @@ class PulsesPanel(QWidget):
         own_q = "Double-click to give this station its own Q; empty it for the project's"
         return [
             Column("Station", attrgetter("station")),
-            Column("km", attrgetter("distance_km"), ".3g", "Hypocentral distance"),
+            Column("Dist. (km)", attrgetter("distance_km"), ".3g", "Hypocentral distance"),
             Column("Az. (°)", attrgetter("azimuth_deg"), ".0f", "From the epicentre"),
             Column("Q", lambda p: p.travel_time_s / p.t_star_s, ".0f", own_q, self._type_q),
             Column("t* (ms)", lambda pulse: 1000 * pulse.t_star_s, ".1f", "Travel time over Q"),
             Column("S/N", attrgetter("snr"), ".0f", "Peak displacement over rms noise"),
-            Column("Flags", lambda pulse: ", ".join(pulse.flags)),
+            Column("Flags", lambda pulse: ", ".join(pulse.flags), tooltip=_FLAGS),
         ]
 
     def _show_pulses(self) -> None:

@@ -74,7 +74,7 @@ class PulseSource(QObject):
         def done(found: tuple[SourceSettings, list[ObservedPulse], list[Problem]]) -> None:
             if self._asked is wanted:
                 self.settings, pulses, problems = found
-                self._show(pulses, problems, f"No pulses. {problems[0]}." if problems else "")
+                self._show(pulses, problems, _why_none(event, problems))
 
         def failed(cause: str) -> None:
             if self._asked is wanted:
@@ -86,6 +86,12 @@ class PulseSource(QObject):
         self.pulses, self.problems = pulses, problems
         self.why_empty = "" if pulses else why_empty
         self.changed.emit()
+
+
+def _why_none(event: Event, problems: list[Problem]) -> str:
+    if not problems:
+        return ""
+    return f"No pulses: {str(problems[0]).removeprefix(f'{event.id}: ')}."
 
 
 def _what_matters(event: Event) -> object:

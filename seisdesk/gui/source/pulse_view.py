@@ -15,6 +15,7 @@ from seisdesk.source.pulses import STAGES, ObservedPulse
 from seisdesk.workflows.pulses import adjustment_of, with_adjustment
 
 from .pulse_source import PulseSource
+from .quantities import quantity
 
 _HEIGHT = 0.45
 """Of the peak within the window, in rows."""
@@ -54,7 +55,7 @@ class _Rows(Layer):
     ) -> None:
         stage, line = self.canvas.stage, painter.fontMetrics().height()
         known = pulse.calibrated or stage == "recorded"
-        size = f"{peak:.3g} {STAGES[stage]}" if known else "shape only"
+        size = quantity(peak, STAGES[stage]) if known else "shape only"
         box = QRectF(4, y - line, screen.rect.left() - 10, line)
         roomy = abs(screen.y_scale) >= 1.9 * line
         painter.setPen(theme.colors.text)
@@ -65,7 +66,9 @@ class _Rows(Layer):
         if roomy:
             painter.setPen(theme.colors.warning if pulse.flags else theme.colors.muted)
             text = ", ".join([f"{pulse.distance_km:.3g} km", *pulse.flags])
-            text = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, _MARGIN_PX)
+            text = painter.fontMetrics().elidedText(
+                text, Qt.TextElideMode.ElideRight, int(box.width())
+            )
             painter.drawText(box.translated(0, line), Qt.AlignmentFlag.AlignLeft, text)
 
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
@@ -94,6 +97,7 @@ class PulseView(Chart):
         """Windows that have been dragged, until the pulses come back with them."""
         self._dragged: str | None = None
         self._rows = _Rows(self)
+        self.setMinimumWidth(_MARGIN_PX + 220)
         self.view.invertY()
         axis = self.plotItem.getAxis("left")
         axis.setTicks([[]])

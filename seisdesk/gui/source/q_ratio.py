@@ -21,6 +21,7 @@ from seisdesk.workflows.spectra import best_pair, ratio_between
 from seisdesk.workflows.spectra_windows import StationSpectrum, station_spectra
 
 from .event_study import EventStudy
+from .quantities import quantity
 
 _Spectra = dict[str, StationSpectrum]
 
@@ -55,14 +56,21 @@ class QPanel(EventStudy[_Spectra]):
         super().__init__(session)
         self.wave, self.near, self.far = QComboBox(), QComboBox(), QComboBox()
         self.wave.addItems(["P", "S"])
-        self.adopt_button = QPushButton("Adopt as the project's Q")
-        self.adopt_button.setToolTip("The Q of P waves, with which pulses are corrected")
+        self.adopt_button = QPushButton("Adopt Q")
+        self.adopt_button.setToolTip(
+            "Correct the project's pulses with it. Needs a resolved Q of P"
+        )
         self.headline, self.plot = Label(wrap=True), RatioPlot()
         self._listed: _Spectra | None = None
         self._choice: tuple[object, str, str] | None = None
         self._band_hz: tuple[float, float] | None = None
         top = QHBoxLayout()
-        for title, box in (("Wave", self.wave), ("Near", self.near), ("Far", self.far)):
+        for title, box, tip in (
+            ("Wave", self.wave, "The wave whose spectra are divided"),
+            ("Near", self.near, "The station that the wave reaches first: distance and azimuth"),
+            ("Far", self.far, "A station farther out, best on the same azimuth"),
+        ):
+            box.setToolTip(tip)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             top.addWidget(Label(title))
             top.addWidget(box)
@@ -70,6 +78,7 @@ class QPanel(EventStudy[_Spectra]):
         top.addWidget(self.adopt_button)
         layout = QVBoxLayout(self)
         layout.addLayout(top)
+        self.headline.setToolTip("t* is travel time over Q. Errors are those of the slope alone")
         layout.addWidget(self.headline)
         layout.addWidget(self.plot, 1)
         advice = (
@@ -129,6 +138,7 @@ class QPanel(EventStudy[_Spectra]):
             box.clear()
             for name, each in (spectra or {}).items():
                 box.addItem(f"{name}  {each.distance_km:.1f} km, {each.azimuth_deg:.0f}°", name)
+            box.setEnabled(bool(spectra))
         if not spectra:
             return
         choice, stations = self._choice, list(spectra.values())
@@ -165,9 +175,9 @@ class QPanel(EventStudy[_Spectra]):
         if ratio:
             value = f"= {ratio.q:.0f} ± {ratio.q_error:.0f}" if ratio.q else "is unresolved"
             text = (
-                f"Q {value}  ·  Δt* {1000 * ratio.t_star_s:.1f} ± {1000 * ratio.t_star_error_s:.1f}"
-                f" ms over {ratio.delay_s:.2f} s of travel  ·  {ratio.band_hz[0]:.3g} to"
-                f" {ratio.band_hz[1]:.3g} Hz"
+                f"Q {value}  ·  t* grows by {1000 * ratio.t_star_s:.1f} ±"
+                f" {1000 * ratio.t_star_error_s:.1f} ms in {quantity(ratio.delay_s, 's')} of travel"
+                f"  ·  {ratio.band_hz[0]:.3g} to {ratio.band_hz[1]:.3g} Hz"
             )
             if self._band_hz is None:
                 with QSignalBlocker(self.plot.band):

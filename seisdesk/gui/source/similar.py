@@ -24,7 +24,7 @@ from .similar_plots import MatrixPlot, OverlayPlot
 _COLUMNS: tuple[Column[tuple[int, Member]], ...] = (
     Column("No.", lambda row: row[0], "d"),
     Column("Time ({zone})", lambda row: row[1].event.time_ns, zone.time),
-    Column("Similarity", lambda row: row[1].similarity, ".2f", "To the master"),
+    Column("Similarity", lambda row: row[1].similarity, ".2f", "Mean correlation with the master"),
     Column("Picks", lambda row: len(row[1].event.picks), "d"),
     Column("Status", lambda row: row[1].event.status),
 )
@@ -43,6 +43,9 @@ class SimilarPanel(EventStudy[_Shown]):
         self.families.setPlaceholderText("Go to a family")
         self.families.hide()
         self.find_button = QPushButton("Find all families")
+        self.find_button.setToolTip("Search the whole project for groups of similar events")
+        self.window_choice.setToolTip("The station and wave at which the events are overlaid")
+        self.families.setToolTip("Show a family's best-picked event")
         self.transfer_button = QPushButton("Transfer picks")
         self.transfer_button.setToolTip("Give this event's picks to the unreviewed events listed")
         self.headline = Label(wrap=True)
@@ -114,11 +117,13 @@ class SimilarPanel(EventStudy[_Shown]):
         self.table.set_records(enumerate(members, start=1))
         self.transfer_button.setEnabled(bool(shown and members and shown.family.master.picks))
         self.headline.say(shown.family.summary if shown else "")
-        self.matrix.set_hint("" if members else " ")
+        self.table.hint = "No event nearby resembles this one." if shown else ""
+        self.matrix.setVisible(bool(members))
         self.window_choice.clear()
         if shown:
             self.matrix.show_matrix(shown.matrix)
             self.window_choice.addItems([f"{s}  {w} on {c.channel}" for s, w, c in shown.overlays])
+        self.window_choice.setEnabled(bool(self.window_choice.count()))
         self._follow_station()
 
     def _on_stored(self, changes: Changes) -> None:

@@ -41,7 +41,9 @@ class OverlayPlot(Plot):
             self.plotItem.plot(each.times_s, each.samples * height, pen=pg.mkPen(thin))
             self.plotItem.plot(each.times_s, each.samples + place, pen=pg.mkPen(color))
         ticks = _ticks([each.number for each in self.overlays], places)
-        self.plotItem.getAxis("left").setTicks([[(0, "All"), *ticks]])
+        self.plotItem.getAxis("left").setTicks(
+            [[(0, "All"), *((at, "Master" if n == "M" else n) for at, n in ticks)]]
+        )
 
 
 class MatrixPlot(Plot):

@@ -22,21 +22,22 @@ from seisdesk.workflows.responses import Responses
 from seisdesk.workflows.spectra import MomentMagnitude, StationMoment, moment_magnitude
 
 from .event_study import EventStudy
+from .quantities import number, quantity
 
 _WAVES = {"S, else P": None, "S": "S", "P": "P"}
 _COLUMNS: tuple[Column[StationMoment], ...] = (
     Column("Station", lambda s: s.measured.station),
-    Column("km", lambda s: s.measured.distance_km, ".1f", "From the hypocentre"),
+    Column("Dist. (km)", lambda s: s.measured.distance_km, ".1f", "From the hypocentre"),
     Column("Mw", lambda s: s.mw, ".2f"),
     Column("±", lambda s: s.mw_error, ".2f", "The standard error of the fit alone"),
     Column(
-        "Corner Hz",
+        "Corner (Hz)",
         lambda s: s.fit.corner_hz if s.fit and s.fit.corner_resolved else None,
         ".1f",
         "Empty where the band does not resolve it",
     ),
-    Column("t* ms", lambda s: s.fit and 1000 * s.fit.t_star_s, ".1f"),
-    Column("±", lambda s: s.fit and 1000 * s.fit.t_star_error_s, ".1f"),
+    Column("t* (ms)", lambda s: s.fit and 1000 * s.fit.t_star_s, ".1f", "Travel time over Q"),
+    Column("±", lambda s: s.fit and 1000 * s.fit.t_star_error_s, ".1f", "The standard error of t*"),
     Column("Why left out", lambda s: s.note),
 )
 
@@ -50,7 +51,7 @@ class SpectrumPlot(Plot):
         rounds = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
         self.plotItem.getAxis("bottom").setTicks([[(np.log10(f), f"{f:g}") for f in rounds]])
         self.plotItem.getAxis("left").setTicks([[(n, f"1e{n}") for n in range(-20, 6)]])
-        self._legend = self.plotItem.addLegend(offset=(8, -8))
+        self._legend = self.plotItem.addLegend(offset=(4, -4), verticalSpacing=-6)
         self.result: MomentMagnitude | None = None
         self.chosen: StationMoment | None = None
 
@@ -60,7 +61,7 @@ class SpectrumPlot(Plot):
         if not (result and chosen and (own := chosen.measured.spectrum)):
             return
         self._legend.setLabelTextColor(colors.text)
-        draw, name = self.plotItem.plot, "Other stations, scaled by distance"
+        draw, name = self.plotItem.plot, "Others, at its distance"
         for each in result.used:
             if each is not chosen and each.measured.spectrum:
                 frequencies, amplitudes, _ = each.measured.spectrum.usable()
@@ -90,7 +91,9 @@ class SpectrumPanel(EventStudy[MomentMagnitude]):
         super().__init__(session)
         self.wave = QComboBox()
         self.wave.addItems(list(_WAVES))
+        self.wave.setToolTip("The wave whose spectrum is fitted; S is the steadier")
         self.store_button = QPushButton("Store Mw")
+        self.store_button.setToolTip("Add it to the event's magnitudes; a preferred one stays so")
         self.headline, self.check = Label(wrap=True), Label(wrap=True)
         self.assumptions = Label(tone="muted", wrap=True)
         self.plot = SpectrumPlot()
@@ -100,13 +103,14 @@ class SpectrumPanel(EventStudy[MomentMagnitude]):
             lambda each: each.measured.station,
             color=lambda each: theme.colors.muted if each.note else None,
         )
+        self.table.make_compact()
         top, body = QHBoxLayout(), QSplitter(Qt.Orientation.Horizontal)
         top.addWidget(self.headline, 1)
         for widget in (Label("Wave"), self.wave, self.store_button):
             top.addWidget(widget)
         body.addWidget(self.plot)
         body.addWidget(self.table)
-        body.setSizes([620, 480])
+        body.setSizes([530, 510])
         layout = QVBoxLayout(self)
         layout.addLayout(top)
         layout.addWidget(self.check)
@@ -148,7 +152,12 @@ class SpectrumPanel(EventStudy[MomentMagnitude]):
         self.store_button.setEnabled(magnitude is not None and not stored)
         self.store_button.setText("Mw is stored" if stored else "Store Mw")
         self.headline.say(_headline(result) if result else "")
-        self.check.say(*(_against_pulses(result, event) if result and event else ("", "plain")))
+        if chosen and chosen.note:
+            self.check.say(f"{chosen.measured.station} is left out: {chosen.note}.", "warning")
+        elif magnitude and result and event:
+            self.check.say(*_against_pulses(result, event))
+        else:
+            self.check.say("")
         self.assumptions.say(
             f"Assumes a mean radiation of {MEAN_RADIATION[result.wave]}, a free-surface factor of"
             f" {FREE_SURFACE:g}, spreading as 1/r, the model's velocity at the source, and the"
@@ -160,13 +169,13 @@ class SpectrumPanel(EventStudy[MomentMagnitude]):
 
 
 def _headline(result: MomentMagnitude) -> str:
-    if result.mw is None or result.t_star_s is None or result.t_star_error_s is None:
+    if result.moment_nm is None or result.t_star_s is None or result.t_star_error_s is None:
         return "No Mw: no station can be fitted."
-    corner = "unresolved"
+    moment, corner = quantity(result.moment_nm, "N m"), "unresolved"
     if result.corner_hz:
         corner = f"{result.corner_hz:.1f} ± {result.corner_error_hz:.1f} Hz"
     return (
-        f"Mw {result.mw:.2f} ± {result.mw_error:.2f}  ·  moment {result.moment_nm:.2e} N·m  ·  "
+        f"Mw {result.mw:.2f} ± {result.mw_error:.2f}  ·  moment {moment}  ·  "
         f"corner {corner}  ·  t* {1000 * result.t_star_s:.1f} ± {1000 * result.t_star_error_s:.1f}"
         f" ms  ·  {result.wave} at {counted(len(result.used), 'station')}"
     )
@@ -176,14 +185,14 @@ def _against_pulses(result: MomentMagnitude, event: Event) -> tuple[str, str]:
     """A text and its tone."""
     fits = [each for each in event.fault_fits if each.parameters.moment_nm]
     if not fits:
-        return "No pulse fit with a moment is stored to compare it with.", "muted"
+        return "Store a fault model to compare its Mw with this one.", "muted"
     fit = min(fits, key=lambda each: each.misfit)
     moment_nm, mw = fit.parameters.moment_nm, fit.parameters.moment_magnitude
-    text = f"Pulse fit “{fit.name}”: Mw {mw:.2f}, moment {moment_nm:.2e} N·m"
+    text = f"Fault model “{fit.name}”: Mw {mw:.2f}"
     if not (moment_nm and result.moment_nm):
         return text, "plain"
     ratio = moment_nm / result.moment_nm
     return (
-        f"{text}, {ratio:.2g} times the spectral one",
+        f"{text}, with {number(float(f'{ratio:.2g}'))} times this moment",
         "plain" if 1 / 3 < ratio < 3 else "warning",
     )

@@ -18,6 +18,7 @@ from .residual_charts import wave_chart
 from .trial_tab import TrialTab, side_by_side
 
 _ASK = "Press Rank to locate the chosen events in each of the project's models."
+_TIP = "Locate the chosen events in each model, and see which leaves the least pattern"
 _CAUTION = (
     "Relocation absorbs part of a model's error, which flattens the curves. δV/V allows for that to"
     " first order, with station terms and hypocentres free."
@@ -26,10 +27,12 @@ _CAUTION = (
 
 class ModelsTab(TrialTab):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Rank", "Ranking models")
+        super().__init__(session, "Rank", "Ranking models", _TIP)
         self._ranks: dict[str, int] = {}
         self.others, self.activate = QLineEdit(), QPushButton("Make active")
-        self.others.setPlaceholderText("ak135, iasp91")
+        self.others.setPlaceholderText("e.g. ak135, iasp91")
+        self.others.setToolTip("Built-in models to rank beside the project's own, between commas")
+        self.activate.setToolTip("Locate in the selected model from now on")
         self.others.setAccessibleName("Other models to rank")
         self.others.setMinimumWidth(220)
         self.activate.setEnabled(False)
@@ -60,7 +63,7 @@ class ModelsTab(TrialTab):
         for wave, chart in self.charts.items():
             chart.present_models(scores, wave)
         alone = " It is the only candidate: import or name others." if len(scores) == 1 else ""
-        text = f"The least systematic residual is left by {scores[0].model}.{alone}"
+        text = f"The least systematic residual is left by “{scores[0].model}”.{alone}"
         if not any(deviation_text(each, wave) for each in scores for wave in "PS"):
             text += " These events do not settle δV/V, so only the curves count."
         self.headline.say(text)
@@ -70,12 +73,19 @@ class ModelsTab(TrialTab):
         return [
             Column("Rank", lambda s: self._ranks.get(s.model), "d"),
             Column("Model", lambda s: s.model),
-            Column("Systematic (s)", lambda s: s.systematic_s, ".4f", "Curve and Trend together"),
+            Column(
+                "Systematic (s)", lambda s: s.systematic_s, ".4f", "Curve and Trend in quadrature"
+            ),
             Column("Curve (s)", lambda s: s.curve_s, ".4f", "The RMS of the curves below"),
             Column("Trend (s)", lambda s: s.trend_s, ".4f", "|δV/V| × the spread of travel times"),
             Column("δVp/Vp (%)", partial(deviation_text, wave="P"), "s", free),
             Column("δVs/Vs (%)", partial(deviation_text, wave="S"), "s", free),
-            Column("Scatter (s)", lambda s: s.scatter_s, ".4f", "Left with station terms free"),
+            Column(
+                "Scatter (s)",
+                lambda s: s.scatter_s,
+                ".4f",
+                "Median residual, with station terms taken out",
+            ),
             Column("In use", lambda s: "active" if self._is_active(s) else ""),
         ]
 

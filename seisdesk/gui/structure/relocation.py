@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -19,19 +18,26 @@ from PySide6.QtWidgets import (
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model.plural import counted
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.relocation import Adoption, Proposal, adopt
 
-from .relocation_views import BeforeAndAfter, length_text
+from .relocation_views import BeforeAndAfter
+from .relocation_wording import summary
 
-_CORRELATE = {"If there is no dt.cc": None, "Always": True, "Never": False}
+_CORRELATE = {"Unless imported": None, "Always": True, "Never": False}
 _TERMS: tuple[Column[Any], ...] = (
     Column("Station", lambda each: each.station),
     Column("Wave", lambda each: each.wave),
-    Column("Term (s)", lambda each: each.term_s, "+.3f"),
-    Column("± (s)", lambda each: each.error_s, ".3f"),
+    Column(
+        "Term (s)",
+        lambda each: each.term_s,
+        "+.3f",
+        "Added to the station's delay; positive is late",
+    ),
+    Column("± (s)", lambda each: each.error_s, ".3f", "Standard error"),
     Column("Picks", lambda each: each.picks, "d"),
 )
 _MODEL: tuple[Column[Any], ...] = (
@@ -41,28 +47,9 @@ _MODEL: tuple[Column[Any], ...] = (
 )
 _LAYERS: tuple[Column[Any], ...] = (
     Column("Top (km)", lambda each: each.top_km, "g"),
-    Column("δV/V (%)", lambda each: each.percent, "+.2f"),
-    Column("± (%)", lambda each: each.error_percent, ".2f"),
+    Column("δV/V (%)", lambda each: each.percent, "+.2f", "Positive if the earth is faster"),
+    Column("± (%)", lambda each: each.error_percent, ".2f", "Standard error"),
 )
-
-
-def _summary(proposal: Proposal) -> str:
-    lines = [f"{counted(len(proposal.after), 'event')} relocated; nothing is stored yet."]
-    if proposal.rms_before_s is not None and proposal.rms_after_s is not None:
-        what = "RMS" if proposal.method == "joint" else "double-difference RMS"
-        lines.append(
-            f"Median {what}: {proposal.rms_before_s:.3g} s before,"
-            f" {proposal.rms_after_s:.3g} s after."
-        )
-    if each := proposal.deviation:
-        lines.append(f"Velocity deviation {each.percent:+.2f} ± {each.error_percent:.2f}%.")
-    if errors_km := proposal.median_relative_errors_km:
-        east, north, down = map(length_text, errors_km)
-        lines.append(
-            f"Median relative errors (1σ): {east} east, {north} north, {down} in depth."
-            " A cluster as a whole is placed no better than before."
-        )
-    return "\n".join(lines)
 
 
 class RelocationTab(QWidget):
@@ -93,19 +80,41 @@ class RelocationTab(QWidget):
         self._tables = QTabWidget()
         self._form = QFormLayout()
         self._lay_out()
+        self._explain()
 
         self.method.currentIndexChanged.connect(self._show_controls)
         self.run.clicked.connect(self._propose)
         self.adopt.clicked.connect(self._adopt)
         self.discard.clicked.connect(lambda: self._show(None, "Discarded; nothing was stored."))
-        session.selection.changed.connect(self._on_selection)
+        session.selection.changed.connect(OnScreen(self, self._show_controls).outdate)
         self._show(None, "Relocate to see a preview. Nothing is stored until you adopt it.")
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._show_controls()
+    def _explain(self) -> None:
+        for widget, tip in (
+            (
+                self.method,
+                "Joint finds station terms and velocity; double differences sharpen clusters",
+            ),
+            (self.layers, "Find a deviation for each layer, in place of one for the whole model"),
+            (self.hold_depths, "Keep each event at its present depth, for this run only"),
+            (self.correlate, "Whether to measure differential times on the events' waveforms"),
+            (
+                self.separation,
+                "Between paired events. Automatic: a quarter of the usual ray's length",
+            ),
+            (self.run, "Work out a preview for the events chosen in the Catalog"),
+            (self.reviewed, "Otherwise accepted events take part, but keep their origins"),
+            (
+                self.adopt,
+                "Store the new origins, and any station terms and model, as one undo step",
+            ),
+            (self.discard, "Drop the preview; the project stays as it is"),
+        ):
+            widget.setToolTip(tip)
 
     def _lay_out(self) -> None:
+        for table in (self.terms, self.model, self.deviations):
+            table.make_compact()
         self._form.addRow("Method", self.method)
         self._form.addRow(self.layers)
         self._form.addRow(self.hold_depths)
@@ -133,10 +142,6 @@ class RelocationTab(QWidget):
         layout.addWidget(side)
         layout.addWidget(self.views, 1)
 
-    def _on_selection(self) -> None:
-        if self.isVisible():
-            self._show_controls()
-
     def _show_controls(self) -> None:
         joint = self.method.currentIndex() == 0
         for widget in (self.layers, self.hold_depths):
@@ -155,25 +160,22 @@ class RelocationTab(QWidget):
         layers, held = self.layers.isChecked(), self.hold_depths.isChecked()
         correlate, km = _CORRELATE[self.correlate.currentText()], self.separation.value() or None
 
-        def work(progress: Progress) -> Proposal:
+        def work(progress: Progress) -> tuple[Proposal, str]:
             from seisdesk.workflows.double_difference import propose_double_difference
             from seisdesk.workflows.joint import propose_joint
 
             if joint:
-                return propose_joint(
+                found = propose_joint(
                     project, ids, layers=layers, hold_depths=held, progress=progress
                 )
-            return propose_double_difference(
-                project, ids, correlate=correlate, max_separation_km=km, progress=progress
-            )
+            else:
+                found = propose_double_difference(
+                    project, ids, correlate=correlate, max_separation_km=km, progress=progress
+                )
+            return found, summary(found)
 
         self._show(None, "Relocating…", busy=True)
-        self._session.lanes.batch("Relocating", work, self._take, self._fail)
-
-    def _take(self, proposal: Proposal) -> None:
-        self._show(
-            proposal, _summary(proposal) if proposal.after else "No event could be relocated."
-        )
+        self._session.lanes.batch("Relocating", work, lambda got: self._show(*got), self._fail)
 
     def _fail(self, cause: str) -> None:
         self._busy = False

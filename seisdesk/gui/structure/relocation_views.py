@@ -4,6 +4,7 @@ import numpy as np
 import pyqtgraph as pg
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from seisdesk.gui.maps.wording import length_text
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.plot import Plot
@@ -12,6 +13,7 @@ from seisdesk.model.geodesy import LocalFrame
 from seisdesk.structure.cluster_plane import best_plane
 from seisdesk.workflows.relocation import Proposal
 
+_MOST_DRAWN = 5000
 _VIEWS = (
     ("map", "East (km)", "North (km)"),
     ("along-strike", "Along strike (km)", "Depth (km)"),
@@ -19,14 +21,11 @@ _VIEWS = (
 )
 
 
-def length_text(km: float) -> str:
-    return f"{km:.3g} km" if km >= 1 else f"{1000 * km:.3g} m"
-
-
-def _places(events: tuple[Event, ...]) -> Floats:
+def places(events: tuple[Event, ...]) -> Floats:
+    """Rows of latitude, longitude and depth (km)."""
     origins = (each.origin for each in events if each.origin)
-    places = [(o.latitude, o.longitude, o.depth_km) for o in origins if o.depth_km is not None]
-    return np.array(places, float).reshape(-1, 3)
+    rows = [(o.latitude, o.longitude, o.depth_km) for o in origins if o.depth_km is not None]
+    return np.array(rows, float).reshape(-1, 3)
 
 
 class _Cloud(Plot):
@@ -82,7 +81,7 @@ class BeforeAndAfter(QWidget):
         self.show_proposal(None)
 
     def show_proposal(self, proposal: Proposal | None) -> None:
-        titles = "Before", "After"
+        titles: tuple[str, ...] = "Before", "After"
         hints = "In plan", "Along the best-fitting plane", "Across it"
         for title, caption, plots in zip(titles, self.captions, self.rows, strict=True):
             caption.say(title)
@@ -90,7 +89,10 @@ class BeforeAndAfter(QWidget):
                 plot.set_hint("" if proposal else hint)
         if proposal is None:
             return
-        clouds = _places(proposal.before), _places(proposal.after)
+        some = slice(None, None, (len(proposal.after) - 1) // _MOST_DRAWN + 1)
+        clouds = places(proposal.before[some]), places(proposal.after[some])
+        if some.step > 1:
+            titles = tuple(f"{each} (1 event in {some.step})" for each in titles)
         frame = LocalFrame.around(clouds[1][:, 0], clouds[1][:, 1])
         for cloud in clouds:
             if len(cloud):

@@ -47,7 +47,7 @@ def residual_plots(report: ResidualReport, station: str | None) -> list[Evidence
                 ends = np.percentile(computed_s(table)[rows], (0, 100))
                 fitted = fit.term_s - (fit.deviation_percent or 0) / 100 * ends
                 lines.append(Line("", wave, ends, fitted))
-    y_label = f"Residual at {station} (s)" if station else "Residual, all stations (s)"
+    y_label = f"{station} residual (s)" if station else "Residual (s)"
     return [
         Evidence(label, y_label, tuple(each), () if number else tuple(lines))
         for number, (label, each) in enumerate(points.items())

@@ -12,27 +12,34 @@ from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.structure.residual_fit import BIAS, StationFit
 from seisdesk.workflows.progress import Progress
+from seisdesk.workflows.quality_evidence import Evidence
 from seisdesk.workflows.residuals import ResidualReport, study_residuals
 
 from .residual_charts import residual_plots, s_minus_p_chart
 from .trial_tab import TrialTab, side_by_side
 
 _ASK = "Press Fit to locate the chosen events in the active model and fit their residuals."
+_TIP = "Locate the chosen events in the active model, and fit each station's residuals"
 _COLUMNS: list[Column[StationFit]] = [
     Column("Station", lambda f: f.station),
     Column("Wave", lambda f: f.wave),
     Column("Picks", lambda f: f.readings, "d"),
     Column("Mean (s)", lambda f: f.mean_s, "+.3f", "The weighted mean residual"),
-    Column("δV/V (%)", lambda f: f.deviation_percent, "+.2f", "Positive: faster than the model"),
+    Column(
+        "δV/V (%)",
+        lambda f: f.deviation_percent,
+        "+.2f",
+        "Velocity deviation; positive if the earth is faster",
+    ),
     Column("± (%)", lambda f: f.deviation_error_percent, ".2f", "Standard error"),
-    Column("γ (s)", lambda f: f.term_s, "+.3f", "The station term: residual = −(δV/V) T + γ"),
+    Column("Term (s)", lambda f: f.term_s, "+.3f", "Residual = term − δV/V × travel time"),
     Column("± (s)", lambda f: f.term_error_s, ".3f", "Standard error"),
 ]
 
 
 class ResidualsTab(TrialTab):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Fit", "Fitting residuals")
+        super().__init__(session, "Fit", "Fitting residuals", _TIP)
         self.report: ResidualReport | None = None
         self.table = RecordTable("station-fits", _COLUMNS, lambda f: (f.station, f.wave), hint=_ASK)
         self.table.make_compact()
@@ -40,6 +47,7 @@ class ResidualsTab(TrialTab):
         self.charts = [EvidenceChart(f"residual-{x}") for x in ("time", "distance", "azimuth")]
         self.s_minus_p = s_minus_p_chart("Mean S−P residual against distance")
         self.everywhere = QPushButton("All stations")
+        self.everywhere.setToolTip("Go back from one station's residuals to those of all")
         self.everywhere.setEnabled(False)
         self.bar.addWidget(self.everywhere)
         plots = QWidget()
@@ -68,9 +76,13 @@ class ResidualsTab(TrialTab):
         self._plot()
 
     def _plot(self) -> None:
-        if self.report is None:
+        if (report := self.report) is None:
             return
         station = next((fit.station for fit in self.table.selected_records()), None)
         self.everywhere.setEnabled(station is not None)
-        for chart, shown in zip(self.charts, residual_plots(self.report, station), strict=True):
-            chart.plot_evidence(shown, self.report.readings)
+
+        def show(plots: list[Evidence]) -> None:
+            for chart, shown in zip(self.charts, plots, strict=True):
+                chart.plot_evidence(shown, report.readings)
+
+        self.session.lanes.interactive(self, partial(residual_plots, report, station), show)

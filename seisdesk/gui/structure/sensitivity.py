@@ -16,11 +16,12 @@ from seisdesk.workflows.sensitivity import SHIFTS, Sensitivity, Spread, Variant,
 
 from .trial_tab import TrialTab, side_by_side
 
+_TIP = "Locate the chosen events in both ways, and draw how far they move"
 _COLUMNS: list[Column[tuple[str, Spread]]] = [
     Column("B − A", lambda row: SHIFTS[row[0]]),
     Column("Median", lambda row: row[1].median, "+.3f"),
     Column("Mean", lambda row: row[1].mean, "+.3f"),
-    Column("Deviation", lambda row: row[1].standard_deviation, ".3f", "Standard deviation"),
+    Column("Std. dev.", lambda row: row[1].standard_deviation, ".3f", "Standard deviation"),
     Column("Largest", lambda row: row[1].largest, "+.3f"),
 ]
 
@@ -32,7 +33,9 @@ class _Way:
         self.model, self.weights, self.without = QComboBox(), QLineEdit(), QLineEdit()
         self.model.setEditable(True)
         self.model.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-        self.weights.setPlaceholderText("e.g. S=0.2 P>50=0.5")
+        self.model.setToolTip("One of the project's models, or type a built-in one such as ak135")
+        self.without.setToolTip("Stations whose picks are not used, between commas")
+        self.weights.setPlaceholderText("e.g. S=0.2")
         self.weights.setToolTip(plain_tooltip(WEIGHTS_HELP))
         self.without.setPlaceholderText("no station")
         self.rows = {"Model": self.model, "Weights": self.weights, "Leave out": self.without}
@@ -51,7 +54,7 @@ class _Way:
 
 class SensitivityTab(TrialTab):
     def __init__(self, session: Session) -> None:
-        super().__init__(session, "Compare", "Comparing locations")
+        super().__init__(session, "Compare", "Comparing locations", _TIP)
         self.ways = _Way("A"), _Way("B")
         self.map = ShiftMap(session, lambda _, event_id: session.focus.show(event_id))
         self.map.export_name, self.map.direction = "sensitivity", "A → B"
@@ -59,6 +62,7 @@ class SensitivityTab(TrialTab):
         self.map.set_hint("Make A and B differ in model, weights or stations, and press Compare.")
         self.map.pointed.connect(session.pointed)
         self.table = RecordTable("shifts", _COLUMNS, lambda row: row[0], hint="No shifts yet.")
+        self.table.make_compact()
         form = QGridLayout()
         for column, (name, way) in enumerate(zip("AB", self.ways, strict=True), start=1):
             form.addWidget(Label(name), 0, column)
@@ -79,9 +83,15 @@ class SensitivityTab(TrialTab):
 
     def follow(self) -> None:
         super().follow()
-        if self.isVisible() and self.session.locator:
+        if self.session.locator:
             read = partial(own_models, self.session.project)
             self.session.lanes.interactive(self, read, self._offer)
+
+    def start_or_stop(self) -> None:
+        if self.job or self.ways[0].variant() != self.ways[1].variant():
+            super().start_or_stop()
+        else:
+            self.session.say("A and B are the same: change a model, weight or station.", "warning")
 
     def work(self, ids: list[str]) -> Callable[[Progress], Sensitivity]:
         first, second = (way.variant() for way in self.ways)

@@ -5,14 +5,16 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QLineEdit, QSplitter, QVBoxLayout, QWidget
 
-from seisdesk.gui.data.panel import Panel, button, row_of
+from seisdesk.gui.data.panel import button, row_of
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.widgets.options_form import OptionsForm
 from seisdesk.model import Floats, SeisDeskError, replace
 from seisdesk.structure.slowness_curve import Curve
 from seisdesk.structure.slowness_model import Assumptions, Inversion
 from seisdesk.workflows import slowness
+from seisdesk.workflows.mean_periods import mean_periods
 from seisdesk.workflows.progress import Progress
 
 from .slowness_plots import InvertedPlot, PeriodPlot, SlownessPlot
@@ -26,26 +28,30 @@ _TOO_FEW = (
 _Reading = tuple[list[str], str | None, slowness.Survey, Floats]
 
 
-class SlownessPanel(Panel):
+class SlownessPanel(QWidget):
     """An edited curve outlives a new measurement, until it is refitted or the source changes."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
+        super().__init__()
+        self.session = session
         self.survey: slowness.Survey | None = None
         self.inversion: Inversion | None = None
         self._edited: dict[str, Curve] = {}
         self._table: str | None = None
-        self._ids: list[str] = []
+        self.message = Label(wrap=True)
         self.source, self.wave = QComboBox(), QComboBox()
         self.source.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.source.addItem(_EVENTS)
         self.wave.addItems(["P", "S"])
         self.name = QLineEdit(placeholderText=slowness.DEFAULT_NAME)
+        self.source.setToolTip("The events chosen in the Catalog, or an imported travel-time table")
+        self.wave.setToolTip("The curve to show and drag; both go into the model")
+        self.name.setToolTip("For the stored model; it never replaces another of that name")
         self.refit = button("Refit", "restore", "Discard your edits of this curve", self._refit)
         self.store = button("Store model", "check", "Add it to the project's models", self._store)
         self.form = OptionsForm(Assumptions())
         hints = {"crust_km": "nothing stripped", "vp_vs": "invert the S curve"}
-        for field, hint in {**hints, "low_velocity": "none, or: top km, base km, drop %"}.items():
+        for field, hint in {**hints, "low_velocity": "top km, base km, drop %"}.items():
             self.form.editors[field].setProperty("placeholderText", hint)
         self.plot, self.profile, self.periods = SlownessPlot(), InvertedPlot(), PeriodPlot()
         self._lay_out()
@@ -54,17 +60,18 @@ class SlownessPanel(Panel):
         self.wave.currentIndexChanged.connect(self._show_wave)
         self.form.edited.connect(self._invert)
         self.plot.edited.connect(self._take_curve)
-        session.selection.changed.connect(self.refresh)
-        session.network_changed.connect(self.refresh)
-        session.archive_changed.connect(self.refresh)
+        self._on_screen = OnScreen(self, self._measure)
+        for signal in (session.selection.changed, session.network_changed, session.archive_changed):
+            signal.connect(self._on_screen.outdate)
 
-    def refresh(self) -> None:
-        if self.isVisible():
-            self._ids = list(self.session.selection.chosen.ids)
-        super().refresh()
+    def _measure(self) -> None:
+        if self.survey is None:
+            self.plot.set_hint("Measuring slowness…")
+        read = partial(self._read, self.session.selection.chosen.ids.tolist())
+        self.session.lanes.interactive(self, read, self._take, self.plot.set_hint)
 
-    def read(self) -> _Reading:
-        project, ids = self.session.project, self._ids
+    def _read(self, ids: list[str]) -> _Reading:
+        project = self.session.project
         tables = slowness.table_names(project)
         table = self._table if self._table in tables else None
         if table is None and tables and not ids:
@@ -73,9 +80,9 @@ class SlownessPanel(Panel):
             survey, ids = slowness.survey_table(project, table), []
         else:
             survey = slowness.survey_events(project, ids, Progress())
-        return tables, table, survey, slowness.mean_periods(project, ids, Progress())
+        return tables, table, survey, mean_periods(project, ids, Progress())
 
-    def take(self, reading: _Reading) -> None:
+    def _take(self, reading: _Reading) -> None:
         tables, table, self.survey, periods = reading
         if table != self._table:
             self._table, self._edited = table, {}
@@ -85,7 +92,7 @@ class SlownessPanel(Panel):
         self.profile.reference = self.survey.reference
         self.periods.show_periods(periods)
         self.periods.setVisible(table is None)
-        self.periods.setMaximumHeight(self.maximumHeight() if len(periods) else 80)
+        self.periods.setMaximumHeight(self.maximumHeight() if len(periods) else 40)
         self._show_wave()
 
     @property
@@ -94,7 +101,6 @@ class SlownessPanel(Panel):
 
     def _lay_out(self) -> None:
         choices = Label("Times from"), self.source, Label("Wave"), self.wave, self.refit
-        self.column.addLayout(row_of(*choices, None))
         left, right = QSplitter(Qt.Orientation.Vertical), QWidget()
         left.addWidget(self.plot)
         left.addWidget(self.periods)
@@ -108,13 +114,18 @@ class SlownessPanel(Panel):
         halves.addWidget(left)
         halves.addWidget(right)
         halves.setSizes([900, 460])
-        self.column.addWidget(halves, 1)
-        self.column.addWidget(self.message)
+        self.message.setContentsMargins(8, 4, 8, 4)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(0)
+        whole.addLayout(row_of(*choices, None))
+        whole.addWidget(halves, 1)
+        whole.addWidget(self.message)
 
     def _choose_source(self, index: int) -> None:
         if (table := self.source.itemText(index) if index else None) != self._table:
             self._table, self._edited = table, {}
-            self.refresh()
+            self._measure()
 
     def _show_wave(self) -> None:
         wave = self.wave.currentText()
@@ -138,9 +149,9 @@ class SlownessPanel(Panel):
             assert isinstance(assumed, Assumptions)
             try:
                 self.inversion = self.survey.inverted(slowness.DEFAULT_NAME, assumed, self.curves)
-                self.say(self.inversion.statement)
+                self.message.say(self.inversion.statement, "muted")
             except SeisDeskError as error:
-                self.say(f"No model: {error}.", "warning")
+                self.message.say(f"No model: {error}.", "warning")
         self.profile.show_model(self.inversion.model if self.inversion else None)
         self.profile.redraw()
         self.profile.set_hint("" if self.inversion else "The inverted model appears here.")

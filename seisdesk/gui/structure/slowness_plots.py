@@ -20,7 +20,7 @@ _LOOKS = dict(zip(METHODS, ((3, 0.35), (5, 0.5), (7, 1.0), (4, 0.8)), strict=Tru
 
 
 def _legend(plot: Plot, offset: tuple[int, int]) -> pg.LegendItem:
-    legend = plot.plotItem.addLegend(offset=offset, verticalSpacing=-4)
+    legend = plot.plotItem.addLegend(offset=offset, verticalSpacing=-6)
     legend.clear()
     legend.setLabelTextColor(theme.colors.text)
     legend.setBrush(faded(theme.colors.plot, 0.8))
@@ -73,7 +73,7 @@ class SlownessPlot(Plot):
 
     def redraw(self) -> None:
         self.plotItem.clear()
-        legend, colors = _legend(self, (10, -10)), theme.colors
+        legend, colors = _legend(self, (-4, 4)), theme.colors
         for method, (x, p, error) in self.measured.items():
             color, (size, opacity) = colors.series[METHODS.index(method)], _LOOKS[method]
             some = slice(None, None, len(x) // _MOST_DOTS + 1)
@@ -106,6 +106,7 @@ class InvertedPlot(VelocityPlot):
     def __init__(self) -> None:
         super().__init__()
         self.export_name = "inverted-model"
+        self.setMinimumHeight(13 * self.fontMetrics().height())
         self.reference: VelocityModel | None = None
 
     def redraw(self) -> None:
@@ -127,6 +128,7 @@ class PeriodPlot(Plot):
 
     def show_periods(self, rows: Floats) -> None:
         self.rows = rows
+        self.setMinimumHeight(120 if len(rows) else 40)
         self.set_hint("" if len(rows) else "No waveforms with a clear P, so no mean periods.")
         self.redraw()
         self.reset_view()

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from seisdesk.gui.lanes import Job
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label, Line
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model.plural import counted
 from seisdesk.workflows.progress import Progress
 
@@ -30,13 +30,15 @@ def side_by_side(*parts: tuple[QWidget, int]) -> QSplitter:
 class TrialTab(QWidget):
     """A subclass gives `work` and `present`, and adds its widgets to `bar` and `body`."""
 
-    def __init__(self, session: Session, verb: str, title: str) -> None:
+    def __init__(self, session: Session, verb: str, title: str, tip: str) -> None:
         super().__init__()
         self.session, self._verb, self._title = session, verb, title
         self.job: Job | None = None
         self.basis: object = None
         """What the last run was made from."""
         self.button, self.scope, self.headline = QPushButton(verb), Line(), Label(wrap=True)
+        self.button.setToolTip(tip)
+        self.headline.hide()
         self.bar, self.body = QHBoxLayout(), QVBoxLayout(self)
         self.bar.addWidget(self.button)
         self.bar.addWidget(self.scope, 1)
@@ -45,8 +47,9 @@ class TrialTab(QWidget):
         self.body.addLayout(self.bar)
         self.body.addWidget(self.headline)
         self.button.clicked.connect(self.start_or_stop)
+        self._on_screen = OnScreen(self, self.follow)
         for signal in (session.selection.changed, session.network_changed, session.events_changed):
-            signal.connect(self.follow)
+            signal.connect(self._on_screen.outdate)
 
     def work(self, ids: list[str]) -> Callable[[Progress], Any]:
         """Read the controls, and give what is to run in the background."""
@@ -55,20 +58,16 @@ class TrialTab(QWidget):
     def present(self, found: Any) -> None:
         raise NotImplementedError
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self.follow()
-
     def follow(self) -> None:
         """Say which events are chosen, and whether what is shown still holds for them."""
-        if not self.isVisible():
-            return
         count = len(chosen_ids(self.session))
         text = f"{counted(count, 'event')} with picks chosen in the Catalog."
         if self.basis not in (None, self._basis()):
             self.scope.say(f"{text} Events or settings have changed since this run.", "warning")
+        elif count:
+            self.scope.say(f"{text} Stored origins stay as they are.", "muted")
         else:
-            self.scope.say(f"{text} Nothing is stored.", "muted")
+            self.scope.say("No event with picks is chosen in the Catalog.", "warning")
         self.button.setText("Stop" if self.job else self._verb)
         self.button.setEnabled(bool(count or self.job))
 
@@ -93,6 +92,7 @@ class TrialTab(QWidget):
         self.basis = self._basis()
         self.job = self.session.lanes.batch(self._title, work, done, stopped)
         self.headline.say(f"{self._title}…", "muted")
+        self.headline.show()
         self.follow()
 
     def _basis(self) -> object:

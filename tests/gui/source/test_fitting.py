@@ -18,6 +18,8 @@ from seisdesk.model.mechanism import Mechanism, NodalPlane
 from seisdesk.project import EVENTS
 from seisdesk.source.double_couple import kagan_angle
 from seisdesk.source.fault_geometry import area_m2
+from seisdesk.workflows.fit import default_left_out
+from tests.gui import audit
 from tests.gui.mouse import LEFT, click, drag, pixel
 from tests.land_demo import open_copy
 
@@ -69,6 +71,53 @@ def test_a_station_is_left_out_by_its_switch_and_pulses_show_as_recorded(panel):
     QTest.keyClick(panel.domain, Qt.Key.Key_Down)
     synthetic = panel.pulses.synthetics[0].samples[cell.pulse.station][cell.pulse.window]
     assert np.ptp(synthetic) == pytest.approx(np.ptp(cell.pulse.recorded[cell.pulse.window]), 0.5)
+
+
+def test_a_fit_to_noise_alone_shows_a_warning_in_the_place_of_its_figures(panel, tmp_path):
+    assert panel.readout.doubt == ""
+    noisy = next(each.station for each in panel.pulses.pulses if "noisy" in each.flags)
+    cells = panel.pulses.cells(panel.pulses.screen_now())
+    switched = {noisy, *panel.bench.fit.stations}
+    for cell in sorted(cells, key=lambda each: each.pulse.station != noisy):
+        if cell.pulse.station in switched:
+            at = cell.box.topLeft().toPoint() + QPoint(5, 6)
+            QTest.mouseClick(panel.pulses.viewport(), LEFT, pos=at)
+    assert panel.bench.fit.stations == (noisy,)
+    assert panel.readout.doubt.startswith("No fitted pulse rises above the noise")
+    panel.save_figure(tmp_path / "fit.svg")
+    assert "Stress drop" not in (tmp_path / "fit.svg").read_text(encoding="utf-8")
+
+
+def test_a_moment_far_from_the_events_magnitude_is_doubted(panel):
+    QTest.keyClick(panel.controls.sliders["slip_m"], Qt.Key.Key_Home)
+    assert "is far from the event's" in panel.readout.doubt
+    assert "is far from the event's" in panel.bench.fit.warnings[0]
+
+
+def test_noisy_pulses_start_left_out_while_there_is_a_clear_one(panel):
+    noisy = [each for each in panel.pulses.pulses if "noisy" in each.flags]
+    clear = next(each for each in panel.pulses.pulses if not each.flags)
+    assert default_left_out([clear, *noisy]) == tuple(each.station for each in noisy) != ()
+    assert default_left_out(noisy[:3]) == ()
+
+
+def test_every_tab_is_whole_and_explained(land, sit_down):
+    land.close()
+    analyst = sit_down(land.folder)
+    analyst.press("Ctrl+4")
+    workspace = analyst.window.workspace
+    analyst.session.focus.show(FITTED)
+    for panel in workspace.panels.values():
+        panel.raise_()
+        analyst.settle()
+        assert audit.faults(analyst.window) == []
+    workspace.panels["Fault model"].raise_()
+    fitting = workspace.fitting
+    QTest.mouseClick(fitting.sub_events.add, LEFT)
+    for page in range(fitting.pages.count()):
+        fitting.pages.setCurrentIndex(page)
+        analyst.settle()
+        assert audit.faults(analyst.window) == []
 
 
 def test_the_nucleation_point_follows_the_mouse_but_stays_on_the_fault(panel):

@@ -29,11 +29,12 @@ def run(project, open_session, settle, qtbot):
     return start
 
 
-def test_a_click_on_a_station_shows_its_residuals_and_lines(run, qtbot):
+def test_a_click_on_a_station_shows_its_residuals_and_lines(run, qtbot, settle):
     tab = run(ResidualsTab)
     assert len(tab.charts[0].data.dots) > 200
     cell = tab.table.visualRect(tab.table.model().index(0, 0))
     qtbot.mouseClick(tab.table.viewport(), LEFT, pos=cell.center())
+    settle(tab.session)
     assert (len(tab.charts[0].data.dots), len(tab.charts[0].data.curves)) == (24, 2)
     assert tab.scope.text().startswith("12 events")
     assert "changed" not in tab.scope.text()
@@ -65,3 +66,12 @@ def test_curves_are_drawn_to_a_file(project, tmp_path, view):
     store_synthetic(project, events=3)
     save_figure(project, view, tmp_path / "out.svg")
     assert "Distance (km)" in (tmp_path / "out.svg").read_text(encoding="utf-8")
+
+
+def test_two_ways_that_are_alike_are_not_compared(run, qtbot):
+    tab = run(SensitivityTab)
+    tab.ways[1].model.setCurrentText(tab.ways[0].model.currentText())
+    with qtbot.waitSignal(tab.session.said) as said:
+        qtbot.mouseClick(tab.button, LEFT)
+    assert said.args[0].startswith("A and B are the same")
+    assert tab.job is None

@@ -23,6 +23,7 @@ from seisdesk.workflows.fit import (
     automatic_fit,
     choose_plane,
     default_left_out,
+    doubts,
     fit_problem,
     manual_fit,
     with_fit,
@@ -90,7 +91,12 @@ class Bench(QObject):
         fit = manual_fit("", self.evaluation)
         if taken := self._taken:
             return replace(taken, model=fit.model, parameters=fit.parameters, misfit=fit.misfit)
-        return replace(fit, warnings=(*self.setup.choice.warnings, *fit.warnings))
+        return replace(fit, warnings=(*self.doubts, *self.setup.choice.warnings, *fit.warnings))
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        event = self.session.focus.shown
+        return doubts(event, self.evaluation) if event and self.evaluation else ()
 
     def try_model(self, model: FaultModel) -> None:
         """An impossible model is refused with the reason, and the last one stays."""
@@ -173,7 +179,8 @@ class Bench(QObject):
         self.session.focus.edit("delete fault model", change, relocate=False)
 
     def _found(self, setup: Setup, result: SearchResult) -> None:
-        fit, before = automatic_fit(result, setup.choice.warnings), setup.event
+        before = setup.event
+        fit = automatic_fit(result, (*doubts(before, result.best), *setup.choice.warnings))
 
         def keep(edit: Edit) -> None:
             now = edit.get(EVENTS, before.id)

@@ -11,15 +11,16 @@ from PySide6.QtGui import QColor, QPainter
 
 from seisdesk.gui.maps.canvas import Hit, Layer, Screen
 from seisdesk.gui.maps.marks import path, pen, round_number
+from seisdesk.gui.source.quantities import fitting_unit, number, quantity
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats
 from seisdesk.source.pulses import ObservedPulse
 
 from .sheet import Sheet, screen_in
-from .wording import number
 
 _TIME_AXIS_PX = 24
 _CELL_ASPECT = 2.0
+_LEAST_CELL_PX = 150
 _MARGIN = 0.3
 """Of a fitted window's length, shown before and after it."""
 _MOST_POINTS = 120
@@ -45,6 +46,8 @@ class _Cell(NamedTuple):
     peak: float
     top: float
     """Curves are cut off above this, clear of the caption."""
+    roomy: bool
+    """Whether the caption has a second line, for the flags and the factor."""
 
     def stroke(self, painter: QPainter, samples: Floats, color: str | QColor, width: float) -> None:
         y = samples[self.shown] * self.screen.y_scale + self.screen.y_offset
@@ -73,26 +76,29 @@ def _place(
     if not pulses:
         return []
     fitting = math.sqrt(len(pulses) * area.width() / max(area.height(), 1) / _CELL_ASPECT)
-    rows = math.ceil(len(pulses) / max(min(round(fitting), int(area.width() // 150)), 1))
+    rows = math.ceil(len(pulses) / max(min(round(fitting), int(area.width() // _LEAST_CELL_PX)), 1))
     width, height = area.width() / math.ceil(len(pulses) / rows), area.height() / rows
     used = [each for each in pulses if each.station not in left_out] or pulses
     first, last = min(p.window_s[0] for p in used), max(p.window_s[1] for p in used)
     first, last = first - _MARGIN / 2 * (last - first), last + _MARGIN * (last - first)
-    cells = []
+    roomy = height >= 4 * line_px
+    caption_px, cells = line_px * (1 + roomy), []
     for index, pulse in enumerate(pulses):
         column, row = divmod(index, rows)
         box = QRectF(area.left() + column * width, area.top() + row * height, width, height)
         box.adjust(6, 1, -6, -1)
         inside = (pulse.recorded if recorded else pulse.displacement)[pulse.window]
         low, high = float(inside.min(initial=0)), float(inside.max(initial=0))
-        y_scale = -max(box.height() - line_px - 12, 4) / (high - low or 1)
+        y_scale = -max(box.height() - caption_px - 10, 4) / (high - low or 1)
         x_scale = box.width() / (last - first)
         offsets = box.left() - first * x_scale, box.bottom() - 6 - low * y_scale
         screen = screen_in(box, (x_scale, y_scale), offsets)
         start, stop = np.searchsorted(pulse.times_s, (first, last)).tolist()
         shown = slice(start, stop, max((stop - start) // _MOST_POINTS, 1))
         x = screen.to_pixels(pulse.times_s[shown], 0)[0]
-        cells.append(_Cell(pulse, box, screen, shown, x, max(high, -low), box.top() + line_px))
+        cells.append(
+            _Cell(pulse, box, screen, shown, x, max(high, -low), box.top() + caption_px, roomy)
+        )
     return cells
 
 
@@ -112,8 +118,8 @@ class _Observed(Layer):
         used, metrics = pulse.station not in self.canvas.left_out, painter.fontMetrics()
         left, right = (cell.screen.point(each, 0).x() for each in pulse.window_s)
         if used:
-            shade = QRectF(left, box.top(), right - left, box.height())
-            painter.fillRect(shade.adjusted(0, metrics.height(), 0, 0), faded(colors.accent, 0.07))
+            shade = QRectF(left, cell.top, right - left, box.bottom() - cell.top)
+            painter.fillRect(shade, faded(colors.accent, 0.07))
         painter.setPen(pen(colors.border))
         painter.drawLine(
             QLineF(box.left(), cell.screen.y_offset, box.right(), cell.screen.y_offset)
@@ -131,21 +137,27 @@ class _Observed(Layer):
         caption = f"{brief}  {number(float(f'{pulse.distance_km:.2g}'))} km"
         if metrics.horizontalAdvance(caption) > room.width():
             caption = brief
-        painter.setPen(colors.text if used else colors.muted)
+        plain = colors.text if cell.roomy or not pulse.flags else colors.warning
+        painter.setPen(plain if used else colors.muted)
         elided = metrics.elidedText(caption, Qt.TextElideMode.ElideRight, int(room.width()))
         painter.drawText(room, _LEFT, elided)
-        painter.setPen(colors.warning)
-        painter.drawText(box.adjusted(0, metrics.height(), 0, 0), _RIGHT, "\n".join(pulse.flags))
+        if cell.roomy:
+            room.translate(0, metrics.height())
+            flags = ", ".join(pulse.flags)
+            painter.setPen(colors.warning)
+            elided = metrics.elidedText(flags, Qt.TextElideMode.ElideRight, int(room.width()))
+            painter.drawText(room, _LEFT, elided)
 
     def _paint_times(self, painter: QPainter, cell: _Cell, y: float) -> None:
         step = round_number(90 / cell.screen.x_scale)
         painter.setPen(pen(theme.colors.muted))
         painter.drawLine(QLineF(cell.box.left(), y, cell.box.right(), y))
         count = int((cell.box.right() - 18 - cell.screen.x_offset) / cell.screen.x_scale / step)
+        scale, unit = fitting_unit(count * step, "s")
         for k in range(count + 1):
             x = cell.screen.point(k * step, 0).x()
             painter.drawLine(QLineF(x, y, x, y + 3))
-            text = f"{1000 * k * step:g}{' ms' * (k == count)}"
+            text = f"{k * step / scale:g}" + f" {unit}" * (k == count)
             painter.drawText(QRectF(x - 40, y + 3, 80, 20), Qt.AlignmentFlag.AlignHCenter, text)
 
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
@@ -155,11 +167,15 @@ class _Observed(Layer):
         name = cell.pulse.station
         if at.y() < cell.box.top() + self.canvas.fontMetrics().height():
             verb = "fit" if name in self.canvas.left_out else "leave out"
-            return Hit(f"Click to {verb} {name}", partial(self.canvas.switched.emit, name))
-        peak = f"{number(cell.peak * 1e9)} nm" if cell.pulse.calibrated else "not calibrated"
+            flags = "".join(f" · {each}" for each in cell.pulse.flags)
+            return Hit(f"Click to {verb} {name}{flags}", partial(self.canvas.switched.emit, name))
+        peak = quantity(cell.peak, "m") if cell.pulse.calibrated else "not calibrated"
         if self.canvas.recorded:
             peak = f"{number(cell.peak)} counts"
-        return Hit(f"{name} · {1000 * cell.screen.to_data(at)[0]:.1f} ms after P · peak {peak}")
+        text = f"{name} · {quantity(cell.screen.to_data(at)[0], 's')} after P · peak {peak}"
+        if factor := self.canvas.factors.get(name):
+            text += f" · synthetic scaled by {number(factor)}" + " (wrong sign)" * (factor < 0)
+        return Hit(text)
 
 
 class _Synthetics(Layer):
@@ -178,11 +194,10 @@ class _Synthetics(Layer):
             if name in canvas.misfits:
                 painter.setPen(colors.muted if name in canvas.left_out else colors.p)
                 painter.drawText(cell.box, _RIGHT, f"{canvas.misfits[name]:.3f}")
-            if factor := canvas.factors.get(name):
-                lines = "\n" * (1 + len(cell.pulse.flags))
-                words = f"×{number(float(f'{abs(factor):.2g}'))}" + "\nreversed" * (factor < 0)
+            if cell.roomy and (factor := canvas.factors.get(name)):
+                words = f"\n×{number(float(f'{factor:.2g}'))}".replace("-", "−")
                 painter.setPen(colors.warning if factor < 0 else colors.muted)
-                painter.drawText(cell.box, _RIGHT, lines + words)
+                painter.drawText(cell.box, _RIGHT, words)
         kind = "record" if canvas.recorded else "displacement"
         entries = [
             (f"observed {kind}", colors.trace),
@@ -205,6 +220,7 @@ class Comparison(Sheet):
 
     def __init__(self) -> None:
         super().__init__("pulse-fit")
+        self.setMinimumWidth(2 * _LEAST_CELL_PX + 20)
         self.pulses: Sequence[ObservedPulse] = ()
         self.left_out: Collection[str] = ()
         self.recorded = False

@@ -77,6 +77,13 @@ class ModelControls(QWidget):
         self.spreading = self._choice(
             "Spreading", _SPREADINGS, lambda m, kind: replace(m, spreading=kind)
         )
+        for widget, tip in (
+            (self.shape, "The fault's outline. Polygon lets you drag the present one's corners"),
+            (self.best_slip, "Take the slip from the amplitudes at the stations with a response"),
+            (self.site, "What lies under the stations: bare rock, or the layer that is set below"),
+            (self.spreading, "How amplitude falls: with distance, or as the model's rays fan out"),
+        ):
+            widget.setToolTip(tip)
         self._grid.setRowStretch(self._grid.rowCount(), 1)
 
     def set_event(self, start: FaultModel, vp_km_s: float, vs_km_s: float) -> None:

@@ -11,6 +11,7 @@ from PySide6.QtGui import QMouseEvent, QPainter, QPainterPath, QPolygonF
 
 from seisdesk.gui.maps.canvas import REACH_PX, Hit, Layer, Screen
 from seisdesk.gui.maps.marks import Symbol, path, pen, round_number
+from seisdesk.gui.source.quantities import quantity
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats
 from seisdesk.model.fault import FaultModel, Point
@@ -72,13 +73,15 @@ def paint_fault(
     painter.drawLine(bar)
     for end in (bar.p1(), bar.p2()):
         painter.drawLine(end, end - QPointF(0, 4))
-    painter.drawText(bar.p2() + QPointF(5, 1), f"{bar_m:g} m")
+    painter.drawText(bar.p2() + QPointF(5, 1), quantity(bar_m, "m"))
     side = Qt.AlignmentFlag
     painter.drawText(box, side.AlignTop | side.AlignLeft, "↑ up dip")
     painter.drawText(
         box, side.AlignTop | side.AlignRight, f"strike {model.plane.strike_deg:.0f}° →"
     )
-    painter.drawText(box, side.AlignBottom | side.AlignRight, f"fronts every {1000 * step_s:g} ms")
+    painter.drawText(
+        box, side.AlignBottom | side.AlignRight, f"fronts every {quantity(step_s, 's')}"
+    )
 
 
 def framing(box: QRectF, models: Sequence[FaultModel]) -> Screen:

@@ -95,14 +95,22 @@ class _Summary(Layer):
         )
         painter.setPen(theme.colors.text)
         painter.drawText(strip(6, 40), "\n".join(lines))
-        paint_figures(painter, strip(48, 50), fit, FIGURES[:4])
-        paint_figures(painter, strip(110, 50), fit, FIGURES[4:])
+        if doubts := bench.doubts:
+            painter.setPen(theme.colors.warning)
+            painter.drawText(strip(60, 90), Qt.TextFlag.TextWordWrap, sentences(doubts))
+        else:
+            paint_figures(painter, strip(48, 50), fit, FIGURES[:4])
+            paint_figures(painter, strip(110, 50), fit, FIGURES[4:])
         others, box = overlaid_faults(bench), strip(170, 230 if bench.result else 520)
         paint_fault(painter, framing(box, [model, *(each for each, _ in others)]), model, others)
         if bench.result:
             paint_maps(painter, strip(404, 300), bench.result)
         painter.setPen(theme.colors.warning)
-        painter.drawText(strip(712, 84), Qt.TextFlag.TextWordWrap, sentences(fit.warnings))
+        painter.drawText(
+            strip(712, 84),
+            Qt.TextFlag.TextWordWrap,
+            sentences([each for each in fit.warnings if each not in doubts]),
+        )
 
 
 class FitFigure(FittedPulses):

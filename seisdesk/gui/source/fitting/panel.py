@@ -113,12 +113,12 @@ class FittingPanel(QWidget):
         row.setContentsMargins(2, 0, 2, 0)
         for widget, tip in (
             (self.domain, "Compare after removing instrument and Q, or after applying them"),
-            (self.matched, "Scale each synthetic to its record, and show the factor"),
+            (self.matched, "Scale each synthetic to its record. A negative factor is a wrong sign"),
             (self.draw_button, "Click the corners of a fault on the drawing"),
             (again, "Go back to the first guess and the default stations"),
-            (self.search_button, "Try every shape on both planes, with the ticked stations"),
-            (self.store_button, "Keep the model in hand with the event"),
-            (export, ""),
+            (self.search_button, "Try every shape on both planes, with the ticked stations (B)"),
+            (self.store_button, "Keep the model in hand with the event (K)"),
+            (export, "Save the stored models as CSV, or this fit as PNG, SVG or PDF"),
         ):
             widget.setToolTip(tip)
             row.addWidget(widget)
@@ -171,9 +171,11 @@ class FittingPanel(QWidget):
     def _follow(self) -> None:
         bench = self.bench
         fit = bench.fit
-        self.readout.show_fit(fit)
+        doubts = bench.doubts
+        self.readout.show_fit(fit, sentences(doubts))
         self.drawing.show_model(bench.model, overlaid_faults(bench))
         if fit and bench.model:
             self.controls.show_model(bench.model, fit.model.slip_m)
-        if (notes := sentences(fit.warnings if fit else ())) != self.notes.text():
+        notes = sentences([each for each in (fit.warnings if fit else ()) if each not in doubts])
+        if notes != self.notes.text():
             self.notes.say(notes, "warning")

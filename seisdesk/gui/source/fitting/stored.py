@@ -45,7 +45,12 @@ class StoredModels(QWidget):
         self.take, self.delete = QPushButton("Take in hand"), QPushButton("Delete")
         self.clear = QPushButton("Clear overlay")
         buttons = QHBoxLayout()
-        for button in (self.take, self.clear, self.delete):
+        for button, tip in (
+            (self.take, "Go on from the selected model, with its stations"),
+            (self.clear, "Stop drawing the selected models over the one in hand"),
+            (self.delete, "Remove the selected models from the event; Undo brings them back"),
+        ):
+            button.setToolTip(tip)
             buttons.addWidget(button)
         buttons.addStretch()
         column = QVBoxLayout(self)

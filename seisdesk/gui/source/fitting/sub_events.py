@@ -23,7 +23,7 @@ from .bench import Bench
 _SUB_EVENT = {
     "delay_s": ("Delay", " ms", 1000),
     "length_m": ("Length", " m", 1),
-    "slip_ratio": ("Slip, of the main fault's", " %", 100),
+    "slip_ratio": ("Relative slip", " %", 100),
     "direction_deg": ("Direction", "°", 1),
 }
 _LAYER = {
@@ -33,8 +33,20 @@ _LAYER = {
 }
 
 
-def _number_box(title: str, unit: str, decimals: int) -> QDoubleSpinBox:
+_TIPS = {
+    "delay_s": "From the start of the main rupture to the start of this one",
+    "length_m": "Measured as for the main fault, whose shape it has",
+    "slip_ratio": "Its slip as a share of the main fault's",
+    "direction_deg": "Of its rupture in the fault plane: 0° along strike, 90° up dip",
+    "thickness_km": "Of the layer; its echoes lengthen the pulses",
+    "vp_km_s": "Within the layer. Below it lies the rock of the source",
+    "vs_km_s": "Within the layer; less than its P velocity",
+}
+
+
+def _number_box(name: str, title: str, unit: str, decimals: int) -> QDoubleSpinBox:
     box = QDoubleSpinBox(suffix=unit, decimals=decimals, maximum=99_999)
+    box.setToolTip(_TIPS[name])
     box.setKeyboardTracking(False)
     box.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
     box.setAccessibleName(title)
@@ -53,6 +65,7 @@ class SubEvents(QScrollArea):
         self._bench = bench
         self.rows: list[tuple[dict[str, QDoubleSpinBox], QPushButton]] = []
         self.add = QPushButton("Add a sub-event")
+        self.add.setToolTip("It starts as the last rupture ends, and is half as long as the first")
         self._grid, inside = QGridLayout(), QWidget()
         self._titles = [Label(title, "muted") for title, _, _ in _SUB_EVENT.values()]
         for place, title in enumerate(self._titles):
@@ -85,8 +98,9 @@ class SubEvents(QScrollArea):
 
     def _add_row(self, index: int) -> None:
         boxes, remove = {}, QPushButton("Remove")
+        remove.setToolTip("Take this sub-event out of the model in hand")
         for place, (name, (title, unit, factor)) in enumerate(_SUB_EVENT.items()):
-            box = boxes[name] = _number_box(title, unit, 1)
+            box = boxes[name] = _number_box(name, title, unit, 1)
             box.valueChanged.connect(lambda v, n=name, f=factor: self._change(index, {n: v / f}))
             self._grid.addWidget(box, index + 1, place)
         remove.clicked.connect(lambda: self._change(index, None))
@@ -94,7 +108,6 @@ class SubEvents(QScrollArea):
         self.rows.append((boxes, remove))
 
     def _add(self) -> None:
-        """It begins as the last rupture ends, and is half as long as the main one."""
         if model := self._bench.model:
             sub = SubEvent(rupture_time_s(model), model.length_m / 2)
             self._bench.try_model(replace(model, sub_events=(*model.sub_events, sub)))
@@ -112,7 +125,9 @@ class LayerForm(QWidget):
         self._bench = bench
         form = QFormLayout(self)
         form.setFieldGrowthPolicy(form.FieldGrowthPolicy.FieldsStayAtSizeHint)
-        self.boxes = {name: _number_box(title, unit, 2) for name, (title, unit) in _LAYER.items()}
+        self.boxes = {
+            name: _number_box(name, title, unit, 2) for name, (title, unit) in _LAYER.items()
+        }
         for name, box in self.boxes.items():
             form.addRow(_LAYER[name][0], box)
             box.valueChanged.connect(lambda value, name=name: self._change(name, value))

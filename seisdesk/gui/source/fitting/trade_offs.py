@@ -11,6 +11,7 @@ from PySide6.QtGui import QColor, QFontMetrics, QImage, QPainter
 
 from seisdesk.gui.maps.canvas import Hit, Layer, Screen
 from seisdesk.gui.maps.marks import Symbol, pen
+from seisdesk.gui.source.quantities import number
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.labels import small_font
 from seisdesk.model import replace
@@ -20,7 +21,6 @@ from seisdesk.source.fault_search import SearchResult
 
 from .bench import Bench
 from .sheet import Sheet
-from .wording import number
 
 _FIELDS = {
     "Length (m)": "length_m",
@@ -76,7 +76,7 @@ def paint_maps(painter: QPainter, area: QRectF, result: SearchResult) -> None:
         painter.rotate(-90)
         _paint_axis(painter, QRectF(0, -line_px - 1, box.height(), line_px), chart.y, -line_px)
         painter.restore()
-    words = f"Stronger colour fits better; the line bounds the acceptable, {result.threshold:.2g}"
+    words = f"Stronger colour fits better; the line is at a misfit of {result.threshold:.2g}"
     painter.drawText(area, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter, words)
 
 
@@ -151,6 +151,7 @@ class TradeOffs(Sheet):
     def __init__(self, bench: Bench) -> None:
         super().__init__("misfit-maps")
         self.bench = bench
+        self.setMinimumHeight(11 * self.fontMetrics().height())
         self._maps, in_hand = _Maps(self), _InHand(self)
         bench.searched.connect(self._show)
         bench.changed.connect(lambda: in_hand.changed() if bench.result else None)

@@ -2,50 +2,37 @@
 
 from collections.abc import Sequence
 
+from seisdesk.gui.source.quantities import fitting_unit, number, quantity
 from seisdesk.model import Record
 from seisdesk.model.fault import FaultFit
 from seisdesk.model.mechanism import NodalPlane
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-
-
-def number(value: float) -> str:
-    """Three significant digits, with a power of ten only where it is needed."""
-    rounded = float(f"{value:.3g}")
-    if abs(rounded) < 1e6:
-        return f"{rounded:g}"
-    digits, power = f"{value:.1e}".split("e")
-    return f"{digits}×10{str(int(power)).translate(_RAISED)}"
-
 
 class Field(Record, frozen=True):
-    """`factor` turns the stored value into `unit`."""
+    """`unit` is that of the stored value."""
 
     title: str
     unit: str = ""
-    factor: float = 1.0
-
-    @property
-    def heading(self) -> str:
-        return f"{self.title} ({self.unit.strip()})" if self.unit else self.title
 
     def text(self, value: float | None) -> str:
-        return "—" if value is None else number(value * self.factor) + self.unit
+        return "—" if value is None else quantity(value, self.unit)
 
-    def span(self, low: float, high: float) -> str:
-        return f"{number(low * self.factor)} to {number(high * self.factor)}"
+    def span(self, low: float, high: float, value: float) -> str:
+        """In the unit in which `value` is written."""
+        scale, _ = fitting_unit(value, self.unit)
+        return f"{number(low / scale)} to {number(high / scale)}"
 
 
 FIELDS = {
-    "length_m": Field("Length", " m"),
-    "rise_time_s": Field("Rise time", " ms", 1000),
-    "rupture_velocity_km_s": Field("Rupture speed", " km/s"),
+    "length_m": Field("Length", "m"),
+    "rise_time_s": Field("Rise time", "s"),
+    "rupture_velocity_km_s": Field("Rupture speed", "km/s"),
     "direction_deg": Field("Direction", "°"),
-    "slip_m": Field("Slip", " mm", 1000),
-    "moment_nm": Field("Moment", " N m"),
+    "slip_m": Field("Slip", "m"),
+    "moment_nm": Field("Moment", "N m"),
     "moment_magnitude": Field("Mw"),
-    "stress_drop_mpa": Field("Stress drop", " MPa"),
-    "effective_stress_mpa": Field("Effective stress", " MPa"),
+    "stress_drop_mpa": Field("Stress drop", "MPa"),
+    "effective_stress_mpa": Field("Effective stress", "MPa"),
     "misfit": Field("Misfit"),
 }
 

@@ -51,6 +51,8 @@ def test_a_joint_proposal_shows_its_terms_and_can_be_discarded(session, tab, cli
     click(tab.run)
     assert len(tab.terms.records) == 24
     assert "Velocity deviation" in tab.status.text()
+    assert "Their centre moves" in tab.status.text()
+    assert "one tight cluster" in tab.status.text()
     click(tab.discard)
     assert (tab.terms.records, tab.adopt.isEnabled()) == ([], False)
     assert list(session.project.events()) == before
