@@ -3,6 +3,7 @@
 import os
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import ExitStack
 from pathlib import Path
 
 from seisdesk.formats.contents import Contents, ReadOptions
@@ -110,7 +111,7 @@ def import_paths(
     """Import files, and folders with all that is in them.
 
     Waveforms are indexed as they are read, so a cancelled import resumes, and undo leaves them
-    indexed. Everything else is stored at the end, as one step.
+    indexed. Everything else is stored at the end, as one step, and in parts if there is much.
     """
     progress = progress or Progress()
     if options.time_zone:
@@ -232,8 +233,9 @@ def _store(
     tables: Rereading | None = None,
 ) -> ImportReport:
     problems: list[Problem] = []
-    with project.edit(label) as edit:
-        batch = Batch(project, edit, progress, files, counts)
+    with ExitStack() as held:
+        edit = held.enter_context(project.edit(label))
+        batch = Batch(project, edit, progress, files, counts, held=held)
         if tables:
             tables.store(batch)
         for merge in (merge_stations, merge_channels, merge_models, merge_events):
@@ -244,17 +246,17 @@ def _store(
         merge_overlays(batch)
         merge_volumes(batch)
         counts["moved_picks"], stale_ids = merge_clocks(batch)
-        touched = edit.changes.keys.keys() - {
+        edit = batch.edit  # A large import has gone on to a later one.
+        touched = batch.changed_tables - {
             EVENT_SOURCES.name,
             MODEL_SOURCES.name,
             TABLE_SOURCES.name,
         }
         changed = bool(touched or counts["waveform_files"])
         reported = project.keys(FILE_REPORTS)
-        for path, contents in files.items():
-            notes = [each.message for each in contents.problems] + abridged(
-                batch.notes.get(path, ())
-            )
+        for path in files:
+            notes = [each.message for each in files[path].problems]
+            notes += abridged(batch.notes.get(path, ()))
             found = tuple(Problem(path, note) for note in notes)
             problems += found
             if found:
@@ -266,6 +268,15 @@ def _store(
                 edit.remove(FILE_REPORTS, path)
     if counts["models"] or counts["events"]:
         problems += win.adopt_hypomh(project, files)
+    _free(files)
     problems += relocate(project, stale_ids, edit.step, progress)
     counts["channels"] = len(_channel_ids(project) - known_channels)
     return ImportReport(**counts, problems=tuple(problems), changed=changed)
+
+
+def _free(files: dict[str, Contents]) -> None:
+    """An event at a time: millions of picks at once would hold Python's lock for too long."""
+    events = [event for contents in files.values() for event in contents.events]
+    files.clear()
+    while events:
+        events.pop()

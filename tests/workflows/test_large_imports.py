@@ -4,10 +4,12 @@ from contextlib import ExitStack
 
 import pytest
 
+from seisdesk.formats import quakeml
 from seisdesk.formats.contents import Contents
 from seisdesk.model import Cancelled, ChannelId, replace
 from seisdesk.model.loose import HOUR_NS, LoosePick
 from seisdesk.project import EVENTS, LOOSE_PICKS
+from seisdesk.workflows.importing import import_paths
 from seisdesk.workflows.merging.batch import RECORDS_A_TRANSACTION, Batch
 from seisdesk.workflows.merging.events import merge_events
 from seisdesk.workflows.merging.loose import merge_loose_picks
@@ -95,3 +97,18 @@ def test_many_hours_of_loose_picks_are_one_step(project):
     assert project.count_loose_picks() == len(hours)
     project.undo()
     assert project.count_loose_picks() == 0
+
+
+def test_a_file_is_stored_in_parts_that_are_one_step_with_its_problems(project, tmp_path):
+    quakeml.write(path := tmp_path / "a.xml", MANY, 0.68)
+    path.write_bytes(path.read_bytes()[:-200])
+    seen = []
+    progress = Progress(lambda *_: seen.append(project.count(EVENTS)))
+    report = import_paths(project, [path], progress=progress)
+    assert (report.events, report.changed, len(report.problems)) == (len(MANY) - 1, True, 1)
+    assert RECORDS_A_TRANSACTION in seen
+    assert (project.undo().label, project.undo(), project.count(EVENTS)) == (
+        "Import a.xml",
+        None,
+        0,
+    )
