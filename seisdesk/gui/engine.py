@@ -2,6 +2,11 @@
 
 from importlib import import_module
 
+import numpy as np
+
+from seisdesk.model import ChannelId, Trace
+from seisdesk.signal.filters import Filter
+
 _SLOW_TO_IMPORT = ("importing", "magnitude_following", "process", "exporting", "mechanism")
 
 
@@ -11,6 +16,12 @@ def load() -> None:
 
 
 def warm_up() -> None:
-    """Compile, or fetch from the compiler's cache, what the first location needs."""
+    """Compile the kernels, or fetch them from the cache. Those that show traces come first."""
     load()
-    import_module("seisdesk.workflows.locate").warm_up()
+    from seisdesk.workflows import locator
+
+    from .traces import raster
+
+    raster.warm_up()
+    Filter(1.0).apply(Trace(ChannelId("", ""), 0, 100.0, np.zeros(1, np.float32)))
+    locator.warm_up()

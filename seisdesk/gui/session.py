@@ -25,10 +25,12 @@ from seisdesk.project.tables import CALIBRATIONS, FILTERS, VOLUMES
 from seisdesk.seismicity.columns import EventColumns
 from seisdesk.workflows.event_filter import EXAMPLES, saved_filters
 from seisdesk.workflows.importing import ImportReport, import_paths
-from seisdesk.workflows.locate import EventLocator, model_problems, warm_up
+from seisdesk.workflows.locator import EventLocator
+from seisdesk.workflows.model_problems import model_problems
 from seisdesk.workflows.progress import Progress
 
 from .density import ShownDensity
+from .engine import warm_up
 from .focus import Focus
 from .lanes import Job, Lanes, T
 from .overlays import Overlays

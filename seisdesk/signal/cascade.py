@@ -1,28 +1,20 @@
-"""A causal filter run over float32 samples where they lie, for hours of them at a time."""
+"""The compiled loop that runs a filter's second-order sections over samples where they lie."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from seisdesk.model import Floats, Trace
+from seisdesk.model import Floats
 from seisdesk.model.compilation import njit
-
-from .filters import Filter, butterworth
 
 _SECTIONS = 4
 _PASS_ALL = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 
 
-def filter_in_place(band: Filter, trace: Trace) -> Trace:
-    """As `Filter.apply`, but the float32 samples that are given may be overwritten."""
-    top_hz = band.high_hz or band.low_hz
-    if band.zero_phase or not top_hz or top_hz >= trace.rate_hz / 2 or not len(trace.samples):
-        return band.apply(trace)
-    own = butterworth(band.low_hz, band.high_hz, trace.rate_hz)
-    sections = np.full((_SECTIONS, 6), _PASS_ALL)
-    sections[: len(own)] = own
-    offset = float(trace.samples[0])
-    _run(sections, trace.samples, offset, 0.0 if band.low_hz else offset)
-    return trace
+def run_sections(sections: Floats, samples: Floats, taken: float, restored: float) -> None:
+    """Up to four sections, from rest. `taken` is subtracted before, and `restored` added after."""
+    padded = np.full((_SECTIONS, 6), _PASS_ALL)
+    padded[: len(sections)] = sections
+    _run(padded, samples, taken, restored)
 
 
 @njit(nogil=True, cache=True, fastmath={"contract"})

@@ -51,26 +51,33 @@ class Filter(Record, frozen=True):
             return "No filter"
         return f"{band} zero-phase" if self.zero_phase else band
 
-    def apply(self, trace: Trace) -> Trace:
-        """The filter starts from rest at the first sample, so an offset does not ring."""
-        from scipy.signal import sosfilt
+    def apply(self, trace: Trace, *, overwrite: bool = False) -> Trace:
+        """The filter starts from rest at the first sample, so an offset does not ring.
+
+        With `overwrite` the trace's own samples may be used for the result.
+        """
+        from .cascade import run_sections  # It brings in the compiler.
 
         nyquist_hz = trace.rate_hz / 2
         high_hz = self.high_hz if self.high_hz and self.high_hz < nyquist_hz else None
         if len(trace.samples) == 0 or not (self.low_hz or high_hz):
             return trace
+        offset = float(trace.samples[0])
+        if overwrite and trace.samples.dtype == np.float32:
+            samples = np.require(trace.samples, requirements="CW")
+        else:
+            samples = (trace.samples - np.float64(offset)).astype(np.float32)
+        taken, restored = float(samples[0]), 0.0 if self.low_hz else offset
         if self.low_hz and self.low_hz >= nyquist_hz:
-            samples: Floats = np.zeros_like(trace.samples)
+            samples.fill(0)
         else:
             sections = butterworth(self.low_hz, high_hz, trace.rate_hz)
-            offset = float(trace.samples[0])
-            samples = sosfilt(sections, trace.samples.astype(float) - offset)
             if self.zero_phase:
-                samples = sosfilt(sections, samples[::-1])[::-1]
-            if not self.low_hz:
-                samples += offset
-        filtered = np.ascontiguousarray(samples, dtype=np.float32)
-        return Trace(trace.channel, trace.start_ns, trace.rate_hz, filtered)
+                run_sections(sections, samples, taken, 0.0)
+                samples, taken = samples[::-1].copy(), 0.0
+            run_sections(sections, samples, taken, restored)
+            samples = samples[::-1].copy() if self.zero_phase else samples
+        return Trace(trace.channel, trace.start_ns, trace.rate_hz, samples)
 
 
 @lru_cache(maxsize=256)

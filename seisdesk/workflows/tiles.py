@@ -91,13 +91,10 @@ class TileSource:
 
     def samples(self, key: TileKey, rate_hz: float, *, keep: bool = True) -> list[Trace]:
         """With one sample beyond the tile, so that its line joins the next one's."""
-        # It brings in the compiler, which the window does not wait for.
-        from seisdesk.signal.cascade import filter_in_place
-
         start_ns, end_ns = key.window_ns
         end_ns += math.ceil(NS / rate_hz)
         traces = self._archive.read(key.channel, *_with_run_in(key, rate_hz), keep=keep)
-        cuts = (filter_in_place(key.band, each).cut(start_ns, end_ns) for each in traces)
+        cuts = (key.band.apply(each, overwrite=True).cut(start_ns, end_ns) for each in traces)
         return [each for each in cuts if len(each.samples)]
 
     def measure(self, key: TileKey, rate_hz: float, *, keep: bool = True) -> Extremes:

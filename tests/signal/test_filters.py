@@ -36,6 +36,24 @@ def test_the_sections_respond_as_scipys(low_hz, high_hz, kind, poles):
     assert found == pytest.approx(expected, abs=1e-7)
 
 
+@pytest.mark.parametrize("overwrite", [False, True])
+@pytest.mark.parametrize("rate_hz", [40.0, 1000.0])
+@pytest.mark.parametrize("text", ["1-", "-5", "2-15", "0.01-0.05", "-5 zero-phase"])
+def test_a_trace_with_an_offset_is_filtered_as_by_scipy(text, rate_hz, overwrite):
+    band, noise = Filter.parse(text), np.random.default_rng(0).normal(0, 200, 50_000).round()
+    corners = [each for each in (band.low_hz, band.high_hz) if each]
+    kind = "bp" if len(corners) == 2 else "hp" if band.low_hz else "lp"
+    sections = signal.butter(4, np.squeeze(corners), kind, fs=rate_hz, output="sos")
+    expected = signal.sosfilt(sections, noise - noise[0])
+    if band.zero_phase:
+        expected = signal.sosfilt(sections, expected[::-1])[::-1]
+    expected += 0 if band.low_hz else noise[0] + 4e6
+    given = trace(noise + 4e6, rate_hz)
+    found = band.apply(given, overwrite=overwrite).samples
+    np.testing.assert_allclose(found, expected, rtol=0, atol=1e-6 * np.abs(expected).max())
+    assert overwrite or np.array_equal(given.samples, noise + 4e6)
+
+
 def test_nothing_moves_before_an_onset_whatever_the_offset():
     filtered = Filter(1, 10).apply(trace(np.r_[np.full(500, 5e6), np.full(500, 5e6 + 100)])).samples
     assert not filtered[:500].any()
