@@ -169,11 +169,15 @@ def _channel_of(
     return next((each for slot in wanted for each in usual if slot_of(each) == slot), None)
 
 
+def channels_in(project: ProjectStore, start_ns: int, end_ns: int) -> set[ChannelId]:
+    """Those that have samples in a window."""
+    return {each.channel for each in project.archive.segments(start_ns, end_ns)}
+
+
 def read_recording(
     project: ProjectStore, stations: StationIndex, start_ns: int, end_ns: int
 ) -> Recording:
-    """Every channel of the project that has samples in a window."""
-    channels = {each.channel for each in project.archive.segments(start_ns, end_ns)}
+    channels = channels_in(project, start_ns, end_ns)
     return gather_recording(channels, project.archive.read, stations, start_ns, end_ns)
 
 

@@ -6,18 +6,27 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from seisdesk.gui.session import Session
-from seisdesk.model import NS, Event, Hypocentre
+from seisdesk.model import NS, ChannelId, Event, Hypocentre
 from seisdesk.project import EVENTS
 from seisdesk.signal.filters import Filter
 from seisdesk.workflows.display import DisplaySettings
-from seisdesk.workflows.records import Recording, event_window, read_recording
+from seisdesk.workflows.records import (
+    Recording,
+    channels_in,
+    event_window,
+    gather_recording,
+    slot_of,
+)
 
 Window = tuple[int, int]
 
 _CACHED = 4
+_CHANNELS_AT_ONCE = 100
+_REST_AFTER_MS = 20
+_STATIONS_IN_FULL = 3
 _MOST_SAMPLES = 20_000_000
 
 
@@ -27,6 +36,8 @@ class Loaded(NamedTuple):
     """The time that shows the event well; the recording reaches beyond it."""
     recording: Recording
     band: Filter
+    whole: bool = True
+    """Of a large network, what is on the screen comes first and the other components after."""
 
 
 class Loader(QObject):
@@ -40,6 +51,10 @@ class Loader(QObject):
         self.band: Filter | None = None
         """None until the analyst chooses: the first of `filters`."""
         self.rotating = False
+        self.component = "Z"
+        """That which the record section shows."""
+        self._rest = QTimer(self, singleShot=True, interval=_REST_AFTER_MS)
+        self._rest.timeout.connect(self._load_the_rest)
         self._wanted: Window | None = None
         self._rotated_to: Hypocentre | None = None
         self._cache: OrderedDict[tuple[Window, Filter | None], tuple[Recording, Filter]] = (
@@ -47,6 +62,7 @@ class Loader(QObject):
         )
         self._cache_lock = threading.Lock()
         self._begun_for: str | None = None
+        self._channel_count = 1
         session.focus.asked.connect(self._begin)
         session.focus.switched.connect(self._on_switch)
         session.focus.changed.connect(self._follow_origin)
@@ -65,8 +81,7 @@ class Loader(QObject):
         recording = self.loaded.recording if self.loaded else None
         if recording is None or recording.rate_hz is None:
             return 3600.0
-        channels = sum(len(each.traces) for each in recording.records.values())
-        return _MOST_SAMPLES / (channels * recording.rate_hz)
+        return _MOST_SAMPLES / (self._channel_count * recording.rate_hz)
 
     def set_filter(self, band: Filter) -> None:
         self.band = band
@@ -103,8 +118,7 @@ class Loader(QObject):
         )
         window = self._wanted or (kept and (kept.recording.start_ns, kept.recording.end_ns))
         self._rotated_to = event.origin if self.rotating else None
-        work = partial(self._load, event, window, self.band, self._rotated_to)
-        self._session.lanes.interactive("recording", work, self._take)
+        self._ask(event, window, self._rotated_to)
 
     def prefetch(self, event_ids: Sequence[str]) -> None:
         def load(band: Filter | None) -> None:
@@ -123,24 +137,46 @@ class Loader(QObject):
         margin = min((window[1] - window[0]) // 2, round(self.longest_s * NS / 4))
         return window[0] - margin, window[1] + margin
 
+    def _ask(
+        self,
+        event: Event,
+        window: Window | None,
+        source: Hypocentre | None,
+        *,
+        first_look: bool = False,
+    ) -> None:
+        self._rest.stop()
+        work = partial(self._load, event, window, self.band, source, first_look=first_look)
+        self._session.lanes.interactive("recording", work, self._take)
+
     def _load(
-        self, event: Event, window: Window | None, band: Filter | None, source: Hypocentre | None
+        self,
+        event: Event,
+        window: Window | None,
+        band: Filter | None,
+        source: Hypocentre | None,
+        *,
+        first_look: bool = False,
     ) -> Loaded:
         from seisdesk.gui.traces.raster import warm_up
 
         warm_up()
-        session = self._session
-        locator = session.ready_locator
-        event = session.project.get(EVENTS, event.id) or event
-        start_ns, end_ns = event_window(session.project, event, locator)
+        session, project = self._session, self._session.project
+        event = project.get(EVENTS, event.id) or event
+        start_ns, end_ns = event_window(project, event, session.ready_locator)
         home = (start_ns, min(end_ns, start_ns + round(self.longest_s * NS)))
         key, cache = (window or self._widened(home), band), self._cache
         with self._cache_lock:
             found = cache.get(key)
         if found is None:
-            raw = read_recording(session.project, session.stations, *key[0])
+            every = channels_in(project, *key[0])
+            many = first_look and len(every) > _CHANNELS_AT_ONCE
+            channels = self._on_screen(every, event) if many else every
+            raw = gather_recording(channels, project.archive.read, session.stations, *key[0])
             band = band or self._filters(raw)[0]
             found = raw.filtered(band), band
+            if channels != every:
+                return Loaded(event.id, home, *found, whole=False)
         with self._cache_lock:
             cache[key] = found
             cache.move_to_end(key)
@@ -148,8 +184,28 @@ class Loader(QObject):
                 cache.popitem(last=False)
         return Loaded(event.id, home, found[0].rotated(source) if source else found[0], found[1])
 
+    def _on_screen(self, channels: set[ChannelId], event: Event) -> set[ChannelId]:
+        """The section's component, and all of the stations that are likely to be enlarged."""
+        name_of = self._session.stations.name
+        by_time = sorted(event.picks, key=lambda pick: pick.time_ns)
+        first = list(dict.fromkeys(name_of(pick.channel) for pick in by_time))[:_STATIONS_IN_FULL]
+        shown = {each for each in channels if slot_of(each) == self.component}
+        in_part = set(map(name_of, shown)) - {*first, self._session.focus.wanted_station}
+        return shown | {each for each in channels if name_of(each) not in in_part}
+
+    def _load_the_rest(self) -> None:
+        if loaded := self.loaded:
+            window = loaded.recording.start_ns, loaded.recording.end_ns
+            event = Event(loaded.event_id, window_ns=loaded.home)
+            self._ask(event, self._wanted or window, None)
+
     def _take(self, loaded: Loaded) -> None:
-        self.loaded = loaded
+        self.loaded, records = loaded, loaded.recording.records.values()
+        if loaded.whole:
+            self._channel_count = sum(len(each.traces) for each in records) or 1
+        else:
+            self._channel_count = max(self._channel_count, 3 * len(records))
+            self._rest.start()
         if problems := loaded.recording.problems:
             more = f" (and {len(problems) - 1} more channels)" if len(problems) > 1 else ""
             self._session.say(f"{problems[0]}{more}", "warning")
@@ -162,8 +218,7 @@ class Loader(QObject):
         if summary and self._begun_for:
             self._wanted = None
             event = Event(summary.id, window_ns=(summary.time_ns, summary.time_ns))
-            work = partial(self._load, event, None, self.band, None)
-            self._session.lanes.interactive("recording", work, self._take)
+            self._ask(event, None, None, first_look=True)
 
     def _on_switch(self) -> None:
         shown = self._session.focus.shown
