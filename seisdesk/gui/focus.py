@@ -1,13 +1,13 @@
 """The event that the analyst is working on, and the edits that relocate it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 
 from seisdesk.location.rough import Rough
-from seisdesk.model import NS, Event, SeisDeskError, new_id, replace
+from seisdesk.model import NS, Event, SeisDeskError, Station, new_id, replace
 from seisdesk.project import EVENTS, Changes
 from seisdesk.workflows.locate import EventLocator
 from seisdesk.workflows.magnitude_following import follow_edit, taken_over
@@ -31,6 +31,7 @@ class _Worked(NamedTuple):
     why_unlocated: str = ""
     predicted: Predictions | None = None
     rough: Rough | None = None
+    stations: Sequence[Station] = ()
 
 
 class Focus(QObject):
@@ -56,6 +57,8 @@ class Focus(QObject):
         """Arrival times from the shown origin, by station name and phase."""
         self.rough = Rough()
         """Direction and distances from the shown picks, for when they allow no location."""
+        self.stations: Sequence[Station] = ()
+        """Those with a recording or a shown pick: a project may list the whole world's."""
         self.station: str | None = None
         """The selected station, as `StationIndex.name` gives it."""
         self.wanted_id: str | None = None
@@ -64,6 +67,7 @@ class Focus(QObject):
         """The station at which that event was asked for, if any."""
         self.previewing = False
         self._draft: Event | None = None
+        self._first_look: Event | None = None
         self._unlocated: list[tuple[str, int | None]] = []
         session.stored.connect(self._on_stored)
         session.network_changed.connect(self.refresh)
@@ -72,6 +76,11 @@ class Focus(QObject):
     def is_draft(self) -> bool:
         """Whether a stretch of recording is shown that becomes an event with its first edit."""
         return self.shown is not None and self.shown is self._draft
+
+    @property
+    def is_first_look(self) -> bool:
+        """Whether the draft is the start of the recordings, which nobody asked to see."""
+        return self.is_draft and self._draft is self._first_look
 
     def show(self, event_id: str | None, station: str | None = None) -> None:
         if station or event_id != self.wanted_id:
@@ -91,6 +100,7 @@ class Focus(QObject):
     def browse_start(self, span: tuple[int, int]) -> None:
         """Show the first minutes of the recordings, whose whole time span is given."""
         self.browse(span[0], min(span[1], span[0] + _FIRST_LOOK_NS))
+        self._first_look = self._draft
 
     def create(self, start_ns: int, end_ns: int) -> None:
         """Store a new event for a time window, and show it."""
@@ -218,11 +228,18 @@ class Focus(QObject):
             return _Worked(None, why_unlocated="Select an event.")
         if locator is None:
             return _Worked(event, why_unlocated="Locating waits for valid settings.")
+        codes = (*self._session.project.archive.channels(), *(p.channel for p in event.picks))
+        time_ns = event.time_ns
+        found = (locator.stations.station(each, time_ns) for each in codes)
+        stations = list({each.name: each for each in found if each}.values())
         if not self._session.compiled.is_set():
-            return _Worked(event, why_unlocated="Preparing the locator…")
+            return _Worked(event, why_unlocated="Preparing the locator…", stations=stations)
         if not locator.ready:
-            return _Worked(event, why_unlocated="Locating waits for the travel times.")
+            why = "Locating waits for the travel times."
+            return _Worked(event, why_unlocated=why, stations=stations)
         solution, why = None, "Point at an onset and press P or S."
+        if event is self._first_look:
+            why = "Ctrl+R finds and locates the events. Or point at an onset and press P or S."
         if event.picks:
             try:
                 solution, why = locator.solve(event), ""
@@ -232,15 +249,12 @@ class Focus(QObject):
             event = locator.moved(event, solution.origin)
         predicted: Predictions = {}
         if event.origin and event.origin.depth_km is not None:
-            # Only stations that can have a row: a project may list those of the whole world.
-            codes = (*self._session.project.archive.channels(), *(p.channel for p in event.picks))
-            time_ns = event.time_ns
-            stations = list(filter(None, {locator.stations.station(c, time_ns) for c in codes}))
             for phase, times in locator.predict(event.origin, stations).items():
                 for station, arrival_ns in zip(stations, times, strict=True):
                     if arrival_ns is not None:
                         predicted.setdefault(station.name, {})[phase] = arrival_ns
-        return _Worked(event, solution, why, predicted, None if adopt else locator.rough(event))
+        rough = None if adopt else locator.rough(event)
+        return _Worked(event, solution, why, predicted, rough, stations)
 
     def _take(self, worked: _Worked) -> None:
         event = worked.event
@@ -248,7 +262,7 @@ class Focus(QObject):
             return
         switched = (event and event.id) != (self.shown and self.shown.id)
         self.shown, self.solution, self.why_unlocated = worked[:3]
-        self.predicted = worked.predicted or {}
+        self.predicted, self.stations = worked.predicted or {}, worked.stations
         if worked.rough or switched:
             self.rough = worked.rough or Rough()
         if switched:

@@ -6,12 +6,14 @@ does not matter and a match improves as soon as better metadata arrives.
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import TypeVar
 
 from .record import replace
 from .station import Channel, ChannelId, Epoch, Station
 
 _E = TypeVar("_E", bound=Epoch)
+_Codes = tuple[str, str]
 
 
 def _parts(network: str, station: str) -> tuple[str, str]:
@@ -34,12 +36,6 @@ class NameIndex:
 
     def __init__(self, codes: Iterable[tuple[str, str]]) -> None:
         self._known = set(codes)
-        self._by_code: dict[str, list[tuple[str, tuple[str, str]]]] = defaultdict(list)
-        self._joined: dict[str, list[tuple[str, str]]] = defaultdict(list)
-        for known in self._known:
-            network, station = _parts(*known)
-            self._by_code[station].append((network, known))
-            self._joined[network + station].append(known)
         self._found: dict[tuple[str, str], tuple[str, str] | None] = {}
 
     def find(self, network: str, station: str) -> tuple[str, str] | None:
@@ -51,13 +47,24 @@ class NameIndex:
 
     def _candidates(self, network: str, station: str) -> list[tuple[str, str]]:
         network, station = _parts(network, station)
-        same_code = self._by_code.get(station, [])
+        by_code, joined = self._loosely
+        same_code = by_code.get(station, [])
         return (
             [known for other, known in same_code if other == network]
             or [known for other, known in same_code if not other or not network]
-            or self._joined.get(network + station)
+            or joined.get(network + station)
             or [known for _, known in same_code]
         )
+
+    @cached_property
+    def _loosely(self) -> tuple[dict[str, list[tuple[str, _Codes]]], dict[str, list[_Codes]]]:
+        """By station code, and by both codes run together. Most projects never need either."""
+        by_code, joined = defaultdict(list), defaultdict(list)
+        for known in self._known:
+            network, station = _parts(*known)
+            by_code[station].append((network, known))
+            joined[network + station].append(known)
+        return by_code, joined
 
 
 def _at(epochs: Sequence[_E], time_ns: int | None) -> _E:

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, Record
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.geodesy import LocalFrame, wrapped_deg
 
 from .canvas import Layer, Screen
 from .marks import path, pen, round_number
@@ -34,7 +34,7 @@ def grid_lines(frame: LocalFrame, screen: Screen) -> tuple[list[GridLine], list[
         for ends in ((west, east), (bottom, top))
     )
     latitude, longitude = frame.to_degrees(x, y[:, None])
-    longitude = (longitude - longitude[4, 4] + 180) % 360 - 180 + longitude[4, 4]
+    longitude = wrapped_deg(longitude, longitude[4, 4])
     south, north, first, last = latitude.min(), latitude.max(), longitude.min(), longitude.max()
     for pole in (-90.0, 90.0):
         if area.contains(screen.point(*frame.to_km(pole, 0.0))):

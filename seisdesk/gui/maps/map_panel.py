@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.location.rough import Rough
@@ -30,7 +30,7 @@ class MapPanel(GeoPanel):
 
     plot: MapCanvas
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, seen_in: QWidget | None = None) -> None:
         plot = MapCanvas()
         plot.set_hint(_NO_MAP)
         background, line = Background(plot, session.lanes), SectionLine(plot)
@@ -38,15 +38,16 @@ class MapPanel(GeoPanel):
         Graticule(plot)
         LineLayer(plot, line)
         rough = RoughLayer(plot)
-        super().__init__(session, plot, legend_share=0.7, tools_beside=False)
+        super().__init__(session, plot, legend_share=0.7)
         ScaleBar(plot)
         self.background, self.line, self.rough = background, line, rough
         self.overlays = overlays
-        self.add_menu_tool("probability", "Probability of the ellipses", self._offer_probabilities)
         self.add_tool("all", "Fit the network", self.fit_all, "fit-to-screen-outline")
         self.add_tool("event", "Zoom to the event", self.zoom_to_event, "crosshairs-gps")
+        tip = "Probability of the ellipses"
+        self.add_menu_tool("probability", tip, self._offer_probabilities, "percent-outline")
         line.released.connect(self._suggest_line)
-        self.connect_session()
+        self.connect_session(seen_in)
 
     def sizeHint(self) -> QSize:
         return QSize(370, 250)
@@ -62,6 +63,8 @@ class MapPanel(GeoPanel):
             if origin:
                 latitudes = np.append(latitudes, origin.latitude)
                 longitudes = np.append(longitudes, origin.longitude)
+            if not len(latitudes):
+                return
             spread = np.ptp(latitudes) or np.ptp(longitudes)
             self.plot.fit(latitudes, longitudes, 0.0 if spread else _LONE_PLACE_KM)
 
@@ -79,7 +82,6 @@ class MapPanel(GeoPanel):
         unplaced = self.origin is None or bool({"east", "north"} & set(self.origin.set_by_prior))
         self.rough.show(self.session.focus.rough if unplaced else Rough())
         self.legend.show(self.origins.legend() + self.density.legend() + self.rough.legend())
-        self.tools["probability"].setText(percent(self.session.confidence))
         origin, swath = self.origin, self.line.swath
         if origin and swath and not self.session.focus.previewing:
             along_km, _, beyond_km = swath.place(origin.latitude, origin.longitude, 0.0)

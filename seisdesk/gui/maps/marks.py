@@ -45,6 +45,18 @@ def _ink(color: str, opacity: float, filled: bool, ground: str) -> tuple[QPen, Q
     return pen(faded(color, opacity)), QBrush(faded(ground, 0.55))
 
 
+@lru_cache(maxsize=64)
+def _polygon(shape: Shape, radius: float) -> QPolygonF:
+    radii = _CORNER_RADII[shape]
+    turn = 2 * math.pi / len(radii)
+    return QPolygonF(
+        [
+            QPointF(math.sin(i * turn), -math.cos(i * turn)) * (radius * each)
+            for i, each in enumerate(radii)
+        ]
+    )
+
+
 class Symbol(Record, frozen=True):
     shape: Shape
     size: float
@@ -62,13 +74,7 @@ class Symbol(Record, frozen=True):
         elif self.shape == "square":
             painter.drawRect(QRectF(at, at).adjusted(-radius, -radius, radius, radius))
         else:
-            radii = _CORNER_RADII[self.shape]
-            turn = 2 * math.pi / len(radii)
-            corners = [
-                at + QPointF(math.sin(i * turn), -math.cos(i * turn)) * (radius * each)
-                for i, each in enumerate(radii)
-            ]
-            painter.drawPolygon(QPolygonF(corners))
+            painter.drawPolygon(_polygon(self.shape, radius).translated(at))
 
 
 class Legend(Layer):

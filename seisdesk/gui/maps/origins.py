@@ -9,7 +9,7 @@ from seisdesk.model import Event, Floats, Hypocentre, Record, replace
 from .canvas import Screen
 from .marks import Symbol, path, pen
 from .projection import GeoCanvas, GeoLayer
-from .wording import length_text, percent
+from .wording import author_text, length_text, percent
 
 
 class Marked(Record, frozen=True):
@@ -83,7 +83,7 @@ class OriginLayer(GeoLayer):
             symbol = Symbol("star", 11, colors.warning, filled=False)
             marks.append(self._mark(origin.second_minimum, "2nd minimum", symbol))
         symbol = Symbol("diamond", 8, colors.text, filled=False)
-        return marks + [self._mark(each, each.author or "imported", symbol) for each in others]
+        return marks + [self._mark(o, author_text(o.author) or "imported", symbol) for o in others]
 
     def _mark(self, hypocentre: Hypocentre, label: str, symbol: Symbol) -> Marked:
         projection = self.canvas.projection

@@ -7,11 +7,11 @@ from typing import Literal
 import numpy as np
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon
-from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QGridLayout, QMenu, QToolButton, QVBoxLayout, QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import icon, theme
-from seisdesk.gui.widgets.labels import small_font
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import ChannelId, Floats, Origin, StationIndex
 
 from .beach_balls import BeachBallLayer, ShownBallLayer
@@ -22,6 +22,10 @@ from .places import EventLayer, StationLayer
 from .projection import GeoCanvas
 
 Framing = Literal["all", "event"]
+
+_TOOL_PX = 20
+_LONG_LIST = 1000
+"""Of more stations than this, those with neither a recording nor a pick are left out."""
 
 
 def add_choice(menu: QMenu, text: str, checked: bool, chosen: Callable[[], object]) -> None:
@@ -43,9 +47,7 @@ class GeoPanel(QWidget):
     origin out of it; never during a drag.
     """
 
-    def __init__(
-        self, session: Session, plot: GeoCanvas, *, legend_share: float, tools_beside: bool
-    ) -> None:
+    def __init__(self, session: Session, plot: GeoCanvas, *, legend_share: float) -> None:
         super().__init__()
         self.session, self.plot = session, plot
         self.events = EventLayer(plot, session.focus.show)
@@ -61,33 +63,37 @@ class GeoPanel(QWidget):
         self._framed: tuple[str | None, bool] | None = None
         self._widen_after = False
         self._bar = QWidget()
-        self._buttons = QVBoxLayout(self._bar) if tools_beside else QHBoxLayout(self._bar)
-        self._buttons.setContentsMargins(*(0, 4, 2, 0) if tools_beside else (0, 6, 6, 0))
+        self._buttons = QVBoxLayout(self._bar)
+        self._buttons.setContentsMargins(0, 4, 2, 0)
         self._buttons.setSpacing(2)
-        if tools_beside:
-            plot.plotItem.layout.setContentsMargins(2, 4, 25, 2)
+        left, top, _, bottom = plot.plotItem.layout.getContentsMargins()
+        plot.plotItem.layout.setContentsMargins(left, top, _TOOL_PX + 5, bottom)
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(plot, 0, 0)
         layout.addWidget(self._bar, 0, 0, Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignRight)
 
-    def connect_session(self) -> None:
-        """For a subclass to call once it is complete."""
+    def connect_session(self, seen_in: QWidget | None) -> None:
+        """For a subclass to call once it is complete. The panel rests while `seen_in` is hidden."""
         session, plot = self.session, self.plot
-        session.events_changed.connect(self._on_events)
-        session.network_changed.connect(self._on_focus)
-        session.focus.changed.connect(self._on_focus)
-        session.focus.station_changed.connect(self._on_focus)
+        on_events, on_focus = (
+            OnScreen(seen_in, each).outdate if seen_in else each
+            for each in (self._on_events, self._on_focus)
+        )
+        session.events_changed.connect(on_events)
+        session.network_changed.connect(on_focus)
+        session.focus.changed.connect(on_focus)
+        session.focus.station_changed.connect(on_focus)
         session.density.changed.connect(self._on_density)
-        theme.changed.connect(self._on_focus)
+        theme.changed.connect(on_focus)
         plot.pointed.connect(session.pointed)
         plot.reset_wanted.connect(self.fit_all)
         plot.menu_opening.connect(self.extend_menu)
         plot.menu_opening.connect(self._offer_mechanisms)
         plot.view.sigRangeChangedManually.connect(self._on_moved_by_hand)
         plot.view.sigResized.connect(self.reframe)
-        self._on_events()
-        self._on_focus()
+        on_events()
+        on_focus()
 
     @property
     def origin(self) -> Origin | None:
@@ -130,25 +136,22 @@ class GeoPanel(QWidget):
         raise NotImplementedError
 
     def add_tool(
-        self, name: str, tip: str, clicked: Callable[[], object], picture: str = ""
+        self, name: str, tip: str, clicked: Callable[[], object], picture: str
     ) -> QToolButton:
         button = self.tools[name] = QToolButton()
         button.setToolTip(tip)
         button.setAccessibleName(tip)
-        button.setFont(small_font())
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        button.setFixedHeight(20)
-        if picture:
-            # As a pixmap, since the button is repainted with every frame of the plot under it.
-            button.setIcon(QIcon(icon(picture).pixmap(QSize(14, 14), self.devicePixelRatioF())))
-            button.setIconSize(QSize(14, 14))
-            button.setFixedWidth(20)
+        button.setFixedSize(_TOOL_PX, _TOOL_PX)
+        # As a pixmap, since the button is repainted with every frame of the plot under it.
+        button.setIcon(QIcon(icon(picture).pixmap(QSize(14, 14), self.devicePixelRatioF())))
+        button.setIconSize(QSize(14, 14))
         button.clicked.connect(lambda _=False: clicked())
         self._buttons.addWidget(button)
         return button
 
     def add_menu_tool(
-        self, name: str, tip: str, fill: Callable[[QMenu], object], picture: str = ""
+        self, name: str, tip: str, fill: Callable[[QMenu], object], picture: str
     ) -> QToolButton:
         def open_menu() -> None:
             menu = QMenu(button)
@@ -190,7 +193,10 @@ class GeoPanel(QWidget):
     def _on_focus(self) -> None:
         session, event = self.session, self.session.focus.shown
         before = self.stations.places
-        self.stations.show(session.stations.at(event.time_ns if event else None))
+        if len(session.stations.stations) > _LONG_LIST and session.summaries:
+            self.stations.show(session.focus.stations)
+        else:
+            self.stations.show(session.stations.at(event.time_ns if event else None))
         channels = tuple(pick.channel for pick in event.picks) if event else ()
         self.stations.mark(_names(session.stations, channels), session.focus.station)
         self.origins.show(event, session.confidence)

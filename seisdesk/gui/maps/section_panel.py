@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QSize
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.model import Floats
@@ -23,18 +23,18 @@ _EXAGGERATIONS = (1.0, 2.0, 5.0, 10.0)
 class SectionPanel(GeoPanel):
     plot: SectionCanvas
 
-    def __init__(self, session: Session, line: SectionLine) -> None:
+    def __init__(self, session: Session, line: SectionLine, seen_in: QWidget | None = None) -> None:
         plot = SectionCanvas()
         profile = ProfileLayer(plot)
         SectionOverlays(profile, session.overlays)
-        super().__init__(session, plot, legend_share=0.8, tools_beside=True)
+        super().__init__(session, plot, legend_share=0.8)
         self.line, self.profile = line, profile
         self.add_tool("all", "Fit the section", self.fit_all, "fit-to-screen-outline")
         self.add_tool("event", "Zoom to the event", self.zoom_to_event, "crosshairs-gps")
         self.add_menu_tool("options", "Width and exaggeration", self._offer_options, "tune")
         line.changed.connect(self._on_line)
         session.network_changed.connect(self._load_profile)
-        self.connect_session()
+        self.connect_session(seen_in)
         self._on_line()
 
     def sizeHint(self) -> QSize:

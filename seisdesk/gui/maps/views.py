@@ -3,7 +3,9 @@
 import math
 
 import numpy as np
+from PySide6.QtGui import QFontMetrics
 
+from seisdesk.gui.widgets.labels import small_font
 from seisdesk.model import Floats
 from seisdesk.model.geodesy import LocalFrame
 
@@ -107,7 +109,17 @@ class SectionCanvas(GeoCanvas):
     def _caption(self) -> None:
         width, ratio = length_text(self.projection.half_width_km), self.exaggeration
         stretch = f"{round(ratio, decimals_for(ratio)):g}"
-        self.label_axis("bottom", f"Distance (km) · ±{width} · vertical exaggeration {stretch}")
+        wordings = (
+            f"Distance (km) · within {width} of the line · vertical exaggeration {stretch}",
+            f"Distance (km) · within {width} · vertical ×{stretch}",
+            f"Distance (km) · vertical ×{stretch}",
+        )
+        # The letters of the line's ends share the label's row.
+        room, metrics = self.screen_now().rect.width() - 8, QFontMetrics(small_font())
+        fitting = (each for each in wordings if metrics.horizontalAdvance(each) <= room)
+        self.label_axis("bottom", next(fitting, f"km · vertical ×{stretch}"))
+        # pyqtgraph centres a label only when its axis is resized.
+        self.plotItem.getAxis("bottom").resizeEvent()
 
 
 def _span(values: Floats, least_km: float) -> tuple[float, float]:

@@ -1,6 +1,7 @@
-"""Positions, lengths and probabilities as people write them."""
+"""Positions, lengths, probabilities and authors as people write them."""
 
 import math
+import re
 
 from seisdesk.model.geodesy import wrap_longitude
 
@@ -27,6 +28,11 @@ def decimals_for(value: float) -> int:
 
 def length_text(km: float) -> str:
     return f"{km * 1000:.0f} m" if abs(km) < 0.9995 else f"{round(km, decimals_for(km)):g} km"
+
+
+def author_text(author: str) -> str:
+    """Without the files and versions that NonLinLoc appends to a name."""
+    return re.split(r"\s+(?:obs|NLLoc):", author.strip())[0]
 
 
 def percent(probability: float) -> str:

@@ -1,10 +1,19 @@
 """An origin in four lines."""
 
-from seisdesk.gui.maps.wording import decimals_for, percent, position_text
+from seisdesk.gui.maps.wording import author_text, decimals_for, percent, position_text
 from seisdesk.gui.zone import zone
 from seisdesk.model import Origin
 from seisdesk.model.ellipse import confidence_scale, map_ellipse, standard_error
 from seisdesk.model.event import AUTHOR
+
+MEANINGS = (
+    "The origin time.",
+    "The depth is below sea level. Its error is at the probability of the ellipse.",
+    "The semi-axes of the ellipse that holds the epicentre at this probability, and the direction"
+    " of the longer. RMS is of the weighted residuals; gap is the widest angle without a station.",
+    "",
+)
+"""What each line's tooltip adds to it."""
 
 
 def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
@@ -12,9 +21,8 @@ def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
     time_error_s = standard_error(origin.covariance, "time") if origin.covariance else None
     fine = time_error_s is not None and time_error_s < 0.01
     position = position_text(origin.latitude, origin.longitude, 5 if fine else 4)
-    whose = (
-        "" if origin.author == AUTHOR else f"Imported, by {origin.author or 'an unnamed author'}"
-    )
+    author = author_text(origin.author) or "an unnamed author"
+    whose = "" if origin.author == AUTHOR else f"Imported, by {author}"
     phases = "" if origin.n_phases is None else f"{origin.n_phases} phases"
     return (
         f"{zone.time(origin.time_ns, 3 if fine else 2)} {zone.name}",
@@ -29,7 +37,7 @@ def headline(origin: Origin, probability: float) -> tuple[str, str, str, str]:
         _joined(
             whose,
             phases,
-            origin.method.replace("-", " "),
+            "" if whose and origin.method == author else origin.method.replace("-", " "),
             origin.model and f"model “{origin.model}”",
         ),
     )

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QToolButton, QVBoxLayout, QWidget
 
+from seisdesk.gui.maps.wording import author_text
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.labels import Line, shrink_text
@@ -29,7 +30,7 @@ def magnitude_line(event: Event, kind: str | None = None) -> tuple[str, str]:
             return f"No {kind}: {why_none(stations)}", "warning"
         return f"No {kind or 'magnitude'} yet", "muted"
     if magnitude.author != AUTHOR:
-        return f"{_value(magnitude)} · {magnitude.author or 'imported'}", "plain"
+        return f"{_value(magnitude)} · {author_text(magnitude.author) or 'imported'}", "plain"
     if not (stations := event.stations_of(magnitude.type)):
         return _value(magnitude), "plain"
     count = f"{sum(each.used for each in stations)} of {counted(len(stations), 'station')}"
@@ -62,7 +63,7 @@ _COLUMNS: tuple[Column[StationMagnitude], ...] = (
     Column("Station", lambda s: s.station),
     Column("M", lambda s: s.value, "z.2f", "The station's magnitude"),
     Column("r km", lambda s: s.distance_km, ".1f", "Hypocentral distance"),
-    Column("Reading", _reading, tooltip="Wood-Anderson amplitude, peak velocity or F-P time"),
+    Column("Reading", _reading, tooltip="Wood-Anderson amplitude, peak velocity or duration"),
     Column("Remark", _remark),
 )
 _DISTANCE = 3
@@ -75,6 +76,9 @@ class MagnitudePage(QWidget):
         self._choosing = False
         self.kind, self.line, self.measure = QComboBox(), Line(), QToolButton()
         self.kind.addItems(TYPES)
+        self.kind.setToolTip(
+            "ML: Wood-Anderson amplitude. Mv: peak velocity. Md: duration. Mw: spectrum."
+        )
         self.kind.activated.connect(self.refresh)
         self.measure.setText("Measure")
         self.measure.setToolTip("Measure this type for the event, and make it the preferred one")

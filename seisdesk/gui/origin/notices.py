@@ -6,11 +6,11 @@ from typing import Literal
 import numpy as np
 
 from seisdesk.gui.maps.wording import length_text
-from seisdesk.model import NS, Event, Origin, Record
+from seisdesk.model import NS, Event, Origin, Record, wave_of
 from seisdesk.model.event import AUTHOR
 from seisdesk.model.geodesy import distance_azimuth
 
-Remedy = Literal["locate", "prefer"]
+Remedy = Literal["locate", "prefer", "model"]
 
 _NAMES = {"east": "epicentre", "north": "epicentre", "depth": "depth", "time": "origin time"}
 
@@ -33,6 +33,9 @@ def notices(
     if why_unlocated:
         sentence = why_unlocated[0].upper() + why_unlocated[1:].removesuffix(".") + "."
         found.append(Notice(sentence, "warning" if event.picks else "muted"))
+    if names := _s_before_p(event):
+        places = ", ".join(names[:3]) + (" and others" if names[3:] else "")
+        found.append(Notice(f"S is picked before P at {places}."))
     if origin is None:
         return found
     if outside:
@@ -52,9 +55,22 @@ def notices(
     return found
 
 
+def _s_before_p(event: Event) -> list[str]:
+    first_ns: dict[tuple[str, str | None], int] = {}
+    for pick in sorted((p for p in event.picks if p.used), key=lambda p: p.time_ns):
+        first_ns.setdefault((pick.channel.station_name, wave_of(pick.phase)), pick.time_ns)
+    return [
+        name
+        for (name, wave), time_ns in first_ns.items()
+        if wave == "S" and time_ns < first_ns.get((name, "P"), time_ns)
+    ]
+
+
 def _against(stored: Origin | None, fresh: Origin) -> list[Notice]:
     if stored is None:
         return [Notice("These picks have not been located yet.", "muted", "locate")]
+    if stored == fresh:
+        return []
     apart_km = math.hypot(
         distance_azimuth(stored.latitude, stored.longitude, fresh.latitude, fresh.longitude)[0],
         0.0 if stored.depth_km is None else stored.depth_km - (fresh.depth_km or 0.0),

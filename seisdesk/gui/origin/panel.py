@@ -4,31 +4,33 @@ from functools import partial
 from itertools import zip_longest
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QDoubleSpinBox,
     QHBoxLayout,
-    QTabWidget,
     QToolButton,
     QVBoxLayout,
     QWidget,
 )
 
 from seisdesk.gui.session import Session
-from seisdesk.gui.widgets.labels import Label, Line, shrink_text, small_font
+from seisdesk.gui.widgets.files import ask_files
+from seisdesk.gui.widgets.labels import Label, Line, plain_tooltip, shrink_text, small_font
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import replace
+from seisdesk.workflows.earth import GENERIC_CRUST
 
-from .chart import Chart
-from .diagrams import ResidualChart, WadatiChart
-from .headline import headline
-from .magnitudes import MagnitudePage, magnitude_line
-from .misfit import DepthChart
+from .headline import MEANINGS, headline
+from .magnitudes import magnitude_line
 from .notices import Notice, notices
-from .rough import RoughPage
-from .tables import Details, ResidualTable
+from .pages import MAGNITUDES, Pages
 
-_BUTTONS = {"locate": "Locate", "prefer": "Prefer it"}
+_BUTTONS = {
+    None: ("", ""),
+    "locate": ("Locate", "Locate the picks with today's stations, model and settings"),
+    "prefer": ("Prefer it", "Make the other depth the origin; this one stays on offer"),
+    "model": ("Import…", "Import a file with your own velocity model"),
+}
 
 
 class NoticeRow(QWidget):
@@ -47,7 +49,9 @@ class NoticeRow(QWidget):
     def say(self, notice: Notice) -> None:
         self.notice = notice
         self.label.say(notice.text, notice.tone)
-        self.button.setText(_BUTTONS.get(notice.remedy or "", ""))
+        text, tip = _BUTTONS[notice.remedy]
+        self.button.setText(text)
+        self.button.setToolTip(tip)
         self.button.setVisible(notice.remedy is not None)
 
 
@@ -61,23 +65,15 @@ class OriginPanel(QWidget):
         self.notice_rows: list[NoticeRow] = []
         self.fix_depth = QCheckBox("Fix depth")
         self.depth_box = QDoubleSpinBox()
-        self.pages: dict[str, ResidualTable | Chart | Details | RoughPage] = {
-            "Residuals": ResidualTable(session),
-            "Distance": ResidualChart(session, "distance"),
-            "Azimuth": ResidualChart(session, "azimuth"),
-            "Wadati": WadatiChart(session),
-            "Trials": DepthChart(session),
-            "Details": Details(session),
-            "Rough": RoughPage(session),
-        }
+        self.pages = Pages(session)
+        self.tabs = self.pages.tabs
         self.magnitude, self.stations_button = Line(), QToolButton()
-        self.magnitude_page = MagnitudePage(session)
-        self.tabs = QTabWidget()
-        self._last_tab = 0
+        self._last_page = self.pages.current
         self._set_up_magnitude()
         self._set_up_depth()
         self._lay_out()
-        session.focus.changed.connect(self._refresh)
+        self._on_screen = OnScreen(self, self._refresh)
+        session.focus.changed.connect(self._on_screen.outdate)
         session.focus.station_changed.connect(self._refresh_page)
         session.density.changed.connect(self._on_density)
         self.tabs.currentChanged.connect(self._refresh_page)
@@ -88,10 +84,6 @@ class OriginPanel(QWidget):
     def hasHeightForWidth(self) -> bool:
         """A notice that comes and goes takes its room from the tabs, not from other panels."""
         return False
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        self._refresh()
 
     def _set_up_magnitude(self) -> None:
         self.magnitude.setStyleSheet("font-weight: bold")
@@ -106,11 +98,12 @@ class OriginPanel(QWidget):
 
     def _turn_to_stations(self, wanted: bool) -> None:
         if wanted:
-            self._last_tab = self.tabs.currentIndex()
-        self.tabs.setCurrentIndex(len(self.pages) if wanted else self._last_tab)
+            self._last_page = self.pages.current
+        self.pages.turn_to(MAGNITUDES if wanted else self._last_page)
 
     def _set_up_depth(self) -> None:
         self.fix_depth.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.fix_depth.setToolTip("Hold the depth at a value that you can type, and locate again")
         self.fix_depth.clicked.connect(self._store_depth)
         self.depth_box.setRange(-10, 800)
         self.depth_box.setDecimals(2)
@@ -142,15 +135,6 @@ class OriginPanel(QWidget):
         size.addWidget(self.magnitude, 1)
         size.addWidget(self.stations_button)
         self._head.insertLayout(2, size)
-        self.tabs.setDocumentMode(True)
-        self.tabs.tabBar().setFont(small_font())
-        self.tabs.tabBar().setObjectName("pages")
-        self.tabs.tabBar().setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for title, page in self.pages.items():
-            self.tabs.addTab(page, title)
-        # The bar is full, so this page has a button beside the magnitude in the place of a tab.
-        self.tabs.setTabVisible(self.tabs.addTab(self.magnitude_page, ""), False)
-        self.tabs.setMinimumHeight(30)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.setSpacing(0)
@@ -159,25 +143,25 @@ class OriginPanel(QWidget):
         self.setMinimumSize(220, 150)
 
     def _refresh(self) -> None:
-        if not self.isVisible():
-            return
         focus = self._session.focus
         event = focus.shown
         origin = event.origin if event else None
         nothing = ("No origin yet" if event else "Select an event", "", "", "")
         texts = headline(origin, self._session.confidence) if origin else nothing
-        for line, text, tone in zip(self.lines, texts, ("plain",) * 3 + ("muted",), strict=True):
-            line.say(text, tone if origin else "muted")
+        for line, text, meaning in zip(self.lines, texts, MEANINGS, strict=True):
+            line.say(text, "plain" if origin and line is not self.lines[-1] else "muted")
+            line.setToolTip(plain_tooltip(f"{text}\n{meaning}".strip()) if origin else "")
             line.setVisible(bool(text))
         self.magnitude.say(*(magnitude_line(event) if event else ("", "plain")))
         for widget in (self.magnitude, self.stations_button):
-            widget.setVisible(event is not None)
+            widget.setVisible(event is not None and not focus.is_draft)
         fresh = focus.solution.origin if focus.solution else None
         locator = self._session.ready_locator
         outside = bool(locator and locator.is_outside(origin))
-        self._show_notices(
-            notices(event, fresh, focus.why_unlocated, outside=outside) if event else []
-        )
+        found = notices(event, fresh, focus.why_unlocated, outside=outside) if event else []
+        if fresh and locator and locator.model is GENERIC_CRUST and not locator.settings.model:
+            found.append(Notice("No velocity model: a generic crust is used.", remedy="model"))
+        self._show_notices(found)
         fixed_km = event.fixed_depth_km if event else None
         self.fix_depth.setEnabled(bool(event and event.picks))
         self.fix_depth.setChecked(fixed_km is not None)
@@ -189,9 +173,11 @@ class OriginPanel(QWidget):
         self._refresh_page()
 
     def _refresh_page(self) -> None:
-        self.stations_button.setChecked(self.tabs.currentWidget() is self.magnitude_page)
+        self.stations_button.setChecked(self.pages.current == MAGNITUDES)
         if self.isVisible():
-            (*self.pages.values(), self.magnitude_page)[self.tabs.currentIndex()].refresh()
+            self.pages[self.pages.current].refresh()
+        else:
+            self._on_screen.outdate()
 
     def _on_density(self) -> None:
         found, index = self._session.density.found, list(self.pages).index("Trials")
@@ -216,6 +202,9 @@ class OriginPanel(QWidget):
         origin = focus.shown.origin if focus.shown else None
         if row.notice.remedy == "locate":
             focus.locate()
+        elif row.notice.remedy == "model":
+            if paths := ask_files(self, "Import a velocity model"):
+                self._session.import_paths(paths)
         elif origin and origin.second_minimum:
             depth_km = origin.second_minimum.depth_km
             focus.edit("prefer the other depth", lambda e: replace(e, chosen_depth_km=depth_km))

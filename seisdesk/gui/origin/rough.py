@@ -6,6 +6,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Line, shrink_text
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.location.rough import FEWEST_CALIBRATING_EVENTS, PlaneWave
+from seisdesk.project import EVENTS, Changes
 from seisdesk.workflows.rough import Laws, StationEstimate, distance_laws, station_estimates
 
 _COLUMNS: tuple[Column[StationEstimate], ...] = (
@@ -18,8 +19,12 @@ _COLUMNS: tuple[Column[StationEstimate], ...] = (
         ".1f",
         "Epicentral distance from amplitude and duration",
     ),
-    Column("×/÷", lambda e: e.law_factor, ".1f", "The distance by trigger is good to this factor"),
+    Column(
+        "Factor", lambda e: e.law_factor, ".1f", "The distance by trigger is good to this factor"
+    ),
 )
+_REFIT_SHARE = 0.02
+"""The laws rest on the whole catalog, so fewer edits than this share of it leave them be."""
 _HINT = (
     f"A distance needs P and S at a station, or a trigger at one that {FEWEST_CALIBRATING_EVENTS}"
     " located events have triggered."
@@ -41,7 +46,8 @@ class RoughPage(QWidget):
         super().__init__()
         self._session = session
         self._laws: Laws = {}
-        self._calibrated = False
+        self._edits: int | None = None
+        """How many events have changed since the laws were fitted, if they have been."""
         self.direction = Line()
         shrink_text(self.direction)
         self.direction.setContentsMargins(4, 2, 4, 2)
@@ -54,12 +60,13 @@ class RoughPage(QWidget):
         layout.setSpacing(0)
         layout.addWidget(self.direction)
         layout.addWidget(self.table, 1)
-        session.events_changed.connect(self._forget_laws)
+        session.stored.connect(self._count_edits)
+        session.network_changed.connect(self._forget_laws)
 
     def refresh(self) -> None:
         session, focus = self._session, self._session.focus
-        if not self._calibrated:
-            self._calibrated, stations = True, session.stations
+        if self._edits is None or self._edits > _REFIT_SHARE * len(session.columns):
+            self._edits, stations = 0, session.stations
             session.lanes.interactive(
                 "distance laws", lambda: distance_laws(session.project, stations), self._take
             )
@@ -70,8 +77,12 @@ class RoughPage(QWidget):
             station_estimates(event, focus.rough, self._laws, session.stations) if event else []
         )
 
+    def _count_edits(self, changes: Changes) -> None:
+        if self._edits is not None:
+            self._edits += len(changes.of(EVENTS))
+
     def _forget_laws(self) -> None:
-        self._calibrated = False
+        self._edits = None
 
     def _take(self, laws: Laws) -> None:
         self._laws = laws

@@ -131,7 +131,8 @@ class Details(QWidget):
         rows: list[_Row] = []
         parts = []
         if origin and origin.rank is not None:
-            parts.append(f"q = {origin.rank} of {3 if origin.depth_control == 'fixed' else 4}")
+            unknowns = 3 if origin.depth_control == "fixed" else 4
+            parts.append(f"{origin.rank} of {unknowns} unknowns resolved (q)")
         if origin and origin.contraction is not None:
             parts.append(f"contraction {origin.contraction:.2g}")
         if origin and (covariance := origin.covariance):

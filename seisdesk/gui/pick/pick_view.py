@@ -1,5 +1,6 @@
 """A trace view in which picks, and the edges of their uncertainty, can be dragged."""
 
+import re
 from typing import Literal, NamedTuple
 
 from PySide6.QtCore import QEvent, Qt
@@ -71,6 +72,14 @@ class PickView(TraceView):
         self.set_rows(rows, labelled=labelled)
         if old and new and (shift := (old.zero_ns - new.zero_ns) / NS):
             self.view.setXRange(self.frame.left + shift, self.frame.right + shift, padding=0)
+
+    def label_time(self, text: str) -> None:
+        """Without its date, where the axis is too short for the whole."""
+        if self.fontMetrics().horizontalAdvance(text) > self.frame.width and self.isVisible():
+            text = re.sub(r"\d+-\d\d-\d\d ", "", text)
+        self.label_axis("bottom", text)
+        # pyqtgraph centres a label only when its axis is resized.
+        self.plotItem.getAxis("bottom").resizeEvent()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.track(event)

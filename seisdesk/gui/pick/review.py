@@ -5,6 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer
 
+from seisdesk.gui import regrouping
 from seisdesk.gui.events.details import name_events
 from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.events.verdicts import bind_verdicts
@@ -12,12 +13,7 @@ from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.model import NS, ChannelId
 from seisdesk.project import EVENTS
 from seisdesk.workflows.autopick import PickReport, pick_events
-from seisdesk.workflows.review import (
-    Relocate,
-    delete_events,
-    merge_events,
-    split_event,
-)
+from seisdesk.workflows.review import delete_events
 
 from .pick_view import PickView
 from .sheet import Sheet
@@ -53,9 +49,9 @@ class Review(QObject):
         self._show_something()
 
     def _show_something(self) -> None:
-        """The first event or, where there is none, the start of the recordings."""
+        """The first event or, until there is one, the start of the recordings."""
         session, focus = self._session, self._session.focus
-        if focus.wanted_id in session.summaries or focus.shown:
+        if focus.wanted_id in session.summaries or (focus.shown and not focus.is_first_look):
             return
 
         def browse(span: tuple[int, int] | None) -> None:
@@ -64,7 +60,7 @@ class Review(QObject):
 
         if session.summaries:
             focus.show(self._events.neighbour(1))
-        else:
+        elif focus.shown is None:
             session.lanes.interactive("span", session.project.archive.span, browse)
 
     def _prefetch(self) -> None:
@@ -97,16 +93,9 @@ class Review(QObject):
         if len(event_ids) == 1:
             event_ids += filter(None, [self._events.neighbour(1)])
         if event_ids:
-            change = partial(
-                merge_events,
-                event_ids=event_ids,
-                name_of=self._sheet.name_of,
-                relocate=self._relocate,
-            )
-            self._session.edit(f"merge {name_events(event_ids)}", change, self._merged)
+            regrouping.merge(self._session, event_ids, self._sheet.name_of, self._merged)
 
     def _merged(self, event_id: str) -> None:
-        self._session.say(f"Merged into event {event_id}. Ctrl+Z undoes that.")
         self._session.focus.show(event_id)
         self._sheet.reframe()
 
@@ -125,16 +114,7 @@ class Review(QObject):
         def cut_ns(codes: ChannelId) -> int:
             return cuts.get(name_of(codes), pointer.time_ns)
 
-        self._session.edit(
-            f"split event {shown.id}",
-            lambda edit: split_event(edit, shown.id, cut_ns, name_of, self._relocate),
-            lambda event_id: self._session.say(f"The later picks are now event {event_id}."),
-        )
-
-    @property
-    def _relocate(self) -> Relocate:
-        locator = self._session.ready_locator
-        return locator.relocate if locator else lambda event: event
+        regrouping.split(self._session, shown.id, cut_ns, name_of)
 
     def _pick(self) -> None:
         """In the lane of the edits, so that it neither overtakes one nor waits for a long job."""

@@ -104,8 +104,10 @@ class RecordSection(PickView):
             y_label = "Distance (km)" + (
                 f"; {missing} without coordinates left out" if missing else ""
             )
+        located = sheet.shown is not None and sheet.shown.origin is not None
+        self.label_reserve = "" if located else "  00.0 km"
         self.replace_rows(rows, sheet.session.focus.station, labelled=not self._spaced)
-        self.label_axis("bottom", label)
+        self.label_time(label)
         self.label_axis("left", y_label)
         self._mark()
         if sheet.shown is None:

@@ -23,8 +23,10 @@ class WindowDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle("New event")
         self.start = QLineEdit(zone.time(window[0]))
+        self.start.setToolTip("The date and time at which the traces begin")
         self.length = QDoubleSpinBox()
         self.length.setRange(0.01, 3600)
+        self.length.setToolTip("How much of the recordings to show for the event")
         self.length.setSuffix(" s")
         self.length.setValue((window[1] - window[0]) / NS)
         self._note = Label(

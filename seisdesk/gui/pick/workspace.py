@@ -22,6 +22,10 @@ from .trace_tools import TraceTools
 from .zoom import ZoomPanel
 
 _KEY_STEP = 1.6
+_ROOM_FOR_TWO_PX, _ROOM_FOR_THREE_PX = 600, 720
+"""The window heights from which so many panels lie one above another on the right."""
+_ORIGIN_LETTERS = 66
+"""The width that the Origin panel's lines, tabs and table need."""
 
 
 class PickWorkspace(Workspace):
@@ -33,8 +37,8 @@ class PickWorkspace(Workspace):
         self.events = EventList(session)
         self.section = RecordSection(self.sheet)
         self.station = ZoomPanel(self.sheet)
-        self.map = MapPanel(session)
-        self.cross_section = SectionPanel(session, self.map.line)
+        self.map = MapPanel(session, seen_in=self)
+        self.cross_section = SectionPanel(session, self.map.line, seen_in=self)
         self.origin = OriginPanel(session)
         self.setCentralWidget(self.section)
         self.setFocusProxy(self.section)
@@ -42,7 +46,7 @@ class PickWorkspace(Workspace):
         self.add_panel("Station", self.station).setTitleBarWidget(self.station.title_bar)
         self.add_panel("Map", self.map)
         self.add_panel("Cross-section", self.cross_section)
-        self.add_panel("Origin", self.origin)
+        self.add_view("Origin", self.origin)
         views = (self.section, self.station.zoom)
         self._editor = PickEditor(self.sheet, views)
         self.trace_tools = TraceTools(self, self.sheet, self.section)
@@ -64,13 +68,23 @@ class PickWorkspace(Workspace):
         for panel in right:
             self.addDockWidget(area.RightDockWidgetArea, panel)
         width, height = self.window().width(), self.window().height()
+        if height < _ROOM_FOR_TWO_PX:
+            self.stack([right[2], *right[:2]])
+            shares = {"Origin": 0.9}
+        elif height < _ROOM_FOR_THREE_PX:
+            self.stack(right[:2])
+            shares = {"Map": 0.4, "Origin": 0.5}
+        else:
+            shares = {"Map": 0.32, "Cross-section": 0.2, "Origin": 0.4}
+        least_px = _ORIGIN_LETTERS * self.fontMetrics().averageCharWidth()
         self.resizeDocks(
-            [panels["Events"], right[0]],
-            [round(width * 0.19), round(width * 0.27)],
+            [panels["Events"], panels["Origin"]],
+            [round(width * 0.19), max(round(width * 0.27), min(least_px, round(width * 0.365)))],
             Qt.Orientation.Horizontal,
         )
-        heights = [round(height * share) for share in (0.31, 0.32, 0.2, 0.4)]
-        self.resizeDocks([panels["Station"], *right], heights, Qt.Orientation.Vertical)
+        shares["Station"] = 0.31
+        heights = [round(height * share) for share in shares.values()]
+        self.resizeDocks([panels[title] for title in shares], heights, Qt.Orientation.Vertical)
 
     def _bind_keys(self) -> None:
         editor = self._editor

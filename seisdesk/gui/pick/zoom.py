@@ -62,7 +62,9 @@ class StationZoom(PickView):
         self._lay_out()
         anchor_ns, frame = self._anchor(), self.frame
         if anchor_ns is not None and self.pointer is None and self._own_range is None:
-            in_view = frame.left < self.rows[0].x_of(anchor_ns) < frame.right
+            s_ns = self.site.picked_ns("S") if self.site else None
+            xs = map(self.rows[0].x_of, (anchor_ns, s_ns or anchor_ns))
+            in_view = all(frame.left < x < frame.right for x in xs)
             if not (had_anchor and in_view):
                 self._frame()
         self._anchor_ns = anchor_ns
@@ -112,7 +114,7 @@ class StationZoom(PickView):
         self.set_row_range(*self.extent)
         slot = sheet.arrangement.component
         self.highlighted = next((row for row in self.rows if slot_of(row.channel) == slot), None)
-        self.label_axis("bottom", time_label(sheet.zero_ns))
+        self.label_time(time_label(sheet.zero_ns))
         self.set_hint("" if site else "Click a trace to see all of its station's components.")
         self._mark()
         self.laid_out.emit()

@@ -1,5 +1,6 @@
 """What is drawn under and over the traces: row backgrounds, picks, predictions, the pointer."""
 
+from collections import defaultdict
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -21,6 +22,7 @@ HANDLE_MIN_PX = 9.0
 """An uncertainty's handles stay at least this far from their pick, so that both can be grabbed."""
 
 _LABELS_FROM_PX = 7.0
+_LABEL_PX = 60
 
 
 def handle_columns(mark: Mark, frame: Frame) -> tuple[float, float]:
@@ -62,7 +64,7 @@ class Backdrop(Canvas):
         half = owner.half_height / frame.y_per_pixel
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(pg.mkPen(colors.border, style=Qt.PenStyle.DotLine))
-        for row in owner.rows:
+        for row in (r for r in owner.rows if r is owner.highlighted or not r.filled):
             middle = frame.line(row.y)
             if row is owner.highlighted and not owner.exporting_vectors:
                 painter.fillRect(QRectF(0, middle - half, frame.width, 2 * half), colors.highlight)
@@ -90,18 +92,23 @@ class Annotations(Canvas):
         self._draw_notes(painter, frame, half)
         _small_font(painter, bold=True)
         self._captions = []
+        predicted, picked = defaultdict(list), []
+        for mark in owner.marks:
+            if -half < (y := frame.line(mark.row.y)) < frame.height + half:
+                x = frame.column(mark.row.x_of(mark.time_ns))
+                if mark.pick and -frame.width < x < 2 * frame.width:
+                    picked.append((mark, QPointF(x, y)))
+                elif not mark.pick and -_LABEL_PX < x < frame.width + _LABEL_PX:
+                    predicted[mark.phase].append((x, y))
         self._labels = []
-        for mark in sorted(owner.marks, key=_prominence):
-            x, y = frame.column(mark.row.x_of(mark.time_ns)), frame.line(mark.row.y)
-            if -frame.width < x < 2 * frame.width and -half < y < frame.height + half:
-                if mark.pick:
-                    self._draw_pick(painter, frame, mark, QPointF(x, y), half)
-                else:
-                    self._draw_prediction(painter, mark, QPointF(x, y), half)
+        for phase in sorted(predicted, key=lambda each: wave_of(each) is not None):
+            self._draw_predictions(painter, phase, predicted[phase], half)
+        for mark, at in sorted(picked, key=lambda each: _prominence(each[0])):
+            self._draw_pick(painter, frame, mark, at, half)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         self._draw_captions(painter)
-        if owner.pointer:
-            x = frame.column(owner.pointer.x)
+        if pointer := owner.pointer:
+            x = frame.column(pointer.x)
             painter.fillRect(QRectF(x, 0, 1, frame.height), faded(theme.colors.muted, 0.45))
         top, bottom = owner.extent
         if frame.bottom - frame.top < (bottom - top) * 0.999:
@@ -113,10 +120,10 @@ class Annotations(Canvas):
         _small_font(painter)
         painter.setPen(QColor(theme.colors.muted))
         metrics, free_from = painter.fontMetrics(), -100.0
-        for row in sorted(self._owner.rows, key=lambda each: each.y):
-            height = metrics.height() - 2
+        height = metrics.height() - 2
+        for row in sorted((each for each in self._owner.rows if each.note), key=lambda r: r.y):
             top = frame.line(row.y) - (max(half, height) if row.filled else height / 2)
-            if row.note and free_from <= top < frame.height:
+            if free_from <= top < frame.height:
                 width = metrics.horizontalAdvance(row.note) + 6
                 box = QRectF(3 if row.filled else frame.width - width - 8, top, width, height)
                 ground = theme.colors.highlight if row is self._owner.highlighted else None
@@ -124,23 +131,26 @@ class Annotations(Canvas):
                 painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), row.note)
                 free_from = box.bottom()
 
-    def _draw_prediction(self, painter: QPainter, mark: Mark, at: QPointF, half: float) -> None:
-        color = theme.colors.phase(mark.phase)
+    def _draw_predictions(
+        self, painter: QPainter, phase: str, places: list[tuple[float, float]], half: float
+    ) -> None:
+        color = theme.colors.phase(phase)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         painter.setPen(_pen(color, dashed=True))
-        x, foot = at.x(), at.y() + half
-        painter.drawLine(QLineF(x, at.y() - half * 0.6, x, foot))
+        painter.drawLines([QLineF(x, y - half * 0.6, x, y + half) for x, y in places])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(_pen(color))
         painter.setBrush(QColor(theme.colors.plot))
         size = min(3.5, half / 3)
-        corners = ((x - size, foot), (x + size, foot), (x, foot - 1.6 * size))
-        painter.drawPolygon(QPolygonF([QPointF(*each) for each in corners]))
-        if half > 18 and mark.phase not in ("P", "S"):
-            box = QRectF(x, foot - 2, 6 + painter.fontMetrics().horizontalAdvance(mark.phase), 1)
-            if not any(map(box.intersects, self._labels)):
-                self._labels.append(box)
-                painter.drawText(QPointF(x + 6, foot - 1), mark.phase)
+        corners = ((-size, half), (size, half), (0, half - 1.6 * size))
+        triangle = QPolygonF([QPointF(*each) for each in corners])
+        for x, y in places:
+            painter.drawPolygon(triangle.translated(x, y))
+            if half > 18 and phase not in ("P", "S"):
+                box = QRectF(x, y + half - 2, 6 + painter.fontMetrics().horizontalAdvance(phase), 1)
+                if not any(map(box.intersects, self._labels)):
+                    self._labels.append(box)
+                    painter.drawText(QPointF(x + 6, y + half - 1), phase)
 
     def _draw_pick(
         self, painter: QPainter, frame: Frame, mark: Mark, at: QPointF, half: float
@@ -188,7 +198,7 @@ class Annotations(Canvas):
 
 def _prominence(mark: Mark) -> tuple[bool, ...]:
     used = mark.pick is not None and mark.pick.used
-    return mark.pick is not None, mark.selected, used, wave_of(mark.phase) is not None
+    return mark.selected, used, wave_of(mark.phase) is not None
 
 
 def _caption(pick: Pick) -> str:

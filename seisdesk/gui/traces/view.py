@@ -51,6 +51,8 @@ class TraceView(Plot):
         self.headroom = math.inf
         """A row is scaled to its peak, but to no more than so many times its median swing."""
         self.longest_s = 3600.0
+        self.label_reserve = ""
+        """Text that the labels may gain, for which room is kept so that the traces never shift."""
         self._labelled = True
         self._position: QPointF | None = None
         self._pressed: tuple[QPointF, Frame] | None = None
@@ -215,7 +217,8 @@ class TraceView(Plot):
         if ticks != self._ticks:
             self._ticks = ticks
             axis.setTicks(None if ticks is None else [ticks])
-        labels = ["00000", *(row.label for row in self.rows)] if self._labelled else ["000000"]
+        own = (row.label + self.label_reserve for row in self.rows)
+        labels = ["00000", *own] if self._labelled else ["000000"]
         needed = max(map(self.fontMetrics().horizontalAdvance, labels)) + 10
         # Labels change as the epicentre moves; the traces must not shift under the pointer then.
         if needed > (axis.fixedWidth or 0) or needed < (axis.fixedWidth or 0) - 40:

@@ -182,7 +182,7 @@ def test_the_section_states_its_true_exaggeration_over_the_seafloor(views):
     v.section.set_exaggeration(5.0)
     step = v.section.plot.screen_now().point(1, 1) - v.section.plot.screen_now().point(0, 0)
     assert step.y() / step.x() == pytest.approx(5)
-    assert v.section.plot.plotItem.getAxis("bottom").labelText.endswith("exaggeration 5")
+    assert v.section.plot.plotItem.getAxis("bottom").labelText.endswith("vertical ×5")
 
 
 @pytest.mark.parametrize("dark", [False, True])

@@ -57,6 +57,16 @@ def test_the_headline_scales_errors_to_the_probability():
     )
 
 
+def test_an_author_is_named_without_the_files_that_nonlinloc_appends():
+    origin = Origin(0, 1.0, 2.0, author="Ebre Obs.   obs:/disk/run/in.txt   NLLoc:v7.00")
+    assert headline(origin, 0.95)[3] == "Imported, by Ebre Obs."
+
+
+def test_an_s_before_its_p_is_pointed_out(panel, edit):
+    edit(lambda e: e.with_pick(replace(e.picks[1], time_ns=e.picks[0].time_ns - NS)))
+    assert "S is picked before P at XX.ST0." in said(panel)
+
+
 def test_a_sound_origin_has_no_notice_and_three_picks_name_the_prior(panel, edit):
     assert not said(panel)
     edit(lambda event: replace(event, picks=event.picks[:6:2]))
@@ -149,5 +159,5 @@ def test_the_other_tabs_show_the_synthetic_truth_and_only_when_visible(panel):
     assert len(ends) > 1
     assert ends == pytest.approx([8.0] * len(ends), abs=0.1)
     details = turn_to(panel, "Details")
-    assert details.summary.text().startswith("q = 4 of 4")
+    assert details.summary.text().startswith("4 of 4 unknowns resolved")
     assert ("Resolution, depth", 0, 0, 1, 0) in details.table.records

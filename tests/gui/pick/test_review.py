@@ -54,7 +54,7 @@ def test_one_station_gives_a_distance_on_the_map_and_in_the_tab(analyst):
     keep = [pick for pick in analyst.stored.picks if pick.channel.station == "A1"]
     analyst.session.focus.edit("thin", lambda event: type(event)(event.id, tuple(keep)))
     panel = analyst.pick.origin
-    panel.tabs.setCurrentWidget(panel.pages["Rough"])
+    panel.pages.turn_to("Rough")
     analyst.settle()
     (row,) = panel.pages["Rough"].table.records
     assert round(row.s_minus_p_km) == 10
