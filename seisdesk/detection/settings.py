@@ -48,8 +48,8 @@ class DetectSettings(Options, frozen=True):
     on_ratio: Annotated[
         float,
         _about(
-            "R_on",
-            "A trigger starts when STA/LTA, a ratio of amplitudes, exceeds this.",
+            "Threshold",
+            "A trigger starts when STA/LTA, a ratio of amplitudes, exceeds this (R_on).",
             gt=1,
             le=1000,
         ),
@@ -57,23 +57,24 @@ class DetectSettings(Options, frozen=True):
     on_off_ratio: Annotated[
         float,
         _about(
-            "R_on/R_off",
-            "A trigger lasts while STA/LTA stays above R_on divided by this.",
+            "On/off ratio",
+            "A trigger lasts while STA/LTA stays above the threshold divided by this.",
             ge=1,
             le=100,
         ),
     ] = 1.5
     off_s: Annotated[
         _Seconds | None,
-        _about("T_off", "A trigger ends after this long below R_off. Automatic: from the STA."),
+        _about("Quiet to end", "A trigger ends after this long a lull. Automatic: from the STA."),
     ] = None
     min_duration_s: Annotated[
-        _Seconds | None, _about("T_min", "Shorter triggers are dropped. Automatic: from the STA.")
+        _Seconds | None,
+        _about("Min. duration", "Shorter triggers are dropped. Automatic: from the STA."),
     ] = None
     min_stations: Annotated[
         Annotated[int, Meta(ge=1, le=10_000)] | None,
         _about(
-            "N_min",
+            "Min. stations",
             "How many stations must trigger together. Automatic: from how many record at once.",
         ),
     ] = None
@@ -86,11 +87,11 @@ class DetectSettings(Options, frozen=True):
     ] = None
     pre_s: Annotated[
         _Seconds | None,
-        _about("T_pre", "Time kept before the first trigger. Automatic: from the aperture."),
+        _about("Time before", "Kept before the first trigger. Automatic: from the aperture."),
     ] = None
     post_s: Annotated[
         _Seconds | None,
-        _about("T_post", "Time kept after the last trigger. Automatic: from the aperture."),
+        _about("Time after", "Kept after the last trigger. Automatic: from the aperture."),
     ] = None
 
 

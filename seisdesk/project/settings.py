@@ -16,11 +16,30 @@ from seisdesk.model import Options, SeisDeskError
 _O = TypeVar("_O", bound=Options)
 
 _HEADER = "# SeisDesk project settings. To change a default, remove its # and edit the value.\n"
+_UNITS = {
+    "_km_s": "km/s",
+    "_per_km": "",
+    "_kg_m3": "kg/m³",
+    "_percent": "%",
+    "_deg": "°",
+    "_hz": "Hz",
+    "_km": "km",
+    "_m": "m",
+    "_s": "s",
+}
 
 
 def describe(field: msgspec.structs.FieldInfo) -> msgspec.Meta:
     """The title and description that a field of `Options` was declared with."""
-    return next(each for each in get_args(field.type) if isinstance(each, msgspec.Meta))
+    found = (each for each in get_args(field.type) if isinstance(each, msgspec.Meta))
+    return next(each for each in found if each.title)
+
+
+def label_of(field: msgspec.structs.FieldInfo) -> str:
+    """The title with the unit that the field's name ends in."""
+    title = describe(field).title or ""
+    unit = next((unit for end, unit in _UNITS.items() if field.name.endswith(end)), "")
+    return f"{title} ({unit})" if unit and "(" not in title else title
 
 
 class SettingsFile:
@@ -109,7 +128,8 @@ def _with_sections(text: str, option_types: Iterable[type[Options]]) -> str:
 def _template(options_type: type[Options]) -> str:
     lines = ["", f"[{options_type.section}]"]
     for field in msgspec.structs.fields(options_type):
-        lines += [f"# {line}" for line in textwrap.wrap(describe(field).description or "", 96)]
+        about = f"{label_of(field)}. {describe(field).description}"
+        lines += [f"# {line}" for line in textwrap.wrap(about, 96)]
         default = field.default
         shown = "(automatic)" if default is None else tomlkit.item(default).as_string()
         lines += [f"# {field.name} = {shown}", ""]

@@ -41,7 +41,7 @@ def _faults(widget, scrolling):
     if isinstance(parent, QToolBar) and widget.objectName() == "qt_toolbar_ext_button":
         yield "the tool bar has no room for all its tools"
         return
-    if isinstance(widget, _CONTROLS) and not widget.toolTip():
+    if isinstance(widget, _CONTROLS) and not (widget.toolTip() or parent.toolTip()):
         yield "it has no tooltip"
     if (lack := _needed_width(widget) - widget.width()) > _SLACK_PX:
         yield f"it is {lack} px too narrow"

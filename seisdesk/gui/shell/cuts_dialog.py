@@ -6,13 +6,13 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QDoubleSpinBox,
     QFormLayout,
     QWidget,
 )
 
 from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.dialogs import dialog_buttons
 from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.model.plural import counted
 from seisdesk.workflows.cuts import export_cuts
@@ -31,15 +31,12 @@ class CutsDialog(QDialog):
         self.format.addItem("SAC: with station, origin and picks", "sac")
         self.rate = QDoubleSpinBox(suffix=" Hz", decimals=1, maximum=10_000)
         self.rate.setSpecialValueText("as recorded")
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.button(standard.Ok).setText("Choose a folder…")
-        buttons.accepted.connect(self._export)
-        buttons.rejected.connect(self.reject)
+        self.format.setToolTip("The samples are counts, on the true time of each station's clock")
+        self.rate.setToolTip("Resample every channel to this rate, with an anti-alias filter")
         form = QFormLayout(self)
         form.addRow("Format", self.format)
         form.addRow("Sampling rate", self.rate)
-        form.addRow(buttons)
+        form.addRow(dialog_buttons(self, "Choose a folder…", self._export))
 
     def _export(self) -> None:
         session, event_ids = self._session, self._event_ids

@@ -1,9 +1,10 @@
 """Choosing a format that another program reads, and exporting in it."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QDialog, QFormLayout, QWidget
 
 from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.dialogs import dialog_buttons
 from seisdesk.gui.widgets.files import ask_save_path
 from seisdesk.model import Problem
 from seisdesk.model.plural import counted
@@ -31,14 +32,10 @@ class ExportDialog(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.format = QComboBox()
         self.format.addItems(list(_CHOICES))
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.button(standard.Ok).setText("Choose a file…")
-        buttons.accepted.connect(self._export)
-        buttons.rejected.connect(self.reject)
+        self.format.setToolTip("What the format cannot hold is reported after the export")
         form = QFormLayout(self)
         form.addRow("Format", self.format)
-        form.addRow(buttons)
+        form.addRow(dialog_buttons(self, "Choose a file…", self._export))
 
     def _export(self) -> None:
         session, title = self._session, self.format.currentText()

@@ -1,12 +1,12 @@
 """Asking what to fetch from a web service, and fetching it."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
 
 from seisdesk.formats.fields import latitude, longitude, number
 from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.dialogs import dialog_buttons
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.model import SeisDeskError
 from seisdesk.model.time import parse_time
@@ -22,9 +23,10 @@ from seisdesk.workflows.fetch import Query, fetch
 from seisdesk.workflows.importing import ImportReport
 
 
-def _row(*widgets: QWidget) -> QHBoxLayout:
+def _row(widgets: Sequence[QWidget], tooltip: str) -> QHBoxLayout:
     row = QHBoxLayout()
     for widget in widgets:
+        widget.setToolTip(tooltip)
         row.addWidget(widget)
     return row
 
@@ -43,29 +45,28 @@ class FetchDialog(QDialog):
         self.setWindowModality(Qt.WindowModality.WindowModal)
         self.setMinimumWidth(500)
         self.url, self.codes, self.magnitude = _fields("https://HOST", "NET.STA.LOC.CHA", "any")
-        self.codes.setToolTip("With *, ? or commas; the end may be left off: CL or CL.*.*.EH?")
         self.stations = QCheckBox("Stations")
         self.stations.setChecked(True)
         self.events, self.waveforms = QCheckBox("Events"), QCheckBox("Waveforms")
         self.times = _fields("from 2022-02-01T02:00", "to 2022-02-01T03:00")
         self.latitudes, self.longitudes = _fields("south", "north"), _fields("west", "east")
         self.message = Label(wrap=True)
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.button(standard.Ok).setText("Fetch")
-        buttons.accepted.connect(self._fetch)
-        buttons.rejected.connect(self.reject)
         form = QFormLayout(self)
-        form.addRow("FDSN service", self.url)
-        form.addRow("Fetch", _row(self.stations, self.events, self.waveforms))
-        form.addRow("Codes", self.codes)
-        form.addRow("Time (UTC)", _row(*self.times))
-        form.addRow("Latitude (°)", _row(*self.latitudes))
-        form.addRow("Longitude (°)", _row(*self.longitudes))
-        form.addRow("Least magnitude", self.magnitude)
+        kinds = [self.stations, self.events, self.waveforms]
+        rows: list[tuple[str, Sequence[QWidget], str]] = [
+            ("FDSN service", [self.url], "The data centre's web address"),
+            ("Fetch", kinds, "Stations come with responses, and waveforms with their stations"),
+            ("Codes", [self.codes], "With *, ? or commas; the end may be left off: CL.*.*.EH?"),
+            ("Time (UTC)", self.times, "Waveforms need both ends"),
+            ("Latitude (°)", self.latitudes, "North is positive; leave it empty for no limit"),
+            ("Longitude (°)", self.longitudes, "East is positive; leave it empty for no limit"),
+            ("Least magnitude", [self.magnitude], "Of the events that are fetched"),
+        ]
+        for title, widgets, tooltip in rows:
+            form.addRow(title, _row(widgets, tooltip))
         self.message.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
         form.addRow(self.message)
-        form.addRow(buttons)
+        form.addRow(dialog_buttons(self, "Fetch", self._fetch))
 
     def _query(self) -> Query:
         start, end, south, north, west, east, least = (

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from seisdesk.gui.actions import Actions, Command
+from seisdesk.gui.widgets.dialogs import size_dialog
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.table import Column, RecordTable
 
@@ -33,6 +34,7 @@ class _CommandSearch(QDialog):
         self.commands = actions
         self.search = QLineEdit()
         self.search.setPlaceholderText("Type part of a command's name")
+        self.search.setToolTip("The words may come in any order; ↑ and ↓ choose a command")
         columns: list[Column[Command]] = [
             Column("Menu", lambda each: each.menu),
             Column("Command", lambda each: each.title),
@@ -67,12 +69,8 @@ class _CommandSearch(QDialog):
             self.table.select(each.id for each in found[:1])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        pressed = isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress
-        if (
-            pressed
-            and isinstance(event, QKeyEvent)
-            and event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down)
-        ):
+        pressed, arrows = event.type() == QEvent.Type.KeyPress, (Qt.Key.Key_Up, Qt.Key.Key_Down)
+        if pressed and isinstance(event, QKeyEvent) and event.key() in arrows:
             self.table.keyPressEvent(event)
             return True
         return False
@@ -81,7 +79,7 @@ class _CommandSearch(QDialog):
 class Palette(_CommandSearch):
     def __init__(self, parent: QWidget, actions: Actions) -> None:
         super().__init__(parent, actions, "Find a command")
-        self.resize(520, 360)
+        size_dialog(self, 520, 360)
         self.search.returnPressed.connect(self._run)
         self.table.opened.connect(self._run)
 
@@ -97,17 +95,22 @@ class Palette(_CommandSearch):
 class KeySheet(_CommandSearch):
     def __init__(self, parent: QWidget, actions: Actions) -> None:
         super().__init__(parent, actions, "Keys and mouse")
-        self.resize(600, 640)
+        size_dialog(self, 600, 640)
         self.key = QKeySequenceEdit()
         self.key.setMaximumSequenceLength(1)
+        self.key.setToolTip("Click here and press the key. Another command that has it loses it.")
         self.key.editingFinished.connect(self._take_key)
         self._note = Label(_MOUSE, "muted", wrap=True)
         row = QHBoxLayout()
         row.addWidget(Label("New key for the selected command"))
         row.addWidget(self.key, 1)
-        choices: dict[str, list[str] | None] = {"No key": [], "Default": None}
-        for title, keys in choices.items():
+        choices: list[tuple[str, list[str] | None, str]] = [
+            ("No key", [], "Leave the selected command in its menu only"),
+            ("Default", None, "Give the selected command the keys that it came with"),
+        ]
+        for title, keys, tooltip in choices:
             button = QPushButton(title)
+            button.setToolTip(tooltip)
             button.setAutoDefault(False)
             button.clicked.connect(lambda _=False, keys=keys: self._rebind(keys))
             row.addWidget(button)
@@ -122,11 +125,8 @@ class KeySheet(_CommandSearch):
     def _rebind(self, keys: list[str] | None) -> None:
         if command := self.chosen:
             losers = ", ".join(each.title for each in self.commands.rebind(command.id, keys))
-            self._note.say(
-                *(
-                    (f"The key was taken from: {losers}.", "warning")
-                    if losers
-                    else (_MOUSE, "muted")
-                )
-            )
+            if losers:
+                self._note.say(f"The key was taken from: {losers}.", "warning")
+            else:
+                self._note.say(_MOUSE, "muted")
             self.fill()

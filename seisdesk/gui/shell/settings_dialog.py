@@ -1,21 +1,42 @@
 """Every section of `settings.toml` as a form. A change is stored, and takes effect, at once."""
 
 from collections.abc import Sequence
+from functools import partial
 
-from PySide6.QtWidgets import QDialog, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QDialog,
+    QGridLayout,
+    QListWidget,
+    QScrollArea,
+    QStackedWidget,
+    QWidget,
+)
+from shiboken6 import isValid
 
 from seisdesk.gui.session import Session
+from seisdesk.gui.widgets.dialogs import size_dialog
 from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.options_form import OptionsForm
 from seisdesk.model import Options
+from seisdesk.workflows.projects import SECTIONS
+
+_NOTE = (
+    "Point at a setting for what it does. An empty field is the default."
+    " Stored origins change when they are next located."
+)
+
+
+def read_sections(session: Session) -> list[Options]:
+    return [session.project.settings.read(each) for each in SECTIONS]
 
 
 class SettingsDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, sections: Sequence[Options]) -> None:
         super().__init__(parent)
         self.setWindowTitle("Project settings")
+        self._session = session
         self.forms: dict[str, OptionsForm] = {}
-        tabs = QTabWidget()
+        self.contents, pages = QListWidget(), QStackedWidget()
         for options in sections:
             form = self.forms[options.section] = OptionsForm(options)
             form.edited.connect(session.write_settings)
@@ -23,11 +44,29 @@ class SettingsDialog(QDialog):
             scroll.setWidgetResizable(True)
             scroll.setFrameShape(QScrollArea.Shape.NoFrame)
             scroll.setWidget(form)
-            tabs.addTab(scroll, options.section.capitalize())
-        note = "An empty field is the default. Stored origins change when they are next located."
-        layout = QVBoxLayout(self)
-        layout.addWidget(tabs)
-        layout.addWidget(Label(note, "muted", wrap=True))
-        self.resize(480, 620)
+            pages.addWidget(scroll)
+            self.contents.addItem(options.section.capitalize())
+        self.contents.setSpacing(3)
+        self.contents.setFixedWidth(self.contents.sizeHintForColumn(0) + 40)
+        self.contents.currentRowChanged.connect(pages.setCurrentIndex)
+        self.contents.setCurrentRow(0)
+        layout = QGridLayout(self)
+        layout.addWidget(self.contents, 0, 0)
+        layout.addWidget(pages, 0, 1)
+        layout.addWidget(Label(_NOTE, "muted", wrap=True), 1, 0, 1, 2)
+        size_dialog(self, 660, 600)
         self.finished.connect(self.deleteLater)
         session.destroyed.connect(self.close)
+        session.settings_changed.connect(self._read)
+
+    def _read(self) -> None:
+        """A panel may have changed a setting, which a stale form would change back."""
+        lanes = self._session.lanes
+        lanes.interactive("settings", partial(read_sections, self._session), self._take)
+
+    def _take(self, sections: Sequence[Options]) -> None:
+        if not isValid(self):  # It was closed meanwhile.
+            return
+        for options in sections:
+            if (form := self.forms[options.section]).options != options:
+                form.show_options(options)

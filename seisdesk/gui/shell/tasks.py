@@ -1,7 +1,8 @@
 """The commands that act on a whole open project: import, export, locate, undo, settings."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
@@ -18,13 +19,13 @@ from seisdesk.workflows.locate import LocateReport, locate_events
 from seisdesk.workflows.magnitude import measure_magnitudes
 from seisdesk.workflows.mechanism import solve_mechanisms
 from seisdesk.workflows.process import ProcessReport, process_project
-from seisdesk.workflows.projects import SECTIONS
+from seisdesk.workflows.progress import Progress
 
 from .commands import PROJECT_SCOPE
 from .cuts_dialog import CutsDialog
 from .export_dialog import ExportDialog
 from .fetch_dialog import FetchDialog
-from .settings_dialog import SettingsDialog
+from .settings_dialog import SettingsDialog, read_sections
 
 
 class ProjectTasks(QObject):
@@ -91,36 +92,23 @@ class ProjectTasks(QObject):
     def _scan(self) -> None:
         from seisdesk.workflows.scan import scan_events
 
-        session = self._session
-        session.lanes.batch(
-            "Scanning",
-            partial(run_as_set, scan_events, session.project),
-            lambda result: session.report(result.summary, result.problems),
-        )
+        self._run("Scanning", partial(run_as_set, scan_events, self._session.project))
 
     def _pick(self) -> None:
-        session = self._session
-        session.lanes.batch(
-            "Picking",
-            partial(run_as_set, pick_events, session.project),
-            lambda result: session.report(result.summary, result.problems),
-        )
+        self._run("Picking", partial(run_as_set, pick_events, self._session.project))
 
     def _measure_magnitudes(self) -> None:
-        session = self._session
-        session.lanes.batch(
-            "Measuring magnitudes",
-            lambda progress: measure_magnitudes(session.project, progress=progress),
-            lambda result: session.report(result.summary, result.problems),
-        )
+        project = self._session.project
+        self._run("Measuring magnitudes", lambda go: measure_magnitudes(project, progress=go))
 
     def _solve_mechanisms(self) -> None:
+        project = self._session.project
+        self._run("Solving mechanisms", lambda go: solve_mechanisms(project, progress=go))
+
+    def _run(self, title: str, work: Callable[[Progress], Any]) -> None:
+        """A job whose result has a summary and problems."""
         session = self._session
-        session.lanes.batch(
-            "Solving mechanisms",
-            lambda progress: solve_mechanisms(session.project, progress=progress),
-            lambda result: session.report(result.summary, result.problems),
-        )
+        session.lanes.batch(title, work, lambda done: session.report(done.summary, done.problems))
 
     def _process(self) -> None:
         session = self._session
@@ -169,6 +157,6 @@ class ProjectTasks(QObject):
     def _open_settings(self) -> None:
         session = self._session
         session.lanes.ordered(
-            lambda: [session.project.settings.read(each) for each in SECTIONS],
+            partial(read_sections, session),
             lambda sections: SettingsDialog(self._window, session, sections).show(),
         )

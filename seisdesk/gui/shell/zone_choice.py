@@ -23,6 +23,7 @@ class ZoneChoice(QObject):
         dialog = QInputDialog(self._window)
         dialog.setWindowTitle("Time zone")
         dialog.setLabelText("Show times in (UTC, JST, +05:30, Europe/Zurich, …)")
+        dialog.setToolTip("Only what is shown changes; everything stored stays in UTC")
         dialog.setTextValue(zone.name)
         dialog.textValueSelected.connect(self._store)
         dialog.finished.connect(dialog.deleteLater)

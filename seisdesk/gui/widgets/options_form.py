@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
 
 from seisdesk.model import Options
-from seisdesk.project.settings import describe
+from seisdesk.project.settings import describe, label_of
 
 from .labels import Label, plain_tooltip
 
@@ -35,7 +35,7 @@ class OptionsForm(QWidget):
         for name in names or self._fields:
             meta = describe(self._fields[name])
             editor = self.editors[name] = self._editor(self._fields[name])
-            label = Label(meta.title or name)
+            label = Label(label_of(self._fields[name]))
             for widget in (label, editor):
                 widget.setToolTip(plain_tooltip(meta.description or ""))
             layout.addRow(label, editor)
