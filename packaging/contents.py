@@ -83,6 +83,7 @@ def excluded_modules() -> list[str]:
 def data_files() -> list[tuple[str, str]]:
     """Each file with its folder in the application. SeisDesk's own lie as they do in the wheel."""
     own = [*(ROOT / "resources").rglob("*"), ROOT / "packaging" / "seisdesk.desktop"]
+    own += [ROOT / "README.md", ROOT / "LICENSE", *(ROOT / "docs").rglob("*")]
     places = {path: "seisdesk" / path.relative_to(ROOT) for path in own}
     for name, patterns in _DATA.items():
         site = Path(str(distribution(name).locate_file("")))

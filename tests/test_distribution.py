@@ -34,6 +34,7 @@ def test_the_wheel_carries_every_module_and_resource(installed):
     assert files_in(installed / "seisdesk", "*.py") == files_in(ROOT / "seisdesk", "*.py")
     assert files_in(installed / "seisdesk/resources", "*") == files_in(ROOT / "resources", "*")
     assert (installed / "seisdesk/packaging/seisdesk.desktop").is_file()
+    assert files_in(installed / "seisdesk/docs", "*.md") == files_in(ROOT / "docs", "*.md")
     entry_points = next(installed.glob("*.dist-info/entry_points.txt")).read_text()
     assert "seisdesk = seisdesk.cli:main" in entry_points
 

@@ -56,8 +56,9 @@ _LAST = (
     Command("view.dark", "Dark theme", "View", (), "look", checkable=True),
     Command("view.zone", "Time zone…", "View", (), "look"),
     Command("view.reset_layout", "Reset layout", "View", (), "look"),
+    Command("help.manual", "Manual", "Help", ("F1",), icon="book-open-outline"),
     Command("help.palette", "Find a command…", "Help", ("Ctrl+K",), icon="magnify"),
-    Command("help.keys", "Keys and mouse", "Help", ("?", "F1"), icon="keyboard-outline"),
+    Command("help.keys", "Keys and mouse", "Help", ("?",), icon="keyboard-outline"),
 )
 
 

@@ -32,6 +32,7 @@ _CHOICES = (
         "Land demo",
         "A synthetic microearthquake cluster, for mechanisms and fault models",
     ),
+    ("help.manual", "book-open-outline", "Tutorial", "Ten minutes from recordings to a catalog"),
 )
 
 
@@ -60,6 +61,7 @@ class StartPage(QWidget):
         self.buttons: dict[str, QCommandLinkButton] = {}
         for command_id, picture, name, description in _CHOICES:
             button = self.buttons[command_id] = QCommandLinkButton(name, description)
+            button.setToolTip(actions[command_id].toolTip())
             button.setIcon(icon(picture))
             button.setIconSize(QSize(26, 26))
             button.clicked.connect(actions[command_id].trigger)

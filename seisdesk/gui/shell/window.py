@@ -26,6 +26,7 @@ from seisdesk.workflows.projects import folder_for_loose_files, open_store
 from .checking import check_and_restore
 from .commands import PROJECT_SCOPE, WINDOW_SCOPE, all_commands, fill_menus
 from .key_sheet import KeySheet, Palette
+from .manual import Manual
 from .start_page import StartPage
 from .status_bar import StatusBar
 
@@ -202,6 +203,7 @@ class MainWindow(QMainWindow):
         bind("window.quit", self.close)
         bind("view.dark", self._toggle_theme)
         bind("help.palette", lambda: Palette(self, self.commands).show())
+        bind("help.manual", self._open_manual)
         bind("help.keys", lambda: KeySheet(self, self.commands).show())
         self.commands["view.dark"].setChecked(theme.dark)
         self.status.zone.clicked.connect(self.commands["view.zone"].trigger)
@@ -309,6 +311,10 @@ class MainWindow(QMainWindow):
     def _ask_new(self) -> None:
         if folder := ask_folder(self, "Choose or make the new project's folder"):
             self._open(lambda _: open_store(folder, create=True))
+
+    def _open_manual(self) -> None:
+        """At the page of the workspace or, from the start page, at the tutorial."""
+        Manual(self, self.workspace.name.lower() if self.workspace else "tutorial").show()
 
     def _on_tab(self, index: int) -> None:
         if index >= 0:

@@ -1,5 +1,14 @@
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabBar
+import pytest
+from msgspec.structs import fields
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtWidgets import QDialog, QTabBar
+
+from seisdesk.gui.shell.manual import Manual
+from seisdesk.gui.shell.settings_dialog import SettingsDialog
+from seisdesk.location.settings import LocateSettings
+from seisdesk.project.settings import describe, label_of
+from seisdesk.workflows.projects import SECTIONS
+from tests.gui.audit import faults
 
 
 def test_a_tab_has_no_title_bar_until_a_double_click_floats_it(analyst, qtbot):
@@ -28,3 +37,47 @@ def test_a_tab_has_no_title_bar_until_a_double_click_floats_it(analyst, qtbot):
     analyst.window.commands["view.reset_layout"].trigger()
     analyst.settle()
     assert panel.titleBarWidget() is not None
+
+
+def test_the_dialogs_fit_the_screen_and_explain_their_controls(analyst):
+    window = analyst.window
+    for command in ("export.other", "export.cuts", "import.fetch", "help.keys", "view.zone"):
+        window.commands[command].trigger()
+        analyst.settle()
+        (dialog,) = (each for each in window.findChildren(QDialog) if each.isVisible())
+        assert faults(dialog) == []
+        assert dialog.height() < window.screen().availableSize().height()
+        dialog.close()
+
+
+@pytest.mark.parametrize("section", SECTIONS)
+def test_every_setting_has_its_unit_and_a_description(section):
+    for field in fields(section):
+        assert describe(field).description
+        if field.name.endswith(("_s", "_hz", "_km", "_deg")) and "_per_" not in field.name:
+            assert label_of(field).endswith(("(s)", "(km/s)", "(Hz)", "(km)", "(°)"))
+
+
+def test_open_settings_follow_a_change_made_in_a_panel(analyst):
+    analyst.window.commands["edit.settings"].trigger()
+    analyst.settle()
+    dialog = analyst.window.findChild(SettingsDialog)
+    for row in range(dialog.contents.count()):
+        dialog.contents.setCurrentRow(row)
+        analyst.settle()
+        assert faults(dialog) == []
+    analyst.session.write_settings(LocateSettings(confidence=0.68))
+    analyst.settle()
+    assert dialog.forms["locate"].editors["confidence"].text() == "0.68"
+
+
+def test_f1_opens_the_workspaces_page_and_links_lead_to_their_headings(analyst, qtbot):
+    analyst.window.show_workspace("Data")
+    qtbot.keyClick(analyst.window.windowHandle(), Qt.Key.Key_F1)
+    pages = analyst.window.findChild(Manual).pages
+    assert pages.source().fileName() == "data.md"
+    pages.anchorClicked.emit(QUrl("commands.md#in-scripts"))
+    analyst.settle()
+    assert pages.toPlainText().startswith("Commands")
+    top = pages.cursorForPosition(pages.viewport().rect().topLeft()).position()
+    assert 0 <= pages.toPlainText().index("In scripts") - top < 200
