@@ -6,11 +6,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QHideEvent, QShowEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QToolBar, QVBoxLayout, QWidget
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.preferences import preferences
 
+from .on_screen import OnScreen
 from .room import Room
 from .tab_titles import TabTitles
 
@@ -25,6 +26,20 @@ def tool_bar(name: str) -> QToolBar:
     bar.setIconSize(QSize(16, 16))
     bar.toggleViewAction().setVisible(False)
     return bar
+
+
+class _Unbuilt(QWidget):
+    """Holds the place of a view, and builds it when first shown."""
+
+    def __init__(self, build: Callable[[], QWidget]) -> None:
+        super().__init__()
+        self._build, self._layout = build, QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        OnScreen(self, self._fill)
+
+    def _fill(self) -> None:
+        self._layout.addWidget(view := self._build())
+        view.show()
 
 
 class Workspace(QMainWindow):
@@ -52,6 +67,15 @@ class Workspace(QMainWindow):
     def arrange(self) -> None:
         """Put the panels in their default places, sized for the present window."""
 
+    def arrange_beside(self, title: str, width: int) -> None:
+        """One panel on the left, and the others as tabs beside it in the order they were added."""
+        side, across = self.panels[title], Qt.Orientation.Horizontal
+        tabs = [each for each in self.panels.values() if each is not side]
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, side)
+        self.splitDockWidget(side, tabs[0], across)
+        self.stack(tabs)
+        self.resizeDocks([side, tabs[0]], [width, self.width() - width], across)
+
     def bind(self, command_id: str, handler: Callable[[], object]) -> None:
         self.commands.bind(self.name, command_id, handler)
 
@@ -62,8 +86,12 @@ class Workspace(QMainWindow):
         self._titles.follow(panel)
         return panel
 
-    def add_view(self, title: str, view: QWidget) -> QDockWidget:
-        """A panel that is hidden behind another tab, where Qt would still count it as visible."""
+    def add_view(self, title: str, view: QWidget | Callable[[], QWidget]) -> QDockWidget:
+        """A panel that is hidden behind another tab, where Qt would still count it as visible.
+
+        A function in place of the view builds it when it is first shown.
+        """
+        view = view if isinstance(view, QWidget) else _Unbuilt(view)
         panel = self.add_panel(title, Room(view))
         # Until the panels are arranged all lie on top, and every one would start its work.
         view.hide()
