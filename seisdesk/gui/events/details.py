@@ -32,6 +32,10 @@ class EventDetails(QWidget):
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.event_type.setMinimumContentsLength(7)
+        self.event_type.ensurePolished()
+        width = self.event_type.fontMetrics().horizontalAdvance
+        self.event_type.setMinimumWidth(width("earthquake") + 34)
+        self.comment.setMinimumWidth(width("Comment") + 16)
         self.event_type.view().setMinimumWidth(190)
         self.comment.setToolTip("A comment on the selected events; Enter stores it")
         self.comment.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
@@ -64,7 +68,7 @@ class EventDetails(QWidget):
         if not self.comment.isModified():
             self.comment.setText(next(iter(comments)) if len(comments) == 1 else "")
             self.comment.setCursorPosition(0)
-        self.comment.setPlaceholderText("Various comments" if len(comments) > 1 else "Comment")
+        self.comment.setPlaceholderText("Various" if len(comments) > 1 else "Comment")
 
     def _store_type(self) -> None:
         change = partial(

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from seisdesk.gui.selection import Selection
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Line
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model.plural import counted
 
 from .details import EventDetails
@@ -33,22 +34,24 @@ class EventList(QWidget):
             layout.addWidget(widget)
         self.filter.returnPressed.connect(self.table.setFocus)
         self.details.finished.connect(self.table.setFocus)
-        self.selection.changed.connect(self._describe)
+        self._on_screen = OnScreen(self, self._describe)
+        self.selection.changed.connect(self._on_screen.outdate)
         self.selection.filter_changed.connect(self._on_filter)
         if self._following:
             self.table.chosen.connect(lambda summary: session.focus.show(summary.id))
             session.events_changed.connect(self._follow)
             session.focus.switched.connect(self._follow)
         self._follow()
-        self._describe()
 
     def selected_ids(self) -> list[str]:
         """In the list's order."""
+        self.table.catch_up()
         rows = self.table.rows
         return list(self.table.events.ids[rows[self.selection.marked[rows]]])
 
     def neighbour(self, step: int) -> str | None:
         """The event so many rows from the wanted one, in the list's present order."""
+        self.table.catch_up()
         events, rows, focus = self.table.events, self.table.rows, self._session.focus
         here = focus.wanted_id if self._following else next(iter(self.selected_ids()), None)
         if (row := self.table.row_of(here)) is not None:
@@ -79,7 +82,7 @@ class EventList(QWidget):
         self.table.hint = (
             "No event passes the filter."
             if len(everything)
-            else "No events yet. Pick an onset, press Ctrl+N, or drop a phase file here."
+            else "No events yet. Detect them with the Process menu, or drop a phase file here."
         )
         shown, selected = int(selection.passing.sum()), int(selection.marked.sum())
         text = "" if shown == len(everything) else f"{shown:,} of "

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QInputDialog, QLineEdit, QMenu
 
 from seisdesk.gui.selection import Selection
@@ -12,12 +13,14 @@ from seisdesk.model import SeisDeskError
 from seisdesk.project.tables import FILTERS
 from seisdesk.workflows.event_filter import EXAMPLES, FILTER_HELP, filter_to_save
 
+_PROMPTS = ("Filter, e.g. gap<180 rms<0.3", "Filter, e.g. gap<180")
+_ICONS_PX = 64
+
 
 class FilterBox(QLineEdit):
     def __init__(self, session: Session, selection: Selection) -> None:
         super().__init__(selection.text)
         self._session, self._selection = session, selection
-        self.setPlaceholderText("Filter, e.g. gap<180 rms<0.3")
         self.setToolTip(plain_tooltip(FILTER_HELP))
         self.setClearButtonEnabled(True)
         self.saved = self.addAction(
@@ -27,6 +30,11 @@ class FilterBox(QLineEdit):
         self.saved.triggered.connect(self._open_menu)
         self.textChanged.connect(self._on_typed)
         selection.filter_changed.connect(self._on_filter)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        width, room = self.fontMetrics().horizontalAdvance, self.width() - _ICONS_PX
+        self.setPlaceholderText(next((each for each in _PROMPTS if width(each) <= room), "Filter"))
 
     def _on_typed(self, text: str) -> None:
         if text != self._selection.text:

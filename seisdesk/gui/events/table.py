@@ -1,13 +1,24 @@
 """The table of a selection's events, which sorts and selects on whole columns."""
 
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
+from PySide6.QtGui import QGuiApplication
 
+from seisdesk.formats.atomic import replacing
+from seisdesk.formats.tables import events as event_table
+from seisdesk.formats.tables.grid import write_rows
 from seisdesk.gui.selection import Selection
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.widgets.table import RecordTable
+from seisdesk.model.plural import counted
 from seisdesk.seismicity.columns import EventColumns, Mask, Rows
+from seisdesk.workflows.progress import Progress
 
 from .columns import event_columns
 
@@ -28,7 +39,7 @@ class EventTable(RecordTable):
             lambda each: each.id,
             color=lambda each: theme.colors.muted if each.status == "rejected" else None,
         )
-        self._selection = selection
+        self._session, self._selection = session, selection
         self.events = selection.everything
         self.rows: Rows = np.empty(0, np.intp)
         """Where each row of the table is in `events`."""
@@ -40,13 +51,53 @@ class EventTable(RecordTable):
             header.setSelectionModel(QItemSelectionModel(self.model(), self))
         self.make_compact()
         self.sort_by(1)
+        self._fit_columns()
         self.selectionModel().selectionChanged.connect(self._on_selected)
-        selection.changed.connect(self._resort)
+        self._on_screen = OnScreen(self, self._resort)
+        selection.changed.connect(self._on_screen.outdate)
         session.network_changed.connect(self.viewport().update)  # for the errors' probability
+
+    def catch_up(self) -> None:
+        """Out of sight the rows are left as they were, until this is called."""
+        if self._on_screen.stale:
+            self._on_screen.stale = False
+            self._resort()
+
+    def selected_records(self) -> list[Any]:
+        self.catch_up()
+        return super().selected_records()
+
+    def save(self, path: Path) -> None:
+        """The rows, in their order, as the project's table of events."""
+        session, events, confidence = self._session, self.records, self._session.confidence
+
+        def write(progress: Progress) -> int:
+            def rows() -> Iterator[Sequence[object]]:
+                for done, event in enumerate(events):
+                    progress.report("Exporting", done, len(events))
+                    yield event_table.row_of(event, confidence)
+
+            with replacing(path) as draft:
+                return write_rows(draft, event_table.HEADINGS, rows())
+
+        session.lanes.batch(
+            "Exporting",
+            write,
+            lambda n: session.say(f"Wrote {counted(n, 'event')} to {path.name}."),
+        )
 
     def row_of(self, event_id: str | None) -> int | None:
         rows = np.flatnonzero(self.events.among([event_id or ""])[self.rows])
         return int(rows[0]) if len(rows) else None
+
+    def _copy(self) -> None:
+        """Off the GUI thread, since with no selection it takes the whole catalog."""
+        records = self.selected_records() or self.records
+        self._session.lanes.interactive(
+            (self, "copy"),
+            lambda: "\n".join(map("\t".join, self._cells(records))),
+            QGuiApplication.clipboard().setText,
+        )
 
     def _resort(self) -> None:
         if self._filling:
