@@ -11,14 +11,26 @@ class CompareSettings(Options, frozen=True, kw_only=True):
     section: ClassVar[str] = "compare"
 
     max_time_s: Annotated[
-        Annotated[float, Meta(gt=0, le=86_400)],
-        Meta(title="Time (s)", description="The origin times of a match differ by at most this."),
+        float,
+        Meta(
+            title="Time apart (s)",
+            description="The origin times of a match differ by at most this.",
+            gt=0,
+            le=86_400,
+        ),
     ] = 10.0
     max_distance_km: Annotated[
-        Annotated[float, Meta(gt=0)],
-        Meta(title="Distance (km)", description="Its epicentres are at most this far apart."),
+        float,
+        Meta(
+            title="Distance apart (km)",
+            description="The epicentres of a match are at most this far apart.",
+            gt=0,
+        ),
     ] = 100.0
     max_magnitude_difference: Annotated[
         Annotated[float, Meta(gt=0)] | None,
-        Meta(title="Magnitude", description="Its magnitudes differ by at most this; else by any."),
+        Meta(
+            title="Magnitudes apart",
+            description="The magnitudes of a match differ by at most this. Automatic: no limit.",
+        ),
     ] = None

@@ -12,6 +12,8 @@ from .quality_scatter import LEAST_SCATTER_S, scatter
 _LEAST_EVENTS = 8
 """Fewer make no standard to judge by."""
 _SPEED_KM_S = 5.0
+_ENOUGH_PICKS = 100_000
+"""To measure a quantile or a scatter."""
 _NEIGHBOURS = 4
 """How many of the following events may be copies of one."""
 
@@ -92,10 +94,12 @@ def duplicate_flags(catalog: Catalog) -> list[Flag]:
     one to the other: two events seconds apart at one spot are a doublet.
     """
     table, flags = catalog.readings, []
-    p_s = np.abs(table.travel_time_s[~table.is_s])
+    p = np.flatnonzero(~table.is_s)
+    p = p[:: len(p) // _ENOUGH_PICKS + 1]
+    p_s = np.abs(table.travel_time_s[p])
     reach_s = float(np.quantile(p_s, 0.9)) if len(p_s) else 0.0
     tolerance_s = reach_s / 40
-    residuals = table.residual_s[np.isfinite(table.residual_s) & ~table.is_s]
+    residuals = table.residual_s[p][np.isfinite(table.residual_s[p])]
     if len(residuals):
         tolerance_s = max(tolerance_s, 3 * scatter(residuals))
     near_km = min(catalog.radius_km / 10, 50.0)

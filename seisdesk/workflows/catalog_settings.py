@@ -31,13 +31,10 @@ class SectionPlan(Record, frozen=True):
         return cls((n[0], n[1]), (n[2], n[3]), *n[4:])
 
     @property
-    def ends_text(self) -> str:
-        return "  ".join(f"{round(each, 5):.9g}" for each in (*self.start, *self.end))
-
-    @property
     def text(self) -> str:
         sizes = filter(None, (self.half_width_km, self.exaggeration))
-        return " ".join([*self.ends_text.split(), *(f"{each:g}" for each in sizes)])
+        ends = (f"{round(each, 5):.9g}" for each in (*self.start, *self.end))
+        return " ".join([*ends, *(f"{each:g}" for each in sizes)])
 
 
 class CatalogSettings(Options, frozen=True):

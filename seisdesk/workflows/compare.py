@@ -11,7 +11,7 @@ import numpy as np
 from seisdesk.formats.atomic import replacing
 from seisdesk.formats.contents import ReadOptions
 from seisdesk.formats.registry import read_file
-from seisdesk.formats.source import path_text
+from seisdesk.formats.source import OnProgress, path_text
 from seisdesk.formats.tables.grid import write_rows
 from seisdesk.model import NS, EventSummary, Floats, Problem, Record, SeisDeskError, replace
 from seisdesk.model.plural import counted
@@ -45,15 +45,11 @@ class Pairing(NamedTuple):
     """A row of the comparison. `pair` is its place among the differences."""
 
     match: Literal["matched", "missed", "extra"]
+    event: EventSummary
+    """Ours, or else theirs."""
     ours: EventSummary | None
     theirs: EventSummary | None
     pair: int | None = None
-
-    @property
-    def event(self) -> EventSummary:
-        event = self.ours or self.theirs
-        assert event
-        return event
 
 
 class CompareReport(Record, frozen=True):
@@ -67,9 +63,9 @@ class CompareReport(Record, frozen=True):
         """In order of time."""
         found = self.comparison
         pairs = zip(found.ours.summaries, found.theirs.summaries, strict=True)
-        rows = [Pairing("matched", *each, pair) for pair, each in enumerate(pairs)]
-        rows += [Pairing("missed", None, each) for each in found.missed.summaries]
-        rows += [Pairing("extra", each, None) for each in found.extra.summaries]
+        rows = [Pairing("matched", each[0], *each, pair) for pair, each in enumerate(pairs)]
+        rows += [Pairing("missed", each, None, each) for each in found.missed.summaries]
+        rows += [Pairing("extra", each, each, None) for each in found.extra.summaries]
         return sorted(rows, key=lambda row: row.event.time_ns)
 
     @property
@@ -135,7 +131,9 @@ class CompareReport(Record, frozen=True):
 
 
 def read_reference(
-    catalog: str | os.PathLike[str], options: ReadOptions | None = None
+    catalog: str | os.PathLike[str],
+    options: ReadOptions | None = None,
+    reached: OnProgress | None = None,
 ) -> Reference:
     """From a project's folder or any file of events. One with no id is named by its time."""
     path = Path(catalog).expanduser()
@@ -147,7 +145,7 @@ def read_reference(
         cause = "it is neither a file nor a project" if path.exists() else "there is no such file"
         raise SeisDeskError(f"{path}: {cause}")
     else:
-        reading = read_file(path, options)
+        reading = read_file(path, options, reached=reached)
         assert reading.contents
         problems = reading.contents.problems
         if not reading.succeeded:

@@ -117,13 +117,16 @@ def _histogram(label: str, samples: dict[Role, Floats], *, named: bool = True) -
         name = f"{role} ({len(each):,})" if named else ""
         lines.append(Line(name, role, np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1)))
     if (ends != [values.min(), values.max()]).any():
-        label += " · end bins hold the outliers"
+        label += ", outliers at the ends"
     return Evidence(label, "Picks", lines=tuple(lines))
 
 
 def _days(report: QualityReport, times_ns: Integers) -> tuple[str, Floats]:
-    start_ns = int(report.catalog.readings.event_time_ns[0]) // _DAY_NS * _DAY_NS
-    return f"Days from {display_time(start_ns, 0)[:10]} UTC", (times_ns - start_ns) / _DAY_NS
+    """Or hours, in a catalog of under three days."""
+    first_ns, last_ns = report.catalog.readings.event_time_ns[[0, -1]].tolist()
+    start_ns = first_ns // _DAY_NS * _DAY_NS
+    unit, unit_ns = ("Days", _DAY_NS) if last_ns - first_ns > 3 * _DAY_NS else ("Hours", 3600 * NS)
+    return f"{unit} from {display_time(start_ns, 0)[:10]} UTC", (times_ns - start_ns) / unit_ns
 
 
 def _points(

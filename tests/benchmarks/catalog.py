@@ -1,4 +1,4 @@
-"""The Catalog workspace at 1920×1080 with 100,000 synthetic events.
+"""The Catalog workspace at 1920×1080 with 100,000 synthetic events, or as many as are given.
 
 Each action is timed until the window is painted, as a ratio to one frame of a bare pyqtgraph
 scatter plot of the same epicentres.
@@ -6,7 +6,9 @@ scatter plot of the same epicentres.
 
 import gc
 import os
+import sys
 import tempfile
+import time
 from itertools import cycle
 from pathlib import Path
 
@@ -26,14 +28,12 @@ from seisdesk.seismicity.columns import EventColumns
 from tests.benchmarks.driving import settle
 from tests.benchmarks.timing import best_ms
 
-COUNT = 100_000
 
-
-def synthetic_summaries():
+def synthetic_summaries(count):
     rng = np.random.default_rng(1)
-    latitude, longitude = rng.normal((40, 143), (0.6, 0.8), (COUNT, 2)).T
-    depth, magnitude, rms, gap = rng.exponential((20, 0.43, 0.2, 120), (COUNT, 4)).T
-    times = np.sort(rng.uniform(1.5e9, 1.7e9, COUNT)) * NS
+    latitude, longitude = rng.normal((40, 143), (0.6, 0.8), (count, 2)).T
+    depth, magnitude, rms, gap = rng.exponential((20, 0.43, 0.2, 120), (count, 4)).T
+    times = np.sort(rng.uniform(1.5e9, 1.7e9, count)) * NS
     names = ("time_ns", "latitude", "longitude", "depth_km", "magnitude", "rms_s", "gap_deg")
     columns = (times.astype(np.int64), latitude, longitude, depth, magnitude, rms, gap)
     return [
@@ -64,7 +64,7 @@ def scatter_ms(events):
     return ms
 
 
-def main(folder):
+def main(folder, count):
     os.environ["SEISDESK_HOME"] = str(folder / "home")
     application(offscreen=True)
     theme.apply(dark=False)
@@ -75,7 +75,7 @@ def main(folder):
     window.show()
     window.open_paths([folder / "synthetic"])
     settle(window)
-    session, summaries = window.session, synthetic_summaries()
+    session, summaries = window.session, synthetic_summaries(count)
     columns = EventColumns.of(summaries)
     peer_ms = scatter_ms(columns)
     print(f"bare scatter plot: {peer_ms:.0f} ms a frame")
@@ -85,16 +85,20 @@ def main(folder):
         ms = painted_ms(action, arguments)
         print(f"{name}: {ms:.0f} ms, {ms / peer_ms:.2f} of that")
 
-    def announce(depth_km):
+    def announce(change):
         """What the session does once an edit is stored, both on its lane and after."""
-        fresh = {summaries[500].id: replace(summaries[500], depth_km=depth_km)}
+        fresh = {summaries[500].id: replace(summaries[500], **change)}
         session._take_events(fresh, session.columns.updated(fresh), (None, None))
 
     # Storing so many events would take longer than all that is measured.
     session._take_events({each.id: each for each in summaries}, columns, (None, None))
+    moves = {"depth_km": 5.0}, {"depth_km": 6.0}
     window.show_workspace("Pick")
-    report("one edit, in Pick", announce, (5.0, 6.0))
+    report("one edit, in Pick", announce, moves)
+    began = time.thread_time()
     window.show_workspace("Catalog")
+    QApplication.processEvents()
+    print(f"open the workspace: {1e3 * (time.thread_time() - began):.0f} ms of the GUI thread")
     workspace = window.workspace
     plan, times, events = workspace.linked.map_tab.map, workspace.linked.time_tab, workspace.events
 
@@ -120,7 +124,9 @@ def main(folder):
     report("sort by id", lambda column: (sort(1), sort(column)), (13,))
     report("lasso", lasso, (100, 140))
     workspace.selection.choose(())
-    report("one edit, in Catalog", announce, (5.0, 6.0))
+    report("one edit, in Catalog", announce, moves)
+    report("a verdict", announce, ({"status": "accepted"}, {"status": "rejected"}))
+    report("select a row", events.table.selectRow, (3, 4))
     workspace.panels["Time"].raise_()
     report("pan the four time plots", pan_time, (1e5, -1e5))
     window.close()
@@ -128,4 +134,4 @@ def main(folder):
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(Path(scratch))
+        main(Path(scratch), int(sys.argv[1]) if sys.argv[1:] else 100_000)

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder, ask_save_path
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.widgets.options_form import OptionsForm
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.gui.zone import zone
@@ -33,30 +34,48 @@ from seisdesk.workflows.compare import (
     compare_project,
     read_reference,
 )
+from seisdesk.workflows.progress import Progress
 
-from .compare_views import ASK, MagnitudeDifferences, MatchRateChart, ShiftMap, symbol_of
+from .catalog_job import CatalogJob, Work
+from .compare_views import MagnitudeDifferences, MatchRateChart, ShiftMap, symbol_of
 
 _KINDS = ("All", "Matched", "Missed", "Extra")
+_START = (
+    "Which of an agency's events did you find, and which did you miss?\n"
+    "Press Compare with, and choose a file of events or another project."
+)
+_READING = "Reading the catalog"
 _AROUND_S = (-10, 110)
 """The waveforms that are opened for a missed event, from its origin time."""
 
 
 class ComparePanel(QWidget):
-    """Compares anew when the events or the limits change, but only while it is seen."""
-
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
         self.reference: Reference | None = None
         self.report: CompareReport | None = None
         self._rows: list[Pairing] = []
-        self._stale, self._following = True, False
+        self._following = False
+        words = "Compare", "Comparing"
+        self._job = CatalogJob(self, session, words, self._ask, self._take, reads_picks=False)
+        self._job.button.setToolTip(
+            "Match the project's events, as they are now, to the reference's"
+        )
+        self._limits_shown = OnScreen(self, self._read_limits)
+        self._selection_shown = OnScreen(self, self._follow)
         self.headline = Label(wrap=True)
         self.kind = QComboBox()
         self.kind.addItems(_KINDS)
-        self.kind.setAccessibleName("Events to list")
+        self.kind.setToolTip("Missed events are in the reference alone, extra ones in the project")
         self.limits = OptionsForm(CompareSettings())
-        self.table = RecordTable("comparison", self._columns(), _key, hint=ASK, color=_color)
+        self.table = RecordTable(
+            "comparison",
+            self._columns(),
+            attrgetter("match", "event.id"),
+            hint="There is no such event.",
+            color=_color,
+        )
         self.table.make_compact()
         self.map = ShiftMap(session, self._select)
         self.magnitudes, self.rates = MagnitudeDifferences(self._select), MatchRateChart()
@@ -67,24 +86,22 @@ class ComparePanel(QWidget):
         self.limits.edited.connect(session.write_settings)
         self.table.selectionModel().selectionChanged.connect(self._on_rows)
         self.table.opened.connect(self._open)
-        session.events_changed.connect(self._compare)
-        session.settings_changed.connect(self._compare)
-        session.selection.changed.connect(self._follow)
+        session.events_changed.connect(self._job.outdate)
+        session.settings_changed.connect(self._job.outdate)
+        session.settings_changed.connect(self._limits_shown.outdate)
+        session.selection.changed.connect(self._selection_shown.outdate)
 
     def compare_with(self, catalog: Path) -> None:
         def take(reference: Reference) -> None:
             self.reference = reference
             self.session.report(f"Read {catalog.name}.", reference.problems)
             self.map.reset_view()
-            self._compare()
+            self._job.start()
 
-        self.session.lanes.batch("Reading the catalog", lambda _: read_reference(catalog), take)
+        def read(progress: Progress) -> Reference:
+            return read_reference(catalog, reached=lambda at: progress.report(_READING, at, 1))
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self._compare()
-        self._follow()
+        self.session.lanes.batch(_READING, read, take)
 
     def _lay_out(self) -> None:
         choose, limits = QMenu(self), QMenu(self)
@@ -93,19 +110,15 @@ class ComparePanel(QWidget):
         form = QWidgetAction(limits)
         form.setDefaultWidget(self.limits)
         limits.addAction(form)
-        self._export = _button("Export…")
-        self._export.setEnabled(False)
+        self._export = _button("Export…", "Write every pair and unmatched event as CSV")
         self._export.clicked.connect(self._save)
         bar = QHBoxLayout()
         bar.setContentsMargins(6, 4, 6, 0)
-        for widget in (
-            _button("Compare with", choose),
-            _button("Limits", limits),
-            self.kind,
-            self._export,
-        ):
+        bar.addWidget(_button("Compare with", "Choose the reference; it is only read", choose))
+        bar.addWidget(_button("Limits", "How far apart two events may be and match", limits))
+        for widget in (self.kind, self._export, self._job.button):
             bar.addWidget(widget)
-        bar.addStretch()
+        bar.addWidget(self._job.status, 1)
         self.headline.setContentsMargins(8, 0, 8, 0)
         down, across = Qt.Orientation.Vertical, Qt.Orientation.Horizontal
         left = _split(down, (self.map, 650), (self.table, 350))
@@ -114,7 +127,17 @@ class ComparePanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addLayout(bar)
         layout.addWidget(self.headline)
-        layout.addWidget(_split(across, (left, 1280), (right, 720)), 1)
+        self._results = _split(across, (left, 1280), (right, 720))
+        self._start = Label(_START, "muted", wrap=True)
+        self._start.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        layout.addWidget(self._results, 1)
+        layout.addWidget(self._start, 1)
+        self._show_results(False)
+
+    def _show_results(self, shown: bool) -> None:
+        self._start.setVisible(not shown)
+        for widget in (self.kind, self._export, self.headline, self._results):
+            widget.setVisible(shown)
 
     def _columns(self) -> list[Column[Pairing]]:
         def apart(name: str) -> Callable[[Pairing], float | None]:
@@ -126,15 +149,15 @@ class ComparePanel(QWidget):
 
             return value
 
-        less = "The project's less the reference's"
+        less = "the project's less the reference's"
         return [
             Column("Match", lambda row: row.match),
             Column("Time ({zone})", lambda row: row.event.time_ns, zone.time),
-            Column("M", lambda row: row.event.magnitude, ".1f"),
-            Column("Δt (s)", apart("time_s"), "+.2f", less),
+            Column("M", lambda row: row.event.magnitude, ".1f", "Magnitude"),
+            Column("Δt (s)", apart("time_s"), "+.2f", f"Origin time: {less}"),
             Column("Shift (km)", apart("distance_km"), ".2f", "Between the epicentres"),
-            Column("Δz (km)", apart("depth_km"), "+.2f", less),
-            Column("ΔM", apart("magnitude"), "+.2f", less),
+            Column("Δz (km)", apart("depth_km"), "+.2f", f"Depth: {less}"),
+            Column("ΔM", apart("magnitude"), "+.2f", f"Magnitude: {less}"),
             Column("Event", lambda row: row.ours and row.ours.id),
             Column("Reference", lambda row: row.theirs and row.theirs.id),
         ]
@@ -148,33 +171,37 @@ class ComparePanel(QWidget):
             self.compare_with(folder)
 
     def _save(self) -> None:
-        if self.report and (path := ask_save_path(self, "comparison", {".csv": "CSV table"})):
-            self.session.lanes.ordered(partial(self.report.write, path))
+        if (report := self.report) and (
+            path := ask_save_path(self, "comparison", {".csv": "CSV table"})
+        ):
+            say = self.session.say
+            self.session.lanes.batch(
+                "Exporting", lambda _: report.write(path), lambda _: say(f"Wrote {path.name}.")
+            )
 
-    def _compare(self) -> None:
-        reference, project = self.reference, self.session.project
-        self._stale = not self.isVisible()
-        if self._stale:
-            return
-        lanes = self.session.lanes
-        read = partial(project.settings.read, CompareSettings)
-        lanes.interactive(self.limits, read, self.limits.show_options)
-        if reference:
+    def _read_limits(self) -> None:
+        read = partial(self.session.project.settings.read, CompareSettings)
+        self.session.lanes.interactive(self.limits, read, self.limits.show_options)
 
-            def work() -> tuple[CompareReport, list[Pairing]]:
-                report = compare_project(project, reference)
-                return report, report.rows()
+    def _ask(self) -> Work | None:
+        reference, project, ours = self.reference, self.session.project, self.session.columns
+        if reference is None:
+            return None
 
-            lanes.interactive(self, work, self._take)
+        def work(_: Progress) -> tuple[CompareReport, list[Pairing]]:
+            report = compare_project(project, reference, ours)
+            return report, report.rows()
 
-    def _take(self, result: tuple[CompareReport, list[Pairing]]) -> None:
+        return work
+
+    def _take(self, result: tuple[CompareReport, list[Pairing]]) -> str:
         self.report, self._rows = result
         self.headline.say(self.report.summary())
-        self._export.setEnabled(True)
-        self.table.hint = "There is no such event."
+        self._show_results(True)
         for plot in (self.map, self.magnitudes, self.rates):
             plot.present(self.report.comparison)
         self._list()
+        return ""
 
     def _list(self) -> None:
         wanted = self.kind.currentText().lower()
@@ -199,7 +226,7 @@ class ComparePanel(QWidget):
 
     def _follow(self) -> None:
         """Select here what has been selected in another view."""
-        if self.isVisible() and self.report and not self._following:
+        if self.report and not self._following:
             selection = self.session.selection
             ids = selection.everything.ids[selection.marked]
             self._following = True
@@ -215,17 +242,14 @@ class ComparePanel(QWidget):
             self.session.workspace_wanted.emit("Pick")
 
 
-def _key(row: Pairing) -> tuple[str, str]:
-    return row.match, row.event.id
-
-
 def _color(row: Pairing) -> str | None:
     return None if row.match == "matched" else symbol_of(row.match).color
 
 
-def _button(text: str, menu: QMenu | None = None) -> QToolButton:
+def _button(text: str, tooltip: str, menu: QMenu | None = None) -> QToolButton:
     button = QToolButton()
     button.setText(f"{text} ▾" if menu else text)
+    button.setToolTip(tooltip)
     if menu:
         button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().bottomLeft())))
     return button

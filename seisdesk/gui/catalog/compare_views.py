@@ -25,6 +25,8 @@ from seisdesk.model.plural import counted
 from seisdesk.seismicity.columns import EventColumns
 from seisdesk.seismicity.comparison import Comparison
 
+from .map import enough_to_frame
+
 ASK = "Choose a catalog to compare with."
 _MOST_DOTS = 1500
 
@@ -143,7 +145,9 @@ class ShiftMap(MapCanvas):
         for group in ((matched, extra, self.arrows.start), (missed,)):
             north, east = np.hstack([(each.latitude, each.longitude) for each in group])
             if self._following and (known := np.isfinite(north)).any():
-                self.fit(north[known], east[known], 0.2 if known.sum() > 1 else 20.0)
+                self.fit(
+                    *enough_to_frame(north[known], east[known]), 0.2 if known.sum() > 1 else 20.0
+                )
                 return
 
 
@@ -177,8 +181,8 @@ class MagnitudeDifferences(_ComparisonChart):
             Dot(size, more, symbol, f"{name}: {more:+.2f}", partial(self._clicked, "matched", name))
             for size, more, name in rows
         ]
-        ends, median = (x.min() - 0.25, x.max() + 0.25), float(np.median(y))
-        colors, reach = theme.colors, max(1.35 * float(np.abs(y).max()), 0.2)
+        ends, median = (x.min() - 0.25, x.max() + 0.25), round(float(np.median(y)), 6)
+        colors, reach = theme.colors, max(1.35 * float(np.abs(y).max()), 0.23)
         curves = [Curve(ends, (0, 0), colors.border), Curve(ends, (median, median), colors.accent)]
         drawn = f", 1 in {step} drawn" if step > 1 else ""
         self.legend.show([(None, f"{counted(len(y), 'pair')}{drawn}; median {median:+.2f}")])
@@ -187,7 +191,7 @@ class MagnitudeDifferences(_ComparisonChart):
 
 class MatchRateChart(_ComparisonChart):
     def __init__(self) -> None:
-        super().__init__("match-rate", "Matched (%) ± standard error")
+        super().__init__("match-rate", "Matched (%)")
 
     def refresh(self) -> None:
         if self.found is None:
@@ -206,4 +210,5 @@ class MatchRateChart(_ComparisonChart):
             Curve((r.magnitude,) * 2, [100 * e for e in r.interval], colors.muted) for r in rates
         ]
         curves = [*bars, Curve(x, y, colors.accent)]
-        self.show_data(dots, curves, (x[0] - 0.3, x[-1] + 0.3), (-4, 104))
+        self.legend.show([(None, "bars: one standard error")])
+        self.show_data(dots, curves, (x[0] - 0.3, x[-1] + 0.3), (-4, 119))

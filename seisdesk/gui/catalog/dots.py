@@ -19,7 +19,8 @@ from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, Hypocentre
 from seisdesk.seismicity.columns import EventColumns, Mask
 
-from .look import Dots, Look
+from .dot_picture import DotPicture, Placed
+from .look import Look
 
 Position = Callable[[EventColumns], tuple[Floats, Floats]]
 
@@ -41,13 +42,12 @@ def take_loop(selection: Selection, loop: Loop, inside: Mask) -> None:
 class DotLayer(Layer):
     """A click selects an event and a double click opens it. `position` places all the events."""
 
-    cached = True
-
     def __init__(self, canvas: Canvas, look: Look, position: Position) -> None:
         super().__init__(canvas)
         self._look, self._position = look, position
-        self._placed: tuple[Dots, Floats, Floats] | None = None
-        look.watch(canvas, self.changed)
+        self._placed: Placed | None = None
+        self._kept, self._compiled = DotPicture(), look.compiled
+        look.watch(canvas, canvas.viewport().update)
         canvas.pointed.connect(look.session.pointed)
 
     def positions(self) -> tuple[Floats, Floats]:
@@ -67,12 +67,16 @@ class DotLayer(Layer):
         take_loop(self._look.selection, loop, loop.holds(*self.positions()))
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
-        dots, x, y = self._place()
-        seen, x, y = screen.in_view(x, y)
-        exporting = self.canvas.exporting
-        paint_discs(
-            painter, screen.rect, x, y, dots.radii[seen], dots.colours[seen], exporting=exporting
-        )
+        if self._compiled != self._look.compiled:
+            self._compiled = self._look.compiled
+            self._kept.forget()
+        if self.canvas.exporting:
+            drawn = self._place().drawn
+            seen, x, y = screen.in_view(drawn.x, drawn.y)
+            radii, colours = drawn.radii[seen], drawn.colours[seen]
+            paint_discs(painter, screen.rect, x, y, radii, colours, exporting=True)
+        else:
+            self._kept.paint(painter, screen, self._place())
         if len(rows := self._look.ringed):
             x, y = self.positions()
             seen, x, y = screen.in_view(x[rows], y[rows])
@@ -83,19 +87,18 @@ class DotLayer(Layer):
                 painter.drawEllipse(QPointF(at_x, at_y), radius, radius)
 
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
-        dots, x, y = self._place()
-        if (index := screen.nearest(x, y, at)) is None:
+        drawn = self._place().drawn
+        if (index := screen.nearest(drawn.x, drawn.y, at)) is None:
             return None
         selection = self._look.selection
-        event = selection.everything.summaries[dots.rows[index]]
+        event = selection.everything.summaries[drawn.rows[index]]
         choose, show = partial(selection.choose, [event.id]), partial(selection.open, event.id)
         return Hit(event_text(event), choose, open=show)
 
-    def _place(self) -> tuple[Dots, Floats, Floats]:
+    def _place(self) -> Placed:
         dots = self._look.dots
-        if self._placed is None or self._placed[0] is not dots:
-            x, y = self.positions()
-            self._placed = dots, x[dots.rows], y[dots.rows]
+        if self._placed is None or self._placed.dots is not dots:
+            self._placed = Placed(dots, *self.positions())
         return self._placed
 
 

@@ -1,16 +1,19 @@
 """What ties the map, the time plots and the list into the workspace: commands and tools."""
 
-from functools import partial
+from functools import cached_property, partial
 
+import numpy as np
 from PySide6.QtCore import QObject, Qt
 from PySide6.QtWidgets import QComboBox
 
 from seisdesk.gui.events.details import name_events
 from seisdesk.gui.events.event_list import EventList
 from seisdesk.gui.events.verdicts import bind_verdicts
+from seisdesk.gui.regrouping import merge
+from seisdesk.gui.widgets.plot import Plot
 from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.model import replace
-from seisdesk.workflows.review import delete_events, merge_events
+from seisdesk.workflows.review import delete_events
 
 from .look import COLOURINGS, Look
 from .map_tab import MapTab
@@ -24,14 +27,15 @@ class LinkedViews(QObject):
         super().__init__(workspace)
         self._workspace, self._events, self._session = workspace, events, workspace.session
         self.look = Look(workspace.session, self)
-        self.map_tab, self.time_tab = MapTab(self.look), TimeTab(self.look)
+        self.map_tab = MapTab(self.look)
         workspace.add_view("Map", self.map_tab)
-        workspace.add_view("Time", self.time_tab)
+        workspace.add_view("Time", lambda: self.time_tab)
         self.colouring = QComboBox()
         self.colouring.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.colouring.setToolTip("What the colours of the dots stand for, in Map and Time")
         for name in COLOURINGS:
             self.colouring.addItem(f"Colour by {'RMS' if name == 'rms' else name}", name)
-        self.colouring.activated.connect(self._adopt)
+        self.colouring.activated.connect(self._recolour)
         self._bind()
         workspace.tools.addWidget(self.colouring)
         for group in (
@@ -44,6 +48,10 @@ class LinkedViews(QObject):
         self.look.loaded.connect(self._show_settings)
         events.table.opened.connect(lambda event: self.look.selection.open(event.id))
 
+    @cached_property
+    def time_tab(self) -> TimeTab:
+        return TimeTab(self.look)
+
     def _bind(self) -> None:
         bind = self._workspace.bind
         bind_verdicts(self._workspace, self._events, self._selected_ids)
@@ -55,7 +63,7 @@ class LinkedViews(QObject):
         bind("catalog.section", self._add_section)
         bind("catalog.fit", self._fit)
         for name in _SWITCHES:
-            bind(f"catalog.{name}", self._adopt)
+            bind(f"catalog.{name}", partial(self._switch, name))
 
     def _selected_ids(self) -> list[str]:
         """Never all that pass for want of a selection: a stray key must not judge a catalog."""
@@ -77,31 +85,35 @@ class LinkedViews(QObject):
             )
 
     def _merge(self) -> None:
-        event_ids, locator = self._selected_ids(), self._session.ready_locator
-        if event_ids:
-            change = partial(
-                merge_events,
-                event_ids=event_ids,
-                name_of=self._session.stations.name,
-                relocate=locator.relocate if locator else lambda event: event,
-            )
-            self._session.edit(
-                f"merge {name_events(event_ids)}",
-                change,
-                lambda kept: self._session.say(f"Merged into event {kept}. Ctrl+Z undoes that."),
-            )
+        if event_ids := self._selected_ids():
+            merge(self._session, event_ids, self._session.stations.name)
 
-    def _add_section(self) -> None:
+    def _show_map(self) -> None:
         panel = self._workspace.panels["Map"]
         panel.show()
         panel.raise_()
+
+    def _add_section(self) -> None:
+        self._show_map()
         self.map_tab.add_section()
 
     def _fit(self) -> None:
-        for plot in (self.map_tab.map, self.time_tab.depths):
+        for plot in self._workspace.findChildren(Plot):
             plot.reset_view()
-        for box in self.map_tab.sections:
-            box.plot.reset_view()
+
+    def _recolour(self) -> None:
+        if not any(each.isVisible() for each in self._workspace.findChildren(TimeTab)):
+            self._show_map()
+        self._adopt()
+
+    def _switch(self, name: str) -> None:
+        self._show_map()
+        self._adopt()
+        events, settings = self._session.columns, self.look.settings
+        if name == "ellipses" and settings.ellipses and np.isnan(events.sigma_major_km).all():
+            self._session.say("No event has an error ellipse. Locate the events first.", "muted")
+        elif name == "mechanisms" and settings.mechanisms and not events.has_mechanism.any():
+            self._session.say("No event has a mechanism. Find some in Source.", "muted")
 
     def _adopt(self) -> None:
         commands = self._workspace.commands

@@ -11,7 +11,7 @@ from seisdesk.gui.maps.discs import Colours, prepare
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import NS, Floats, Record
-from seisdesk.seismicity.columns import EventColumns, Mask, Rows
+from seisdesk.seismicity.columns import Mask, Rows
 from seisdesk.workflows.catalog_settings import CatalogSettings
 
 COLOURINGS = {
@@ -28,7 +28,10 @@ _MOST_RINGS = 20
 
 
 class Dots(Record, frozen=True):
-    """What is drawn, the last on top: rows of `Selection.everything`, with radii in pixels."""
+    """The `rows` of `Selection.everything` that are drawn, the last on top.
+
+    Every event has a radius in pixels and a colour, which is clear if it is not drawn.
+    """
 
     rows: Rows
     radii: Floats
@@ -43,6 +46,8 @@ class Look(QObject):
     """Holds `settings`, and works the rest out when a view that is in sight first asks."""
 
     changed = Signal()
+    rings_changed = Signal()
+    """Only `ringed` has changed."""
     loaded = Signal()
     """`settings` has been read from the project."""
 
@@ -50,11 +55,14 @@ class Look(QObject):
         super().__init__(parent)
         self.session, self.selection = session, session.selection
         self.settings = CatalogSettings()
-        self._ranked: tuple[EventColumns, Rows] | None = None
-        for signal in (self.selection.changed, theme.changed, session.network_changed):
-            signal.connect(self._forget)
+        self.compiled = False
+        """Whether more than the topmost dots can be painted."""
+        self._ranked: tuple[Floats, Rows] | None = None
+        self.selection.changed.connect(self._on_selection)
+        theme.changed.connect(self._forget)
+        session.network_changed.connect(self._forget)
         session.settings_changed.connect(self._load)
-        session.lanes.interactive((self, "discs"), prepare, lambda _: self._forget())
+        session.lanes.interactive((self, "discs"), prepare, self._on_compiled)
         self._load()
 
     def watch(self, owner: QObject, changed: Callable[[], object]) -> None:
@@ -62,6 +70,7 @@ class Look(QObject):
         relay = _Relay(owner)
         relay.changed.connect(changed)
         self.changed.connect(relay.changed)
+        self.rings_changed.connect(relay.changed)
 
     def adopt(self, settings: CatalogSettings) -> None:
         """Show these settings and keep them in the project."""
@@ -120,7 +129,7 @@ class Look(QObject):
         if self.magnitudes is None:
             return np.full(len(magnitudes), least * 1.4)
         low, high = self.magnitudes
-        share = np.nan_to_num((magnitudes - low) / max(high - low, 3.0))
+        share = np.fmax((magnitudes - low) / max(high - low, 3.0), 0)
         return least * np.exp(share * np.log(10 / least))
 
     @cached_property
@@ -131,17 +140,32 @@ class Look(QObject):
         behind = order[(self.selection.passing & ~lit)[order]]
         rows = np.concatenate([behind, order[lit[order]]])
         low, high = self.limits or (0.0, 1.0)
-        share = (self.values[rows] - low) / (high - low)
-        colours = self.palette[(np.nan_to_num(share).clip(0, 1) * 255).astype(int)]
-        colours[np.isnan(share)] = faded(theme.colors.muted, 0.8).rgba()
-        colours[: len(behind)] = faded(theme.colors.muted, 0.2).rgba()
-        return Dots(rows, self.radii(events.magnitude[rows]), colours)
+        share = (self.values - low) * (255 / (high - low))
+        unknown = np.isnan(share)
+        share[unknown] = 0
+        colours = self.palette[share.clip(0, 255).astype(np.intp)]
+        colours[unknown] = faded(theme.colors.muted, 0.8).rgba()
+        colours[~lit] = faded(theme.colors.muted, 0.2).rgba()
+        colours[~self.selection.passing] = 0
+        return Dots(rows, self.radii(events.magnitude), colours)
 
     def _by_magnitude(self) -> Rows:
-        events = self.selection.everything
-        if self._ranked is None or self._ranked[0] is not events:
-            self._ranked = events, np.nan_to_num(events.magnitude, nan=-99).argsort()
+        sizes = np.fmax(self.selection.everything.magnitude, -99)
+        if self._ranked is None or not np.array_equal(self._ranked[0], sizes):
+            self._ranked = sizes, sizes.argsort()
         return self._ranked[1]
+
+    def _on_compiled(self, _: None) -> None:
+        self.compiled = True
+        self._forget()
+
+    def _on_selection(self) -> None:
+        focused, selection = self.__dict__.get("focused"), self.selection
+        if focused is not None and focused is selection.passing and selection.marked.sum() <= 1:
+            self.__dict__.pop("ringed", None)
+            self.rings_changed.emit()
+        else:
+            self._forget()
 
     def _load(self) -> None:
         def take(settings: CatalogSettings) -> None:

@@ -1,19 +1,18 @@
 """The Magnitudes tab: each station's regression on a reference catalog, and storing the lines."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.files import ask_files
-from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.table import Column, RecordTable
-from seisdesk.model import SeisDeskError
+from seisdesk.model import Cancelled, SeisDeskError
 from seisdesk.model.calibration import Calibration
 from seisdesk.model.plural import counted
 from seisdesk.project import EVENTS, Changes
@@ -25,35 +24,47 @@ from seisdesk.workflows.magnitude_calibration import (
     regressions,
     store_calibrations,
 )
+from seisdesk.workflows.progress import Progress
 
+from .catalog_job import CatalogJob, Work
 from .magnitudes_chart import RegressionChart
 
 _Found = tuple[list[Regression], list[Calibration], str]
 
 
 class MagnitudesView(QWidget):
-    """`open_event` is given the id of an event whose dot is clicked."""
-
-    def __init__(self, session: Session, open_event: Callable[[str], object]) -> None:
+    def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self._file: Path | None = None
         self._stored: list[Calibration] = []
-        self._stale = True
-        self.kind, self.reference, self.line = QComboBox(), QComboBox(), Line()
+        self._job = CatalogJob(self, session, ("Fit", "Fitting magnitudes"), self._ask, self._take)
+        self.fit, self.line = self._job.button, self._job.status
+        self.fit.setToolTip("Fit each station's line to the reference; nothing is stored")
+        self.kind, self.reference = QComboBox(), QComboBox()
         self.kind.addItems(CALIBRATED_TYPES)
-        self.kind.activated.connect(self.refresh)
+        counts = Counter(session.columns.magnitude_type.tolist())
+        self.kind.setCurrentText(max(CALIBRATED_TYPES, key=counts.__getitem__))
+        self.kind.setToolTip("Local (ML), velocity-amplitude (Mv) or duration (Md) magnitude")
+        self.kind.activated.connect(self._start_afresh)
         self.reference.addItems(["against imported magnitudes", "against a file…"])
+        self.reference.setToolTip("The magnitudes that the stations should agree with")
         self.reference.activated.connect(self._choose_reference)
-        self.measure = self._button("Measure", "This type, for unreviewed events", self._measure)
-        self.store = self._button("Calibrate", "Correct each station by its line", self._store)
-        self.clear = self._button("Remove", "This type's calibration", partial(self._replace, []))
+        self.measure = self._button(
+            "Measure", "Measure this type of magnitude for all unreviewed events", self._measure
+        )
+        self.store = self._button(
+            "Calibrate", "Correct each station's magnitudes by its line", self._store
+        )
+        self.clear = self._button(
+            "Remove", "Remove this type's calibration", partial(self._replace, [])
+        )
         columns: tuple[Column[Regression], ...] = (
             Column("Station", lambda r: r.station),
             Column("Events", lambda r: sum(r.kept), "d", "Those within 0.5 of the first line"),
-            Column("a", lambda r: r.line and r.line.slope, ".2f", "Slope; 1 if it is not settled"),
-            Column("b", lambda r: r.line and r.line.intercept, "+z.2f", "Intercept"),
-            Column("σ", lambda r: r.line and r.line.scatter, ".2f", "Scatter about the line"),
+            Column("Slope", lambda r: r.line and r.line.slope, ".2f", "1 if it is not settled"),
+            Column("Offset", lambda r: r.line and r.line.intercept, "+z.2f", "At reference 0"),
+            Column("Scatter", lambda r: r.line and r.line.scatter, ".2f", "About the line"),
             Column("State", self._state),
         )
         self.table = RecordTable(
@@ -62,30 +73,37 @@ class MagnitudesView(QWidget):
             lambda r: r.station,
             color=lambda r: None if r.line else theme.colors.muted,
         )
-        self.chart = RegressionChart(open_event)
+        self.table.make_compact()
+        self.chart = RegressionChart(lambda event_id: session.selection.choose([event_id]))
         self.chart.pointed.connect(session.pointed)
         self.table.chosen.connect(self._draw)
         self._lay_out()
+        self._empty()
         session.stored.connect(self._on_stored)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self.refresh()
-
-    def refresh(self) -> None:
-        project, kind, file = self._session.project, self.kind.currentText(), self._file
-        self._stale = False
+    def _empty(self) -> None:
+        self.table.set_records(())
+        self.chart.show_regression(None, "No lines have been fitted yet.")
         self.store.setEnabled(False)
+        self.clear.setEnabled(False)
 
-        def fit() -> _Found:
+    def _start_afresh(self) -> None:
+        self._empty()
+        self._job.start()
+
+    def _ask(self) -> Work:
+        project, kind, file = self._session.project, self.kind.currentText(), self._file
+
+        def fit(progress: Progress) -> _Found:
             stored = [each for each in project.all(CALIBRATIONS) if each.type == kind]
             try:
-                return regressions(project, kind, file), stored, ""
+                return regressions(project, kind, file, progress), stored, ""
+            except Cancelled:
+                raise
             except SeisDeskError as error:
                 return [], stored, str(error)
 
-        self._session.lanes.interactive("magnitude regressions", fit, self._take)
+        return fit
 
     def _button(self, text: str, tooltip: str, act: Callable[[], object]) -> QPushButton:
         button = QPushButton(text)
@@ -95,15 +113,17 @@ class MagnitudesView(QWidget):
 
     def _lay_out(self) -> None:
         top = QHBoxLayout()
-        for widget in (self.kind, self.measure, self.reference, self.line, self.store, self.clear):
-            top.addWidget(widget, int(widget is self.line))
+        for widget in (self.kind, self.measure, self.reference, self.fit, self.store, self.clear):
+            top.addWidget(widget)
+        top.addStretch()
         splitter = QSplitter(Qt.Orientation.Horizontal)
         splitter.addWidget(self.table)
         splitter.addWidget(self.chart)
-        splitter.setSizes([400, 600])
+        splitter.setSizes([460, 540])
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 4, 4, 0)
         layout.addLayout(top)
+        layout.addWidget(self.line)
         layout.addWidget(splitter, 1)
 
     def _state(self, row: Regression) -> str:
@@ -117,18 +137,21 @@ class MagnitudesView(QWidget):
     def _lines(self) -> list[Calibration]:
         return [each.line for each in self.table.records if each.line]
 
-    def _take(self, found: _Found) -> None:
-        rows, self._stored, why = found
+    def _take(self, found: _Found) -> str:
+        rows, stored, why = found
         self.table.set_records(rows)
-        self.store.setEnabled(bool(self._lines) and set(self._lines) != set(self._stored))
-        self.clear.setEnabled(bool(self._stored))
-        self.line.say(f"{counted(len(self._stored), 'station')} calibrated", "muted")
-        if not rows:
+        self._show_stored(stored)
+        if rows:
+            (row, *_) = self.table.selected_records() or sorted(rows, key=lambda r: not r.line)
+            self.table.select([row.station])
+            self._draw(row)
+        else:
             self.chart.show_regression(None, f"Nothing to fit: {why}.")
-            return
-        (row, *_) = self.table.selected_records() or self.table.records
-        self.table.select([row.station])
-        self._draw(row)
+        return self._calibrated(self.kind.currentText())
+
+    def _calibrated(self, kind: str) -> str:
+        where = counted(len(self._stored), "station") if self._stored else "no station"
+        return f"{kind} is calibrated at {where}."
 
     def _draw(self, row: Regression) -> None:
         self.chart.show_regression(row, self.kind.currentText())
@@ -138,7 +161,7 @@ class MagnitudesView(QWidget):
         self._file = paths[0] if paths else None
         self.reference.setCurrentIndex(int(bool(paths)))
         self.reference.setItemText(1, f"against {paths[0].name}" if paths else "against a file…")
-        self.refresh()
+        self._start_afresh()
 
     def _measure(self) -> None:
         session, kind = self._session, self.kind.currentText()
@@ -153,14 +176,24 @@ class MagnitudesView(QWidget):
 
     def _replace(self, lines: list[Calibration]) -> None:
         session, kind = self._session, self.kind.currentText()
+
+        def done(_: None) -> None:
+            if kind == self.kind.currentText():
+                self._show_stored(lines)
+                session.say(self._calibrated(kind))
+
         session.lanes.batch(
             "Calibrating",
             lambda progress: store_calibrations(session.project, kind, lines, progress=progress),
-            lambda _: session.say(f"{kind} is calibrated at {counted(len(lines), 'station')}."),
+            done,
         )
+
+    def _show_stored(self, lines: list[Calibration]) -> None:
+        self._stored = lines
+        self.store.setEnabled(bool(self._lines) and set(self._lines) != set(lines))
+        self.clear.setEnabled(bool(lines))
+        self.table.viewport().update()
 
     def _on_stored(self, changes: Changes) -> None:
         if changes.of(EVENTS) or changes.of(CALIBRATIONS):
-            self._stale = True
-            if self.isVisible():
-                self.refresh()
+            self._job.outdate()

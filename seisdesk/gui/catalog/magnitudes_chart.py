@@ -8,13 +8,15 @@ from seisdesk.gui.origin.chart import Chart, Curve, Dot, rounded_range
 from seisdesk.gui.theme import theme
 from seisdesk.workflows.magnitude_calibration import Regression
 
+_MOST_DOTS = 1500
+
 
 class RegressionChart(Chart):
-    def __init__(self, open_event: Callable[[str], object]) -> None:
+    def __init__(self, clicked: Callable[[str], object]) -> None:
         super().__init__(
             "magnitude-regression", "Reference magnitude", "Station magnitude, uncalibrated"
         )
-        self._open_event = open_event
+        self._clicked = clicked
         self._row: Regression | None = None
         self._text = ""
 
@@ -32,15 +34,16 @@ class RegressionChart(Chart):
             Symbol("circle", 7, colors.accent),
             Symbol("circle", 7, colors.muted, False),
         )
+        step = len(row.points) // _MOST_DOTS + 1
         dots = [
             Dot(
                 point.reference,
                 point.measured,
                 fitted if kept else dropped,
                 f"{point.event_id}: {point.measured:.2f} against {point.reference:.2f}",
-                partial(self._open_event, point.event_id),
+                partial(self._clicked, point.event_id),
             )
-            for point, kept in zip(row.points, row.kept, strict=True)
+            for point, kept in zip(row.points[::step], row.kept[::step], strict=True)
         ]
         values = [value for dot in dots for value in (dot.x, dot.y)]
         span = rounded_range(min(values) - 0.1, max(values) + 0.1)
@@ -48,6 +51,10 @@ class RegressionChart(Chart):
         if line := row.line:
             curves.append(Curve(span, [line.slope * x + line.intercept for x in span], colors.text))
             title += f" = {line.slope:.2f} × reference {line.intercept:+z.2f}"
+        title += f"; 1 in {step} drawn" if step > 1 else ""
         self.show_data(dots, curves, span, span)
-        entries: list[tuple[Symbol | None, str]] = [(None, title), (fitted, "fitted")]
-        self.legend.show(entries + [(dropped, "over 0.5 off")] * (not all(row.kept)))
+        entries: list[tuple[Symbol | None, str]] = [(None, title)]
+        entries.append((fitted, "fitted" if row.line else "too few events for a line"))
+        entries += [(dropped, "over 0.5 off")] * (not all(row.kept))
+        entries.append((None, "faint line: equal magnitudes"))
+        self.legend.show(entries)

@@ -23,16 +23,20 @@ _ENOUGH_TO_FRAME = 2000
 
 
 def epicentres(look: Look) -> tuple[Floats, Floats]:
-    """Of the events in colour: a fair sample of a great many, and the outermost."""
+    """Enough to frame the events in colour."""
     events = look.selection.everything
     located = np.isfinite(events.latitude)
     rows = np.flatnonzero(located & look.focused)
     rows = rows if len(rows) else np.flatnonzero(located)
-    latitude, longitude = events.latitude[rows], events.longitude[rows]
-    if len(rows) <= _ENOUGH_TO_FRAME:
+    return enough_to_frame(events.latitude[rows], events.longitude[rows])
+
+
+def enough_to_frame(latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
+    """A fair sample of a great many places, and the outermost."""
+    if (count := len(latitude)) <= _ENOUGH_TO_FRAME:
         return latitude, longitude
     ends = [pick(each) for each in (latitude, longitude) for pick in (np.argmin, np.argmax)]
-    sample = np.append(np.arange(0, len(rows), len(rows) // _ENOUGH_TO_FRAME), ends)
+    sample = np.append(np.arange(0, count, count // _ENOUGH_TO_FRAME), ends)
     return latitude[sample], longitude[sample]
 
 

@@ -1,15 +1,13 @@
 """The Quality tab: flags, stations and the expected location error."""
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
-from seisdesk.gui.lanes import Job
 from seisdesk.gui.session import Session
-from seisdesk.gui.widgets.labels import Line
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.quality import QualityReport, check_quality
 from seisdesk.workflows.quality_evidence import StationRow, station_rows
 
+from .catalog_job import CatalogJob
 from .quality_error_map import ErrorMapPage
 from .quality_flags import FlagRow, FlagsPage, flag_rows
 from .quality_stations import StationsPage
@@ -18,14 +16,12 @@ _Found = tuple[QualityReport, list[FlagRow], list[StationRow]]
 
 
 class QualityView(QWidget):
-    """It tests the catalog when it comes into view, if the events have changed since last time."""
+    """The list of flags holds still while the analyst works through it."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         self.report: QualityReport | None = None
-        self._job: Job | None = None
-        self._stale = True
         self.flags, self.stations = FlagsPage(session), StationsPage()
         self.errors = ErrorMapPage(session)
         self.pages = QTabWidget()
@@ -33,7 +29,10 @@ class QualityView(QWidget):
         self.pages.addTab(self.flags, "Flags")
         self.pages.addTab(self.stations, "Stations")
         self.pages.addTab(self.errors, "Expected error")
-        self.status, self.button = Line(tone="muted"), QPushButton("Test again")
+        words = "Test", "Testing quality"
+        job = CatalogJob(self, session, words, lambda: self._test, self._take, follows=False)
+        self.status, self.button = job.status, job.button
+        self.button.setToolTip("Look for faults in all the events that are not rejected")
         top, layout = QHBoxLayout(), QVBoxLayout(self)
         top.setContentsMargins(6, 4, 6, 0)
         top.addWidget(self.status, 1)
@@ -44,69 +43,25 @@ class QualityView(QWidget):
         layout.addLayout(top)
         layout.addWidget(self.pages, 1)
 
-        self.button.clicked.connect(self._on_button)
         self.flags.kinds.activated.connect(self._show_flags)
         self.flags.opened.connect(self._open)
         self.stations.opened.connect(self._open)
         self.flags.chart.pointed.connect(session.pointed)
         self.stations.history.pointed.connect(session.pointed)
-        session.events_changed.connect(self._on_events)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self._test()
+        session.events_changed.connect(job.outdate)
 
     def _show_flags(self) -> None:
         self.pages.setCurrentWidget(self.flags)
 
-    def _on_button(self) -> None:
-        if self._job:
-            self._job.progress.cancel()
-        else:
-            self._test()
+    def _test(self, progress: Progress) -> _Found:
+        report = check_quality(self._session.project, progress)
+        return report, flag_rows(report), station_rows(report)
 
-    def _on_events(self) -> None:
-        self._stale = True
-        if self.isVisible() and self.report and not self.report.catalog.readings.event_ids:
-            self._test()
-        elif not self._job:
-            self._describe()
-
-    def _test(self) -> None:
-        if self._job:
-            return
-        project = self._session.project
-
-        def work(progress: Progress) -> _Found:
-            report = check_quality(project, progress)
-            return report, flag_rows(report), station_rows(report)
-
-        self._stale = False
-        self._job = self._session.lanes.batch("Testing quality", work, self._take, self._stopped)
-        self.status.say("Testing the catalog…", "muted")
-        self.button.setText("Stop")
-
-    def _take(self, found: _Found) -> None:
-        self._finish()
+    def _take(self, found: _Found) -> str:
         self.report, flags, stations = found
         self.flags.show_report(self.report, flags)
         self.stations.show_report(self.report, stations)
-        self._describe()
-
-    def _stopped(self, cause: str) -> None:
-        self._finish()
-        self.status.say(f"The test did not finish. {cause}", "warning")
-
-    def _finish(self) -> None:
-        self._job = None
-        self.button.setText("Test again")
-
-    def _describe(self) -> None:
-        if self.report and self._stale:
-            self.status.say("Events have changed since they were tested.", "warning")
-        elif self.report:
-            self.status.say(" ".join((self.report.summary, *self.report.untested)), "muted")
+        return " ".join((self.report.summary, *self.report.untested))
 
     def _open(self, event_id: str, station: str | None) -> None:
         if event_id not in self._session.summaries:

@@ -10,6 +10,8 @@ from seisdesk.gui.theme import theme
 from seisdesk.model.reading_table import ReadingTable
 from seisdesk.workflows.quality_evidence import Evidence, Line, Points, Role
 
+UNTESTED = "The catalog has not been tested yet."
+
 
 def _symbol(role: Role) -> Symbol:
     colors = theme.colors
@@ -28,6 +30,7 @@ class EvidenceChart(Chart):
 
     def __init__(self, name: str) -> None:
         super().__init__(name, "", "")
+        self.plotItem.layout.setContentsMargins(2, 8, 6, 2)
         self.evidence: Evidence | None = None
         self._table: ReadingTable | None = None
         self._empty = ""

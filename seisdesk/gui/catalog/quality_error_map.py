@@ -2,7 +2,6 @@
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QDoubleSpinBox, QHBoxLayout, QVBoxLayout, QWidget
 
 from seisdesk.gui.maps.background import Background
@@ -15,6 +14,7 @@ from seisdesk.gui.maps.raster import RasterLayer, RasterStyle
 from seisdesk.gui.maps.views import MapCanvas
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import replace
 from seisdesk.workflows.quality_error_map import ErrorMap, error_map
 
@@ -36,7 +36,8 @@ class ErrorMapPage(QWidget):
         super().__init__()
         self._session = session
         self.found: ErrorMap | None = None
-        self._typed, self._stale = False, True
+        self._typed = False
+        self._on_screen = OnScreen(self, self._compute)
         self.plot = MapCanvas()
         self.plot.export_name = "expected-error"
         self.plot.set_hint("Working out the errors…")
@@ -54,6 +55,9 @@ class ErrorMapPage(QWidget):
             _spin_box("km", 3, -10, 800),
             _spin_box("s", 4, 1e-4, 10),
         )
+        self.quantity.setToolTip("The standard error that the stations' geometry allows")
+        self.source_depth.setToolTip("Below sea level; at first the locator's prior depth")
+        self.pick_error.setToolTip("Standard error of a P time; S has twice as much")
         controls, layout = QHBoxLayout(), QVBoxLayout(self)
         controls.setContentsMargins(6, 4, 6, 0)
         for widget in (
@@ -71,21 +75,16 @@ class ErrorMapPage(QWidget):
         self.pick_error.valueChanged.connect(self._on_typed)
         self.plot.reset_wanted.connect(self._frame)
         self.plot.pointed.connect(session.pointed)
-        session.network_changed.connect(self._compute)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self._compute()
+        session.network_changed.connect(self._on_screen.outdate)
 
     def _on_typed(self) -> None:
         self._typed = True
         self._compute()
 
     def _compute(self) -> None:
-        locator = self._session.locator
-        self._stale = locator is None or not self.isVisible()
-        if locator and not self._stale:
+        if (locator := self._session.locator) is None:
+            self.plot.set_hint("The map needs stations, and settings that the locator accepts.")
+        else:
             asked = (self.source_depth.value(), self.pick_error.value()) if self._typed else ()
             self._session.lanes.interactive(
                 self, lambda: error_map(locator, *asked), self._take, self.plot.set_hint

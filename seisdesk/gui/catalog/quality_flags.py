@@ -14,7 +14,7 @@ from seisdesk.seismicity.quality_flag import Flag
 from seisdesk.workflows.quality import TITLES, QualityReport
 from seisdesk.workflows.quality_evidence import evidence
 
-from .quality_chart import EvidenceChart
+from .quality_chart import UNTESTED, EvidenceChart
 
 
 class FlagRow(Record, frozen=True):
@@ -28,8 +28,8 @@ class FlagRow(Record, frozen=True):
 
 _COLUMNS: tuple[Column[FlagRow], ...] = (
     Column("Flag", lambda row: TITLES[row.flag.kind]),
-    Column("Station, event", lambda row: row.subject),
     Column("Time ({zone})", lambda row: row.time_ns, lambda ns: zone.time(ns, 0)),
+    Column("Station, event", lambda row: row.subject),
     Column("Reason", lambda row: row.flag.reason),
 )
 
@@ -50,7 +50,10 @@ class FlagsPage(QSplitter):
         self.kinds = QComboBox()
         self.kinds.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.kinds.addItem("All flags")
-        self.table = RecordTable("flags", _COLUMNS, FlagRow.key)
+        self.kinds.setToolTip("List only one kind of flag")
+        self.kinds.setEnabled(False)
+        self.table = RecordTable("flags", _COLUMNS, FlagRow.key, hint=UNTESTED)
+        self.table.make_compact()
         self.table.setSelectionMode(RecordTable.SelectionMode.ExtendedSelection)
         self.reason, self.chart = Label(wrap=True), EvidenceChart("evidence")
         self.reason.setContentsMargins(6, 4, 6, 2)
@@ -68,6 +71,7 @@ class FlagsPage(QSplitter):
         self.table.chosen.connect(self.explain)
         self.table.opened.connect(self._open)
         self.table.selectionModel().selectionChanged.connect(self._choose_events)
+        self.table.clicked.connect(self._choose_events)
         self.chart.opened.connect(self.opened)
         self.explain(None)
 
@@ -78,14 +82,16 @@ class FlagsPage(QSplitter):
         for each, count in report.counts.items():
             self.kinds.addItem(f"{TITLES[each]} ({count:,})", each)
         self.kinds.setCurrentIndex(max(self.kinds.findData(kind), 0))
+        self.kinds.setEnabled(bool(rows))
         anything = report.catalog.readings.event_ids
-        self.table.hint = "Nothing stands out." if anything else "Import or detect events first."
+        clear = "\n".join(("Nothing stands out in what could be tested.", *report.untested))
+        self.table.hint = clear if anything else "Import or detect events first."
         self._list()
 
     def explain(self, row: FlagRow | None) -> None:
+        self.reason.setVisible(row is not None)
         if row is None or self._report is None:
-            self.reason.say("")
-            self.chart.say("Select a flag to see its evidence; double-click to open it in Pick.")
+            self.chart.say("The evidence for a flag is drawn here.")
         else:
             self.reason.say(f"{row.subject}: {row.flag.reason}")
             table = self._report.catalog.readings
@@ -96,6 +102,8 @@ class FlagsPage(QSplitter):
         # New rows are not the analyst's choice, and must not undo a lasso made elsewhere.
         self._listing = True
         self.table.set_records(row for row in self._rows if kind in (None, row.flag.kind))
+        if not self.table.selected_records():
+            self.table.select(map(FlagRow.key, self.table.records[:1]))
         self._listing = False
         self.explain(next(iter(self.table.selected_records()), None))
 

@@ -12,16 +12,20 @@ from seisdesk.workflows.quality_evidence import (
     station_history,
 )
 
-from .quality_chart import EvidenceChart
+from .quality_chart import UNTESTED, EvidenceChart
 
 _SCATTER = "Robust standard deviation of the residuals (s)"
 _COLUMNS: tuple[Column[StationRow], ...] = (
     Column("Station", lambda row: row.name),
-    Column("P", lambda row: row.n_p, "d", "P picks in use"),
-    Column("P (s)", lambda row: row.median_p_s, "+.3f", "Median P residual"),
+    Column("P picks", lambda row: row.n_p, "d", "P picks in use"),
+    Column(
+        "P (s)", lambda row: row.median_p_s, "+.3f", "Median P residual: observed less predicted"
+    ),
     Column("±", lambda row: row.scatter_p_s, ".3f", _SCATTER),
-    Column("S", lambda row: row.n_s, "d", "S picks in use"),
-    Column("S (s)", lambda row: row.median_s_s, "+.3f", "Median S residual"),
+    Column("S picks", lambda row: row.n_s, "d", "S picks in use"),
+    Column(
+        "S (s)", lambda row: row.median_s_s, "+.3f", "Median S residual: observed less predicted"
+    ),
     Column("±", lambda row: row.scatter_s_s, ".3f", _SCATTER),
 )
 _NO_PICKS = "The catalog has no picks."
@@ -38,6 +42,7 @@ class StationsPage(QSplitter):
         self.residuals = EvidenceChart("residual-histogram")
         self.lags = EvidenceChart("s-p-histogram")
         self.history = EvidenceChart("residual-history")
+        self._say(UNTESTED)
         charts = QWidget()
         grid = QGridLayout(charts)
         grid.setContentsMargins(0, 0, 0, 0)
@@ -47,7 +52,7 @@ class StationsPage(QSplitter):
         self.addWidget(self.table)
         self.addWidget(charts)
         self.setChildrenCollapsible(False)
-        self.setSizes([370, 660])
+        self.setSizes([400, 630])
         self.table.chosen.connect(self._show_station)
         self.history.opened.connect(self.opened)
 
@@ -58,8 +63,12 @@ class StationsPage(QSplitter):
             self.table.select([shown[0].name])
             self._show_station(shown[0])
         else:
-            for chart in (self.residuals, self.lags, self.history):
-                chart.say(_NO_PICKS)
+            self._say(_NO_PICKS)
+
+    def _say(self, hint: str) -> None:
+        self.table.hint = hint
+        for chart in (self.residuals, self.lags, self.history):
+            chart.say(hint)
 
     def _show_station(self, row: StationRow) -> None:
         if report := self._report:

@@ -1,5 +1,7 @@
 """One cross-section through the catalog, and the controls above it."""
 
+import math
+
 import numpy as np
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import (
@@ -99,13 +101,13 @@ class SectionBox(QWidget):
         self.plot = CatalogSection(look, self.line)
         self.ends, self.half_width, self.exaggeration = QLineEdit(), QDoubleSpinBox(), QComboBox()
         self.ends.setToolTip("Latitude and longitude of each end; or drag the line on the map")
-        self.half_width.setToolTip("Half-width of the strip")
+        self.half_width.setToolTip("Events within this distance of the line are in the section")
         self.half_width.setRange(0.01, 5000)
         self.half_width.setPrefix("±")
         self.half_width.setSuffix(" km")
         self.half_width.setStepType(QDoubleSpinBox.StepType.AdaptiveDecimalStepType)
         self.half_width.setKeyboardTracking(False)
-        self.exaggeration.setToolTip("Vertical exaggeration")
+        self.exaggeration.setToolTip("Vertical exaggeration; auto fills the plot")
         self.exaggeration.addItem("× auto", None)
         for each in _EXAGGERATIONS:
             self.exaggeration.addItem(f"× {each:g}", each)
@@ -132,6 +134,7 @@ class SectionBox(QWidget):
         self.half_width.valueChanged.connect(self._take_width)
         self.exaggeration.activated.connect(self._take_exaggeration)
         self.remove.clicked.connect(self.closed)
+        self._on_line()
 
     @property
     def plan(self) -> SectionPlan | None:
@@ -151,8 +154,14 @@ class SectionBox(QWidget):
         follow_plan(self.plot, plan)
 
     def _on_line(self) -> None:
-        if plan := self.plan:
-            self.ends.setText(plan.ends_text)
+        for control in (self.half_width, self.exaggeration):
+            control.setEnabled(self.plan is not None)
+        if (plan := self.plan) and (swath := self.line.swath):
+            # Good to about a hundredth of the line's length, and short enough to be seen whole.
+            places = math.ceil(3.75 - math.log10(max(swath.length_km, 0.01)))
+            self.ends.setText(
+                " ".join(f"{each:.{max(places, 1)}f}" for each in (*plan.start, *plan.end))
+            )
             self.ends.setCursorPosition(0)
             self.half_width.blockSignals(True)
             self.half_width.setValue(plan.half_width_km)

@@ -1,9 +1,9 @@
 """The Statistics tab: one view at a time of the chosen events' magnitudes."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 from seisdesk.gui.drawing import Builder
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.widgets.plot import Plot
 from seisdesk.gui.zone import zone
 from seisdesk.model import ChannelId, SeisDeskError
@@ -26,6 +27,12 @@ from .statistics_charts import AmplitudeChart, DistributionChart, PeriodsChart, 
 from .statistics_map import StatisticsMap
 from .statistics_views import VIEWS, Question
 
+_CHARTS: dict[str, Callable[[], Plot]] = {
+    "distribution": DistributionChart,
+    "series": SeriesChart,
+    "periods": PeriodsChart,
+    "amplitudes": AmplitudeChart,
+}
 _Answer = tuple[Any, str, tuple[str, ...], list[ChannelId]]
 """What to draw, or else why not; the warnings; the channels that have triggers."""
 
@@ -35,28 +42,22 @@ class StatisticsPanel(QWidget):
 
     def __init__(self, session: Session, view: str = "frequency-magnitude") -> None:
         super().__init__()
-        self.session, self._stale = session, True
-        self.plots: dict[str, Any] = {
-            "distribution": DistributionChart(),
-            "series": SeriesChart(),
-            "periods": PeriodsChart(),
-            "map": StatisticsMap(session),
-            "amplitudes": AmplitudeChart(),
-        }
+        self.session = session
+        self._on_screen = OnScreen(self, self._ask)
+        self._plots: dict[str, Any] = {}
         self._stack = QStackedWidget()
-        for plot in self.plots.values():
-            plot.set_hint("Working…")
-            plot.pointed.connect(session.pointed)
-            self._stack.addWidget(plot)
 
         self.views, self.channels = QComboBox(), QComboBox()
         for name, each in VIEWS.items():
             self.views.addItem(each.title, name)
         self.views.setCurrentIndex(self.views.findData(view))
         self.channels.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.views.setToolTip("What to draw of the lassoed events, or of all that pass the filter")
+        self.channels.setToolTip("The channel whose triggers are counted")
         self.all_types = QCheckBox("All event types")
         self.all_types.setToolTip("Count blasts and the like too. Rejected events never count.")
         self.mc, self.split = self._entry("automatic", 10), self._entry("the middle event", 18)
+        self.mc.setToolTip("Magnitude of completeness: smaller events take no part in b")
         self.split.setToolTip(f"A time in {zone.name}, such as 2023-07-01 or 2023-07-01T12:00.")
         self._mc_label, self._split_label = Label("Mc"), Label("Split at")
         self.warnings = Label(wrap=True)
@@ -85,8 +86,16 @@ class StatisticsPanel(QWidget):
         self.restudy()
 
     @property
-    def plot(self) -> Plot:
-        return self.plots[VIEWS[self.views.currentData()].plot]
+    def plot(self) -> Any:
+        """That of the chosen view, made when it is first wanted."""
+        kind = VIEWS[self.views.currentData()].plot
+        if kind not in self._plots:
+            plot = StatisticsMap(self.session) if kind == "map" else _CHARTS[kind]()
+            plot.set_hint("Working…")
+            plot.pointed.connect(self.session.pointed)
+            self._stack.addWidget(plot)
+            self._plots[kind] = plot
+        return self._plots[kind]
 
     def restudy(self) -> None:
         kind = VIEWS[self.views.currentData()].plot
@@ -96,14 +105,7 @@ class StatisticsPanel(QWidget):
             control.setVisible(kind != "amplitudes")
         for control in (self._split_label, self.split):
             control.setVisible(kind == "periods")
-        self._stale = not self.isVisible()
-        if not self._stale:
-            self._ask()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self.restudy()
+        self._on_screen.outdate()
 
     def _entry(self, placeholder: str, digits: int) -> QLineEdit:
         entry = QLineEdit()
@@ -113,8 +115,10 @@ class StatisticsPanel(QWidget):
 
     def _ask(self) -> None:
         view = VIEWS[self.views.currentData()]
-        plot = self.plots[view.plot]
-        project, events = self.session.project, self.session.selection.chosen
+        plot = self.plot
+        project, selection = self.session.project, self.session.selection
+        # As on the map, one event that is selected alone leaves the others in play.
+        events = selection.chosen if selection.marked.sum() > 1 else selection.events
         of_triggers, all_types = view.plot == "amplitudes", self.all_types.isChecked()
         mc_text = "" if of_triggers else self.mc.text().strip()
         split_text = self.split.text().strip() if view.plot == "periods" else ""
@@ -135,6 +139,8 @@ class StatisticsPanel(QWidget):
         def take(answer: _Answer) -> None:
             result, lack, warnings, channels = answer
             self.warnings.say(" ".join(warnings), "warning")
+            self.warnings.setVisible(bool(warnings))
+            self.channels.setEnabled(bool(channels))
             if channels:
                 self.channels.clear()
                 self.channels.addItems([str(each) for each in channels])

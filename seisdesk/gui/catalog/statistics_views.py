@@ -37,7 +37,10 @@ class View(NamedTuple):
 
 def _sample(question: Question) -> Sample:
     if not len(question.sample.bins):
-        raise SeisDeskError("No selected event counts: each needs a magnitude and the right type.")
+        raise SeisDeskError(
+            "No selected event counts: each needs a magnitude and the right type."
+            " The Magnitudes tab measures magnitudes."
+        )
     return question.sample
 
 
@@ -93,7 +96,9 @@ VIEWS = {
     "b-time": View("b through time", "series", _series),
     "b-periods": View("Two periods", "periods", _periods),
     "b-map": View("Map of b", "map", partial(_map, "b", "b-value")),
-    "b-error-map": View("Map of its error", "map", partial(_map, "b_error", "Standard error of b")),
+    "b-error-map": View(
+        "Map of the error of b", "map", partial(_map, "b_error", "Standard error of b")
+    ),
     "mc-map": View("Map of Mc", "map", partial(_map, "mc", "Mc")),
     "ishimoto-iida": View("Amplitudes at a station", "amplitudes", _amplitudes),
 }

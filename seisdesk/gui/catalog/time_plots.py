@@ -5,13 +5,14 @@ from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtGui import QPainter, QShowEvent
+from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from seisdesk.gui.maps.canvas import Canvas, Layer, Screen
 from seisdesk.gui.maps.lasso import LassoLayer, Loop
 from seisdesk.gui.maps.marks import Legend, Symbol, path, pen
 from seisdesk.gui.theme import faded, theme
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.zone import zone
 from seisdesk.model import NS, Floats
 from seisdesk.seismicity.columns import EventColumns, Mask
@@ -23,6 +24,7 @@ from .look import Look
 
 _AXIS_PX = 54
 _CALENDAR_S = 9e9
+_NO_EVENTS = "No events to show: import or detect some, or loosen the filter."
 
 
 @lru_cache(maxsize=1)
@@ -48,14 +50,14 @@ class TimePlot(Canvas):
         super().__init__(name, f"Time ({zone.name})", y_label, axisItems={"bottom": axis})
         self.look, self.selection = look, look.selection
         self.moved = False
-        self._stale = True
+        self._on_screen = OnScreen(self, self._refill)
         self.view.setMouseEnabled(y=False)
         self.view.setLimits(xMin=-_CALENDAR_S, xMax=_CALENDAR_S, minXRange=1.0)
         self.plotItem.getAxis("left").setWidth(_AXIS_PX)
         self.plotItem.layout.setContentsMargins(2, 6, _AXIS_PX + 2, 6)
         self.view.sigRangeChangedManually.connect(self._on_moved)
         _Floor(self)
-        look.changed.connect(self._on_look)
+        look.changed.connect(self._on_screen.outdate)
 
     def fill(self) -> tuple[float, float] | None:
         """Take the present events, and return the range of heights that shows them."""
@@ -67,12 +69,7 @@ class TimePlot(Canvas):
     def reset_view(self) -> None:
         self.moved = False
         self.reset_wanted.emit()
-        self._on_look()
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self._stale:
-            self._refill()
+        self._on_screen.outdate()
 
     def lend_time_axis(self) -> None:
         """Leave the time axis to a plot below this one, except in an export."""
@@ -92,17 +89,11 @@ class TimePlot(Canvas):
     def _on_moved(self) -> None:
         self.moved = True
 
-    def _on_look(self) -> None:
-        self._stale = True
-        if self.isVisible():
-            self._refill()
-
     def _refill(self) -> None:
-        self._stale = False
         times = seconds(self.selection.everything)[self.selection.passing]
         heights = self.fill() if len(times) else None
         lack = f"No event has a {self.export_name.removeprefix('time-')}."
-        self.set_hint("" if heights else lack if len(times) else "There are no events to show.")
+        self.set_hint("" if heights else lack if len(times) else _NO_EVENTS)
         if heights:
             self.view.setYRange(*heights, padding=0)
             if not self.moved:
@@ -122,13 +113,15 @@ class DotsInTime(TimePlot):
         self.dots = DotLayer(self, look, lambda each: (seconds(each), getattr(each, self._field)))
         Key(self.dots, look, always=keyed)
         LassoLayer(self, self.dots.lasso)
+        self.view.sigResized.connect(self._on_screen.outdate)
 
     def fill(self) -> tuple[float, float] | None:
         values = self.dots.positions()[1][self.selection.passing]
         values = values[np.isfinite(values)]
         if not len(values):
             return None
-        margin = float(np.ptp(values)) / 11 or 1.0
+        # Room for the largest dot, however low the plot.
+        margin = float(np.ptp(values)) * 11 / max(self.view.height() - 22, 33) or 1.0
         return values.min() - margin, values.max() + margin
 
 
@@ -243,6 +236,8 @@ class TimeTab(QWidget):
         for plot in self._plots:
             plot.moved = True
             plot.view.setXRange(*leader.view.viewRange()[0], padding=0)
+            # Left until it is painted, this would have the plot painted a second time.
+            plot.view.prepareForPaint()
 
     def _release(self) -> None:
         for plot in self._plots:

@@ -1,6 +1,6 @@
 """The Catalog workspace: the events, and beside them a stack of tabs on those that are chosen."""
 
-from PySide6.QtCore import Qt
+from functools import cached_property
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.events.event_list import EventList
@@ -13,10 +13,12 @@ from .magnitudes import MagnitudesView
 from .quality import QualityView
 from .statistics import StatisticsPanel
 
-_TABS = ("Map", "Time", "Quality", "Statistics", "Compare", "Magnitudes")
+_LIST_SHARE = 0.245
 
 
 class CatalogWorkspace(Workspace):
+    """But for the map, a tab is built when it is first wanted."""
+
     key_hints = "Shift+drag lassoes  ·  Esc clears  ·  double-click opens in Pick  ·  ? all keys"
 
     def __init__(self, session: Session, actions: Actions) -> None:
@@ -25,16 +27,26 @@ class CatalogWorkspace(Workspace):
         self.events = EventList(session, self.selection)
         self.add_panel("Events", self.events)
         self.linked = LinkedViews(self, self.events)
-        self.add_view("Quality", QualityView(session))
-        self.add_view("Statistics", StatisticsPanel(session))
-        self.add_view("Compare", ComparePanel(session))
-        self.add_view("Magnitudes", MagnitudesView(session, self.selection.open))
+        self.add_view("Quality", lambda: self.quality)
+        self.add_view("Statistics", lambda: self.statistics)
+        self.add_view("Compare", lambda: self.compare)
+        self.add_view("Magnitudes", lambda: self.magnitudes)
+
+    @cached_property
+    def quality(self) -> QualityView:
+        return QualityView(self.session)
+
+    @cached_property
+    def statistics(self) -> StatisticsPanel:
+        return StatisticsPanel(self.session)
+
+    @cached_property
+    def compare(self) -> ComparePanel:
+        return ComparePanel(self.session)
+
+    @cached_property
+    def magnitudes(self) -> MagnitudesView:
+        return MagnitudesView(self.session)
 
     def arrange(self) -> None:
-        events, across = self.panels["Events"], Qt.Orientation.Horizontal
-        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, events)
-        if tabs := [self.panels[title] for title in _TABS if title in self.panels]:
-            self.splitDockWidget(events, tabs[0], across)
-            self.stack(tabs)
-            width = round(self.width() * 0.245)
-            self.resizeDocks([events, tabs[0]], [width, self.width() - width], across)
+        self.arrange_beside("Events", round(self.width() * _LIST_SHARE))

@@ -47,6 +47,7 @@ def test_rows_select_events_and_a_missed_one_opens_its_time(
     assert start < parse_time("2020-01-01T02:00:00") < end
 
     editor = panel.limits.editors["max_time_s"]
+    assert panel.limits.layout().labelForField(editor).text() == "Time apart (s)"
     editor.selectAll()
     qtbot.keyClicks(editor, "2")
     qtbot.keyClick(editor, Qt.Key.Key_Return)

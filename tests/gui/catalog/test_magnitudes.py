@@ -17,7 +17,7 @@ def test_stations_are_calibrated_to_the_imported_magnitudes(project, open_sessio
         for name, size in sizes.items():
             edit.put(EVENTS, edit.get(EVENTS, name).with_magnitude(Magnitude(size, author="A")))
     session = open_session(project)
-    view = MagnitudesView(session, session.focus.show)
+    view = MagnitudesView(session)
     qtbot.addWidget(view)
     view.show()
 

@@ -64,6 +64,11 @@ def test_a_mended_fault_leaves_the_list(view, qtbot, settle):
     assert [row.flag.kind for row in view.flags.table.records] == ["clock", "polarity"]
 
 
+def test_the_first_flag_is_explained_at_once_and_selects_nothing(view):
+    assert "clock fault" in view.flags.reason.text()
+    assert not view.session.selection.marked.any()
+
+
 def test_the_error_map_follows_the_typed_pick_error(view, qtbot, settle):
     page = view.errors
     view.pages.setCurrentWidget(page)

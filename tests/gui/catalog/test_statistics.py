@@ -57,6 +57,14 @@ def test_the_plot_follows_its_controls_and_the_selection(qtbot, panel, words):
     assert "not a number" in words()
 
 
+def test_one_selected_event_leaves_the_plot_as_it_is(panel, words):
+    before, selection = words(), panel.session.selection
+    selection.choose(selection.everything.ids[:1])
+    assert words() == before
+    selection.choose(selection.everything.ids[:60])
+    assert words() != before
+
+
 def test_periods_split_at_the_typed_time(qtbot, panel, words):
     qtbot.keyClicks(panel.mc, "1\r")
     qtbot.keyClicks(panel.views, "T")
