@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 __all__ = ["Project", "SeisDeskError", "open_project"]
 
 
-def open_project(path: str | os.PathLike[str], create: bool = False) -> "Project":
+def open_project(path: str | os.PathLike[str], *, create: bool = False) -> "Project":
     """Open the project in a folder; with `create`, make it if there is none."""
     return Project(open_store(path, create))
 
@@ -64,20 +64,18 @@ class Project:
         time_zone: str | None = None,
         depth_unit: LengthUnit | None = None,
         elevation_unit: LengthUnit | None = None,
-        columns: Sequence[str] = (),
     ) -> dict[str, Any]:
         """Import files and folders by their content. The options settle what a file leaves open."""
         for unit in (depth_unit, elevation_unit):
             if unit not in (None, "m", "km"):
                 raise SeisDeskError(f"{unit!r} is not a unit of length; use 'm' or 'km'")
-        options = ReadOptions(time_zone, depth_unit, elevation_unit, tuple(columns))
+        options = ReadOptions(time_zone, depth_unit, elevation_unit)
         return results.of_import(import_paths(self._store, paths, options))
 
     def detect(
         self,
         *,
         min_stations: int | None = None,
-        preset: str | None = None,
         start: "Time" = None,
         end: "Time" = None,
         cluster: str | None = None,
@@ -91,7 +89,6 @@ class Project:
             self._store,
             cluster,
             min_stations=min_stations,
-            preset=preset,
             start_ns=start_ns,
             end_ns=end_ns,
         )
@@ -101,15 +98,15 @@ class Project:
         self,
         *,
         regions: Sequence[tuple[float, float, float, float]] = (),
-        depths: tuple[float, float] | None = None,
+        depths_km: tuple[float, float] | None = None,
         surface: str | os.PathLike[str] | None = None,
-        spacing: float | None = None,
+        spacing_km: float | None = None,
         method: str | None = None,
         start: "Time" = None,
         end: "Time" = None,
         cluster: str | None = None,
     ) -> dict[str, Any]:
-        """Find and locate events by stacking. A region is west, east, south, north; the rest km."""
+        """Find and locate events by stacking. A region is west, east, south and north."""
         from .workflows.scan import scan_events
 
         start_ns, end_ns = _window_ns(start, end)
@@ -118,9 +115,9 @@ class Project:
             self._store,
             cluster,
             regions=regions,
-            depths_km=depths,
+            depths_km=depths_km,
             surface=None if surface is None else os.fspath(surface),
-            spacing_km=spacing,
+            spacing_km=spacing_km,
             method=method,
             start_ns=start_ns,
             end_ns=end_ns,
@@ -174,30 +171,15 @@ class Project:
         return results.of_locate(report)
 
     def relocate(
-        self,
-        method: str = "joint",
-        *,
-        where: str = "",
-        layers: bool = False,
-        hold_depths: bool = False,
-        include_reviewed: bool = False,
-        dry_run: bool = False,
+        self, *, method: str = "joint", where: str = "", include_reviewed: bool = False
     ) -> dict[str, Any]:
         """Relocate events together, by the `joint` or the `double-difference` method."""
         from .workflows.relocation import relocate
 
-        return relocate(
-            self._store,
-            method,
-            where=where,
-            layers=layers,
-            hold_depths=hold_depths,
-            include_reviewed=include_reviewed,
-            dry_run=dry_run,
-        )
+        return relocate(self._store, method, where=where, include_reviewed=include_reviewed)
 
     def magnitude(
-        self, type: str | None = None, *, include_reviewed: bool = False
+        self, *, type: str | None = None, include_reviewed: bool = False
     ) -> dict[str, Any]:
         """Give each unreviewed event a preferred ML, Mv, Md or Mw; by default the best possible."""
         from .workflows.magnitude import measure_magnitudes
@@ -205,62 +187,32 @@ class Project:
         report = measure_magnitudes(self._store, type, include_reviewed=include_reviewed)
         return results.of_magnitudes(report)
 
-    def correct(
-        self, *, sediments: bool = False, orientations: bool = False, dry_run: bool = False
-    ) -> dict[str, Any]:
-        """Measure and store sediment delays or sensor orientations; with neither named, both."""
-        from .workflows.corrections import correct
-
-        return correct(self._store, sediments=sediments, orient=orientations, dry_run=dry_run)
-
     def stats(
-        self,
-        *,
-        mc: float | None = None,
-        event_types: str = "earthquake",
-        where: str = "",
-        split: "Time" = None,
+        self, *, mc: float | None = None, event_types: str = "earthquake", where: str = ""
     ) -> dict[str, Any]:
         """Completeness and b-value of the earthquakes, or `all` events, that are not rejected."""
         from .workflows.stats import catalog_stats
 
-        split_ns = None if split is None else _time_ns(split)
-        report = catalog_stats(
-            self._store, mc=mc, event_types=event_types, where=where, split_ns=split_ns
-        )
+        report = catalog_stats(self._store, mc=mc, event_types=event_types, where=where)
         return results.of_stats(report)
 
-    def mechanism(self, *event_ids: str, composite: bool = False) -> list[dict[str, Any]]:
+    def mechanism(self, *event_ids: str) -> list[dict[str, Any]]:
         """Solve first-motion mechanisms for the events with these ids, or else for all."""
         from .workflows.mechanism import solve_mechanisms
 
-        report = solve_mechanisms(self._store, event_ids=event_ids or None, composite=composite)
-        return results.of_mechanisms(report)
+        return results.of_mechanisms(solve_mechanisms(self._store, event_ids=event_ids or None))
 
-    def fit(self, event: str) -> dict[str, Any]:
+    def fit(self, event_id: str) -> dict[str, Any]:
         """Fit a fault model to the P pulses of a located event, and store it with the event."""
         from .workflows.fit import fit_event
 
-        return results.of_fit(fit_event(self._store, event))
+        return results.of_fit(fit_event(self._store, event_id))
 
-    def compare(
-        self,
-        catalog: str | os.PathLike[str],
-        *,
-        max_time_s: float | None = None,
-        max_distance_km: float | None = None,
-        max_magnitude_difference: float | None = None,
-    ) -> dict[str, Any]:
+    def compare(self, catalog: str | os.PathLike[str]) -> dict[str, Any]:
         """Match the events against those of a file or of another project, and store nothing."""
         from .workflows.compare import compare_project, read_reference
 
-        return compare_project(
-            self._store,
-            read_reference(catalog),
-            max_time_s=max_time_s,
-            max_distance_km=max_distance_km,
-            max_magnitude_difference=max_magnitude_difference,
-        ).result()
+        return compare_project(self._store, read_reference(catalog)).result()
 
     def export(
         self,
@@ -268,23 +220,18 @@ class Project:
         *,
         table: str | None = None,
         format: str | None = None,
-        event: str | None = None,
-        rate_hz: float | None = None,
-        where: str | None = None,
+        where: str = "",
     ) -> dict[str, Any]:
         """Write QuakeML (.xml), a table (.csv), or any `format` of `seisdesk export`."""
         from .workflows.exporting import export
 
-        ids = None if event is None else [event]
         problems: list[Problem] = []
         count = export(
             self._store,
             path,
             table=table,
             format_name=format,
-            event_ids=ids,
-            rate_hz=rate_hz,
-            where=where,
+            where=where or None,
             problems=problems,
         )
         return results.of_export(path, count, problems)

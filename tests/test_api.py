@@ -13,6 +13,7 @@ import pytest
 
 import seisdesk
 from seisdesk.model import ChannelId
+from tests.gui.survey import write_survey
 from tests.recordings import noise, obspy_trace, small_survey
 
 ROOT = Path(__file__).parents[1]
@@ -64,6 +65,20 @@ def test_a_script_locates_and_exports(survey, tmp_path):
     (event,) = survey.get_catalog()
     assert event.preferred_origin().depth == pytest.approx(8000, abs=1000)
     assert len(survey.get_catalog(end="2020-01-01")) == 0
+
+
+def test_a_script_goes_from_recordings_to_a_catalog(tmp_path):
+    with seisdesk.open_project(tmp_path / "survey", create=True) as project:
+        project.import_files(write_survey(tmp_path / "disk", picks=False))
+        assert project.detect(end="2020-03-01T12:01:00")["candidates"] == 1
+        assert project.pick()["picks"] == 10
+        assert project.process()["located"] == 2
+        assert project.magnitude(type="Md")["types"] == {"Md": 2}
+        assert project.stats()["events"] == 2
+        assert project.relocate(method="joint", where="depth > 100")["relocated"] == 0
+        assert project.mechanism() == []
+        with pytest.raises(seisdesk.SeisDeskError, match="absent"):
+            project.fit("absent")
 
 
 def test_obspy_objects_carry_a_project_into_another(survey, tmp_path):

@@ -116,7 +116,7 @@ def of_fit(report: "FitReport") -> dict[str, Any]:
         for each in report.search.best.stations
     ]
     return {
-        "event": report.event_id,
+        "event_id": report.event_id,
         **values_of(fit),
         "ranges": {name: [rounded(end) for end in ends] for name, ends in fit.ranges.items()},
         "acceptable_shapes": list(fit.acceptable_shapes),

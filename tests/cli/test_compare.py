@@ -37,7 +37,8 @@ def test_a_file_or_a_project_is_compared_and_not_stored(pair, catalog, capsys):
     with seisdesk.open_project(pair / "ours") as project:
         assert project.info()["events"] == 2
         assert project.compare(pair / catalog) == result
-        assert project.compare(pair / catalog, max_time_s=2)["matched"] == 0
+        (pair / "ours/settings.toml").write_text("[compare]\nmax_time_s = 2")
+        assert project.compare(pair / catalog)["matched"] == 0
 
 
 def test_an_event_after_the_recordings_is_not_missed(pair):

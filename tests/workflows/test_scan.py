@@ -151,7 +151,7 @@ def test_disagreeing_magnitudes_reject_a_modest_peak_but_not_a_strong_one(projec
 
 
 def test_a_script_scans_and_the_views_agree_with_the_stored_maximum(project):
-    result = Project(project).scan(depths=(0, 15), spacing=2.5, start="2021-03-04T05:01:00")
+    result = Project(project).scan(depths_km=(0, 15), spacing_km=2.5, start="2021-03-04T05:01:00")
     assert (result["added"], result["parameters"]["spacing_km"]) == (1, 2.5)
     scan = last_scan(project)
     times_ns, values = scan.maximum(START_NS + 80 * NS, START_NS + 100 * NS)
