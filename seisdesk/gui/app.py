@@ -66,7 +66,7 @@ def launch() -> "MainWindow":
     # A busy lane then keeps the GUI thread waiting for 1 ms at a time, and not for 5.
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     window.project_closed.connect(Collector(window).sweep_soon)
-    window.show()
+    window.appear()
     QTimer.singleShot(_FIRST_PAINT_MS, window, partial(window.lanes.ordered, engine.warm_up))
     return window
 

@@ -156,6 +156,7 @@ def compiling(window, project):
 
 if __name__ == "__main__":
     main_window = launch()
+    main_window.showNormal()
     main_window.resize(1920, 1080)
     until(lambda: True)
     print(json.dumps(globals()[sys.argv[1]](main_window, Path(sys.argv[2]))))

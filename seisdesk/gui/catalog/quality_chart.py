@@ -30,7 +30,6 @@ class EvidenceChart(Chart):
 
     def __init__(self, name: str) -> None:
         super().__init__(name, "", "")
-        self.plotItem.layout.setContentsMargins(2, 8, 6, 2)
         self.evidence: Evidence | None = None
         self._table: ReadingTable | None = None
         self._empty = ""

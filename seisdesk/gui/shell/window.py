@@ -36,6 +36,7 @@ if TYPE_CHECKING:
 
     from .tasks import ProjectTasks
 
+_AMPLE = QSize(1920, 1080)
 _MARGINS_PX = 16
 
 
@@ -59,11 +60,18 @@ class MainWindow(QMainWindow):
         self._build()
         self._bind()
         self._show_start_page()
-        if not (
-            isinstance(saved := preferences().value("geometry"), QByteArray)
-            and self.restoreGeometry(saved)
-        ):
-            self.resize(self.screen().availableSize().boundedTo(QSize(1920, 1080)))
+        saved = preferences().value("geometry")
+        self._placed = isinstance(saved, QByteArray) and self.restoreGeometry(saved)
+        if not self._placed:
+            self.resize(self.screen().availableSize().boundedTo(_AMPLE))
+
+    def appear(self) -> None:
+        """Where it last was; the first time, maximised unless the screen is very large."""
+        ample = self.screen().availableSize().height() > 1.2 * _AMPLE.height()
+        if self._placed or ample:
+            self.show()
+        else:
+            self.showMaximized()
 
     @property
     def workspace(self) -> Workspace | None:

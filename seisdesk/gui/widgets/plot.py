@@ -38,7 +38,7 @@ class Plot(pg.PlotWidget):
         self._hint = ""
         self.view: pg.ViewBox = self.plotItem.getViewBox()
         self.plotItem.hideButtons()
-        self.plotItem.layout.setContentsMargins(2, 4, 6, 2)
+        self.plotItem.layout.setContentsMargins(2, 8, 6, 2)
         self.setMinimumSize(120, 80)
         self._labels = {"bottom": x_label, "left": y_label}
         self._style_axes()
