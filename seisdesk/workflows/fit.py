@@ -177,6 +177,8 @@ def manual_fit(name: str, evaluation: Evaluation) -> FaultFit:
         )
         if (names := [pulse.station for pulse in used if flag in pulse.flags])
     ]
+    if len(used) == 1:
+        warnings.append("one station alone leaves the size and the stresses very uncertain")
     opposed = [s for s in evaluation.stations if s.used and (s.amplitude_ratio or 0) < 0]
     if names := [each.pulse.station for each in opposed]:
         warnings.append(f"{', '.join(names)}: the mechanism gives the opposite sign")

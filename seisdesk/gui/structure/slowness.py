@@ -25,7 +25,7 @@ _TOO_FEW = (
     " or import a travel-time table."
 )
 
-_Reading = tuple[list[str], str | None, slowness.Survey, Floats]
+_Reading = tuple[list[str], str | None, slowness.Survey]
 
 
 class SlownessPanel(QWidget):
@@ -67,8 +67,9 @@ class SlownessPanel(QWidget):
     def _measure(self) -> None:
         if self.survey is None:
             self.plot.set_hint("Measuring slowness…")
-        read = partial(self._read, self.session.selection.chosen.ids.tolist())
-        self.session.lanes.interactive(self, read, self._take, self.plot.set_hint)
+        ids = self.session.selection.chosen.ids.tolist()
+        read, take = partial(self._read, ids), partial(self._take, ids)
+        self.session.lanes.interactive(self, read, take, self.plot.set_hint)
 
     def _read(self, ids: list[str]) -> _Reading:
         project = self.session.project
@@ -77,23 +78,27 @@ class SlownessPanel(QWidget):
         if table is None and tables and not ids:
             table = tables[-1]
         if table:
-            survey, ids = slowness.survey_table(project, table), []
-        else:
-            survey = slowness.survey_events(project, ids, Progress())
-        return tables, table, survey, mean_periods(project, ids, Progress())
+            return tables, table, slowness.survey_table(project, table)
+        return tables, None, slowness.survey_events(project, ids, Progress())
 
-    def _take(self, reading: _Reading) -> None:
-        tables, table, self.survey, periods = reading
+    def _take(self, ids: list[str], reading: _Reading) -> None:
+        tables, table, self.survey = reading
         if table != self._table:
             self._table, self._edited = table, {}
         self.source.clear()
         self.source.addItems([_EVENTS, *tables])
         self.source.setCurrentIndex(tables.index(table) + 1 if table else 0)
         self.profile.reference = self.survey.reference
-        self.periods.show_periods(periods)
         self.periods.setVisible(table is None)
-        self.periods.setMaximumHeight(self.maximumHeight() if len(periods) else 40)
         self._show_wave()
+        if table is None:
+            # They need waveforms and a look at the whole catalog, so the curve does not wait.
+            read = partial(mean_periods, self.session.project, ids, Progress())
+            self.session.lanes.interactive(self.periods, read, self._show_periods)
+
+    def _show_periods(self, periods: Floats) -> None:
+        self.periods.show_periods(periods)
+        self.periods.setMaximumHeight(self.maximumHeight() if len(periods) else 40)
 
     @property
     def curves(self) -> dict[str, Curve]:

@@ -125,6 +125,7 @@ class PeriodPlot(Plot):
     def __init__(self) -> None:
         super().__init__("mean-period", "Epicentral distance (km)", "Mean period (s)")
         self.rows: Floats = np.empty((0, 2))
+        self.set_hint("Measuring mean periods…")
 
     def show_periods(self, rows: Floats) -> None:
         self.rows = rows

@@ -83,6 +83,7 @@ def test_a_fit_to_noise_alone_shows_a_warning_in_the_place_of_its_figures(panel,
             at = cell.box.topLeft().toPoint() + QPoint(5, 6)
             QTest.mouseClick(panel.pulses.viewport(), LEFT, pos=at)
     assert panel.bench.fit.stations == (noisy,)
+    assert "One station alone" in panel.notes.text()
     assert panel.readout.doubt.startswith("No fitted pulse rises above the noise")
     panel.save_figure(tmp_path / "fit.svg")
     assert "Stress drop" not in (tmp_path / "fit.svg").read_text(encoding="utf-8")
@@ -202,8 +203,10 @@ def test_a_search_is_stored_and_a_click_on_each_map_takes_that_model(panel, land
     bench, maps = panel.bench, panel.maps
     bench.session.focus.show(OTHER)
     settle(bench.session)
+    assert "first guess" in panel.notes.text()
     QTest.mouseClick(panel.search_button, LEFT)
     settle(bench.session)
+    assert "first guess" not in panel.notes.text()
     assert land.get(EVENTS, OTHER).fault_fits[0].ranges == panel.readout.fit.ranges != {}
     for chart, box in maps.charts(maps.screen_now()):
         # On the Q map only the width is taken, so stay at the pulses' own Q.

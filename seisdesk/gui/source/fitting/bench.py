@@ -31,6 +31,8 @@ from seisdesk.workflows.fit import (
 )
 from seisdesk.workflows.progress import Progress
 
+_FIRST_GUESS = "this is only a first guess from the pulses' widths, not a search's result"
+
 
 class Setup(NamedTuple):
     """What an event's pulses give before any model is tried."""
@@ -91,7 +93,9 @@ class Bench(QObject):
         fit = manual_fit("", self.evaluation)
         if taken := self._taken:
             return replace(taken, model=fit.model, parameters=fit.parameters, misfit=fit.misfit)
-        return replace(fit, warnings=(*self.doubts, *self.setup.choice.warnings, *fit.warnings))
+        guess = (_FIRST_GUESS,) if self.model is self.setup.start else ()
+        warnings = *self.doubts, *guess, *self.setup.choice.warnings, *fit.warnings
+        return replace(fit, warnings=warnings)
 
     @property
     def doubts(self) -> tuple[str, ...]:

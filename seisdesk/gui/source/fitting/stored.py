@@ -14,7 +14,7 @@ from seisdesk.model.fault import FaultFit
 
 from .bench import Bench
 from .figure import overlay_color
-from .wording import FIELDS, plane_text, value_of
+from .wording import FIELDS, plane_text, sentences, value_of
 
 
 def save_table(event: Event, path: Path) -> None:
@@ -36,6 +36,7 @@ class StoredModels(QWidget):
             Column("Plane", lambda fit: plane_text(fit.model.plane)),
             Column("Sub-events", lambda fit: len(fit.model.sub_events), "d"),
             Column("Stations", lambda fit: len(fit.stations), "d"),
+            Column("Warnings", lambda fit: sentences(fit.warnings)),
         ]
         hint = "Store keeps the model in hand with the event. Select stored ones to overlay them."
         self.table = RecordTable(
