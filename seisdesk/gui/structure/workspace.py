@@ -1,5 +1,7 @@
 """The Structure workspace: a stack of tabs on the events that are selected in the catalog."""
 
+from functools import cached_property, partial
+
 from PySide6.QtCore import Qt
 
 from seisdesk.gui.actions import Actions
@@ -12,8 +14,6 @@ from .residuals import ResidualsTab
 from .sensitivity import SensitivityTab
 from .slowness import SlownessPanel
 
-_TABS = ("Residuals", "Sensitivity", "Relocation", "Slowness", "Models")
-
 
 class StructureWorkspace(Workspace):
     key_hints = "The filter and the lasso of the Catalog choose the events  ·  ? all keys"
@@ -21,14 +21,20 @@ class StructureWorkspace(Workspace):
     def __init__(self, session: Session, actions: Actions) -> None:
         super().__init__("Structure", session, actions)
         self.add_view("Residuals", ResidualsTab(session))
-        self.add_view("Sensitivity", SensitivityTab(session))
-        self.add_view("Models", ModelsTab(session))
-        self.slowness = SlownessPanel(session)
-        self.add_view("Slowness", self.slowness)
-        self.relocation = RelocationTab(session)
-        self.add_view("Relocation", self.relocation)
+        self.add_view("Sensitivity", partial(SensitivityTab, session))
+        self.add_view("Relocation", lambda: self.relocation)
+        self.add_view("Slowness", lambda: self.slowness)
+        self.add_view("Models", partial(ModelsTab, session))
+
+    @cached_property
+    def relocation(self) -> RelocationTab:
+        return RelocationTab(self.session)
+
+    @cached_property
+    def slowness(self) -> SlownessPanel:
+        return SlownessPanel(self.session)
 
     def arrange(self) -> None:
-        if tabs := [self.panels[title] for title in _TABS if title in self.panels]:
-            self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, tabs[0])
-            self.stack(tabs)
+        tabs = list(self.panels.values())
+        self.addDockWidget(Qt.DockWidgetArea.LeftDockWidgetArea, tabs[0])
+        self.stack(tabs)

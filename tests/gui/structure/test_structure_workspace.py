@@ -2,6 +2,8 @@
 
 from PySide6.QtTest import QTest
 
+from seisdesk.gui.structure.relocation import RelocationTab
+from seisdesk.gui.structure.trial_tab import TrialTab
 from tests.gui import audit
 from tests.gui.analyst import LEFT
 from tests.structure.synthetic_picks import store_synthetic
@@ -16,7 +18,7 @@ def test_every_tab_is_whole_and_explained_both_empty_and_filled(project, sit_dow
         panel.raise_()
         analyst.settle()
         assert audit.faults(analyst.window) == []
-        tab = panel.widget().view
+        tab = panel.findChild(TrialTab) or panel.findChild(RelocationTab)
         if title == "Slowness":
             continue
         QTest.mouseClick(tab.run if title == "Relocation" else tab.button, LEFT)
