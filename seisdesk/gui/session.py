@@ -120,7 +120,7 @@ class Session(QObject):
 
         def work(progress: Progress) -> list[Problem]:
             locator.prepare(progress)
-            return model_problems(locator)
+            return model_problems(locator, reach_km=0.0)
 
         def done(problems: list[Problem]) -> None:
             if locator is self.locator:

@@ -16,6 +16,7 @@ from seisdesk.structure.double_difference_links import Links, Rays, neighbour_li
 
 from .double_difference_times import Times, gather, imported_times
 from .locate import EventLocator, model_problems
+from .model_problems import farthest_km
 from .progress import Progress
 from .relocation import Proposal, chosen_events
 from .similar import differential_times
@@ -73,7 +74,8 @@ def propose_double_difference(
             rms = [
                 _median_rms_s(times.rays, links, found, s) for s in (found.before_s, found.after_s)
             ]
-            problems[:0] = model_problems(locator)
+            reach_km = max((farthest_km(each.origin) for each in after), default=0.0)
+            problems[:0] = model_problems(locator, reach_km)
     problems += _left(events, before, "no neighbour shares enough readings, so it is left as it is")
     return Proposal(
         "double-difference",

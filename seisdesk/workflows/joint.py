@@ -34,6 +34,7 @@ from seisdesk.traveltime import LayeredTimes, Receivers
 
 from .locate import EventLocator, model_problems
 from .magnitude_scales import project_scales
+from .model_problems import farthest_km
 from .progress import Progress
 from .relocation import JOINT_MARK, Deviation, Proposal, StationTerm, chosen_events, median_rms_s
 from .volumes import volume_names
@@ -77,9 +78,10 @@ def propose_joint(
         raise SeisDeskError(f"no station has the {_LEAST_PICKS} picks that a term takes")
     solution = solve_joint(problem, progress.report)
     rms_before_s = median(origin.rms_s or 0.0 for origin in starts.values())
+    reach_km = max(map(farthest_km, starts.values()))
     del starts
 
-    problems[:0] = model_problems(locator)
+    problems[:0] = model_problems(locator, reach_km)
     if not solution.settled:
         problems.append(Problem("joint relocation", "it had not settled; run it again to go on"))
     found = zip(terms.items(), solution.terms_s, solution.term_errors_s, strict=True)

@@ -18,8 +18,8 @@ def farthest_km(origin: Origin | None) -> float:
     return max([each.distance_km or 0.0 for each in arrivals if each.weight], default=0.0)
 
 
-def model_problems(locator: EventLocator, reach_km: float = math.inf) -> list[Problem]:
-    """`reach_km` is the distance of the farthest reading that was used, if that is known."""
+def model_problems(locator: EventLocator, reach_km: float) -> list[Problem]:
+    """`reach_km` is the distance of the farthest reading that was used."""
     if names := locator.stations_outside:
         return [beyond_model(f"{counted(len(names), 'station')} ({listed(names)})")]
     messages = []

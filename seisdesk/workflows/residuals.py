@@ -108,7 +108,7 @@ def study_residuals(
     table = reading_table(events, locator.stations)
     if not len(table):
         raise SeisDeskError("There is no event that can be located from its picks.")
-    problems = model_problems(locator)
+    problems = model_problems(locator, float(np.nanmax(table.distance_km)))
     if lost := len(ids) - len(table.event_ids):
         message = f"{counted(lost, 'event')} could not be located"
         problems.append(Problem(locator.model.name, message))

@@ -44,7 +44,7 @@ def test_core_phases_and_overtaken_crustal_phases_are_not_fitted():
 def test_the_user_is_told_when_a_model_is_continued():
     def said(model):
         locator, _ = recorded((0.0, 0.0, 10.0), [100, 5000], model)
-        return " ".join(each.message for each in model_problems(locator))
+        return " ".join(each.message for each in model_problems(locator, 10_000))
 
     assert "continued downwards by ak135" in said(GENERIC_CRUST)
     assert not said(standard_model("ak135"))
