@@ -140,8 +140,8 @@ class _Taken:
         self._under(box).fill(True)
 
     def _under(self, box: QRectF) -> Mask:
-        left, top, width, height = box.toAlignedRect().getRect()
-        return self._pixels[max(top, 0) : top + height, max(left, 0) : left + width]
+        at = box.toAlignedRect()
+        return self._pixels[max(at.top(), 0) : at.bottom() + 1, max(at.left(), 0) : at.right() + 1]
 
 
 class EventLayer(GeoLayer):

@@ -33,8 +33,8 @@ def notices(
     if why_unlocated:
         sentence = why_unlocated[0].upper() + why_unlocated[1:].removesuffix(".") + "."
         found.append(Notice(sentence, "warning" if event.picks else "muted"))
-    if names := _s_before_p(event):
-        places = ", ".join(names[:3]) + (" and others" if names[3:] else "")
+    if swapped := _s_before_p(event):
+        places = ", ".join(swapped[:3]) + (" and others" if swapped[3:] else "")
         found.append(Notice(f"S is picked before P at {places}."))
     if origin is None:
         return found

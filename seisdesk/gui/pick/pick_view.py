@@ -33,6 +33,11 @@ class PickView(TraceView):
         self.pointer_moved.connect(self._read_out)
         self.time_range_changed.connect(self._load_visible)
 
+    def read_out_again(self) -> None:
+        """Other traces have come under a pointer that is at rest."""
+        if self.pointer:
+            self._read_out()
+
     def mark_near_pointer(self, within_px: float) -> Mark | None:
         pointer, frame = self.pointer, self.frame
         if pointer is None:

@@ -14,7 +14,7 @@ class Sheet(QObject):
     """It turns to another event only once its waveforms are there, so the views never flicker."""
 
     turned = Signal()
-    """Another event: the views start afresh."""
+    """Another event, or the first origin of one that nobody has edited: the views start afresh."""
     changed = Signal()
     rearranged = Signal()
 
@@ -80,6 +80,8 @@ class Sheet(QObject):
         if event and (loaded is None or loaded.event_id != event.id):
             return
         turned = (event and event.id) != (self.shown and self.shown.id)
+        if event and self.shown and event.origin and not self.shown.origin:
+            turned |= not (event.edited or focus.previewing)
         if turned:
             self.selected = self.dragged = None
         self.shown = event.with_pick(self.dragged) if event and self.dragged else event

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.events.event_list import EventList
@@ -22,6 +22,7 @@ from .trace_tools import TraceTools
 from .zoom import ZoomPanel
 
 _KEY_STEP = 1.6
+_LONGEST_HOLD_MS = 200
 _ROOM_FOR_TWO_PX, _ROOM_FOR_THREE_PX = 600, 720
 """The window heights from which so many panels lie one above another on the right."""
 _ORIGIN_LETTERS = 66
@@ -48,9 +49,15 @@ class PickWorkspace(Workspace):
         self.add_panel("Cross-section", self.cross_section)
         self.add_view("Origin", self.origin)
         views = (self.section, self.station.zoom)
+        for view in views:
+            self.sheet.turned.connect(view.read_out_again)
         self._editor = PickEditor(self.sheet, views)
         self.trace_tools = TraceTools(self, self.sheet, self.section)
         self._review = Review(self, self.sheet, self.events, views)
+        self._holding = QTimer(self, singleShot=True, interval=_LONGEST_HOLD_MS)
+        self._holding.timeout.connect(self._release_panels)
+        session.focus.asked.connect(self._hold_panels)
+        self.sheet.turned.connect(self._release_panels)
         self._bind_keys()
         self.tools.addActions([actions["traces.spectrogram"], actions["traces.reset"]])
         self.tools.addSeparator()
@@ -85,6 +92,20 @@ class PickWorkspace(Workspace):
         shares["Station"] = 0.31
         heights = [round(height * share) for share in shares.values()]
         self.resizeDocks([panels[title] for title in shares], heights, Qt.Orientation.Vertical)
+
+    def _hold_panels(self) -> None:
+        """An event comes before its traces and its first station: paint once, for all three."""
+        if not self._holding.isActive() and not self.sheet.current:
+            self._holding.start()
+            self._let_panels_paint(False)
+
+    def _release_panels(self) -> None:
+        self._holding.stop()
+        self._let_panels_paint(True)
+
+    def _let_panels_paint(self, allowed: bool) -> None:
+        for panel in (self.map, self.cross_section, self.origin, self.station):
+            panel.setUpdatesEnabled(allowed)
 
     def _bind_keys(self) -> None:
         editor = self._editor

@@ -64,6 +64,7 @@ class TraceView(Plot):
         self.view.sigYRangeChanged.connect(self._label_rows)
         self.view.sigResized.connect(self._label_rows)
         self._ticks: list[tuple[float, str]] | None = None
+        self._fit_labels()
 
     @property
     def frame(self) -> Frame:
@@ -90,6 +91,7 @@ class TraceView(Plot):
         """`labelled` names the rows on the left axis; otherwise that axis shows y."""
         self.rows, self._labelled = rows, labelled
         self._label_rows()
+        self._fit_labels()
         self.redraw()
 
     def set_time_range(self, left: float, right: float) -> None:
@@ -209,14 +211,18 @@ class TraceView(Plot):
         frame, ticks = self.frame, None
         if self._labelled:
             ticks, free_from = [], frame.top
+            apart = self.fontMetrics().height() * 0.9 * frame.y_per_pixel
             for row in self.rows:
                 if free_from <= row.y <= frame.bottom:
                     ticks.append((row.y, row.label))
-                    free_from = row.y + self.fontMetrics().height() * 0.9 * frame.y_per_pixel
+                    free_from = row.y + apart
         axis = self.plotItem.getAxis("left")
         if ticks != self._ticks:
             self._ticks = ticks
             axis.setTicks(None if ticks is None else [ticks])
+
+    def _fit_labels(self) -> None:
+        axis = self.plotItem.getAxis("left")
         own = (row.label + self.label_reserve for row in self.rows)
         labels = ["00000", *own] if self._labelled else ["000000"]
         needed = max(map(self.fontMetrics().horizontalAdvance, labels)) + 10

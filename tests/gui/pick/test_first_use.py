@@ -38,9 +38,28 @@ def test_a_low_screen_gives_each_panel_on_the_right_the_whole_height(qtbot, tmp_
 def test_the_first_minutes_give_way_to_the_first_event_that_is_found(sit_down, tmp_path):
     analyst = sit_down(write_survey(tmp_path / "survey", picks=False))
     assert analyst.session.focus.is_draft
+    section = analyst.pick.section
+    analyst.point(section, "SY.A1", survey.START_NS + 200 * NS)
+    read_out = []
+    analyst.session.pointed.connect(read_out.append)
     analyst.press("Ctrl+R")
+    assert " 12:00:" in read_out[-1]
     assert analyst.pick.sheet.shown.id == analyst.session.columns.ids[0]
     assert analyst.pick.sheet.shown.origin
+
+
+def test_an_automatic_first_origin_shows_the_event_afresh(sit_down, tmp_path):
+    analyst = sit_down(write_survey(tmp_path / "survey", picks=False))
+    section = analyst.pick.section
+    analyst.session.focus.create(survey.START_NS + 10 * NS, survey.START_NS + 40 * NS)
+    analyst.settle()
+    analyst.press("Down", "Down")
+    analyst.point(section, "SY.A1", arrival_ns("A1", "P"))
+    turns = []
+    analyst.pick.sheet.turned.connect(lambda: turns.append(analyst.pick.sheet.shown.origin))
+    analyst.press("W")
+    assert turns == [analyst.stored.origin]
+    assert analyst.session.focus.station == section.rows[0].station
 
 
 def test_a_first_origin_moves_no_trace_and_says_that_there_is_no_model(
