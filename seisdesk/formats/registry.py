@@ -156,7 +156,8 @@ def _format_of(source: Source) -> tuple[str, Callable[[Source], Contents]]:
     if heading := find_heading(source.head_lines):
         understood = ", ".join(column.heading for column in heading.columns.values())
         raise SeisDeskError(
-            f"of this table's columns only {understood} are known; {NEEDS}; --column names others"
+            f"of this table's columns only {understood} are known; {NEEDS};"
+            " name others with Check columns, or --column"
         )
     raise SeisDeskError("it is not in a format that SeisDesk reads")
 

@@ -122,7 +122,7 @@ class Grid:
         if unknown := [repr(self._heading.cells[place]) for place in self._spare()]:
             self.source.note(
                 f"no column was taken for the {role}, and {', '.join(unknown[:6])} went unused;"
-                " --column names one"
+                " name one with Check columns, or --column"
             )
 
     def _spare(self) -> list[int]:

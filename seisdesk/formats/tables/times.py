@@ -78,7 +78,8 @@ class Times:
         """Of a time that names no zone."""
         if self._zone is None and self._role == "time":
             self._grid.source.note(
-                "times name no zone and were read as UTC; --time-zone settles it"
+                "times name no zone and were read as UTC;"
+                " to change that, import again with a zone (Data ▸ Import, or --time-zone)"
             )
         order = {None: "", True: ", day first", False: ", month first"}[self._day_first]
         self._grid.assumed[self._role] = f"{self._zone or 'UTC'}{order}"
@@ -124,7 +125,7 @@ class Times:
             if day_first == month_first:
                 raise SeisDeskError(
                     f"in {example!r} the day or the month could be first; write it as 2010-01-18,"
-                    " or give the column the unit dmy or mdy with --column"
+                    " or give the column the unit dmy or mdy with Check columns, or --column"
                 )
             self._day_first = day_first
             self._grid.source.note(

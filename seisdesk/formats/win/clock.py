@@ -6,7 +6,10 @@ from ..source import Source
 from ..zones import zone_named
 
 USUAL_ZONE = "JST"
-ASSUMED = "WIN files name no time zone, so JST (UTC+9) was assumed; --time-zone gives another"
+ASSUMED = (
+    "WIN files name no time zone, so JST (UTC+9) was assumed;"
+    " to change that, import them again with a zone (Data ▸ Import, or --time-zone)"
+)
 
 
 def zone_of(source: Source) -> tzinfo:

@@ -66,7 +66,10 @@ class ProjectTasks(QObject):
         self, event_ids: Sequence[str] | None = None, *, include_reviewed: bool = False
     ) -> None:
         def report(result: LocateReport) -> None:
-            self._session.report(f"Located {counted(result.located, 'event')}.", result.problems)
+            text = f"Located {counted(result.located, 'event')}."
+            if not result.located:
+                text = "Not located:" if result.problems else "No event is waiting to be located."
+            self._session.report(text, result.problems)
 
         project = self._session.project
         self._session.lanes.batch(
