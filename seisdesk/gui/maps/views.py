@@ -118,8 +118,6 @@ class SectionCanvas(GeoCanvas):
         room, metrics = self.screen_now().rect.width() - 8, QFontMetrics(small_font())
         fitting = (each for each in wordings if metrics.horizontalAdvance(each) <= room)
         self.label_axis("bottom", next(fitting, f"km · vertical ×{stretch}"))
-        # pyqtgraph centres a label only when its axis is resized.
-        self.plotItem.getAxis("bottom").resizeEvent()
 
 
 def _span(values: Floats, least_km: float) -> tuple[float, float]:

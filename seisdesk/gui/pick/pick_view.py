@@ -83,8 +83,6 @@ class PickView(TraceView):
         if self.fontMetrics().horizontalAdvance(text) > self.frame.width and self.isVisible():
             text = re.sub(r"\d+-\d\d-\d\d ", "", text)
         self.label_axis("bottom", text)
-        # pyqtgraph centres a label only when its axis is resized.
-        self.plotItem.getAxis("bottom").resizeEvent()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.track(event)

@@ -57,6 +57,7 @@ class Sheet(QObject):
 
     def arrange(self, **changes: object) -> None:
         self.arrangement = replace(self.arrangement, **changes)
+        self.loader.component = self.arrangement.component
         self.rearranged.emit()
 
     def reframe(self) -> None:

@@ -152,3 +152,4 @@ class Plot(pg.PlotWidget):
         axis, text = self.plotItem.getAxis(side), self._labels.get(side, "")
         if text or axis.label.isVisibleTo(axis):
             axis.setLabel(html.escape(text), color=theme.colors.muted)
+            axis.resizeEvent()  # Only then does pyqtgraph centre the label.
