@@ -1,7 +1,7 @@
 """What a project holds, in a few numbers."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from seisdesk.model import EventSummary
 from seisdesk.model.time import format_time
@@ -11,26 +11,38 @@ from .problems import list_problems
 from .results import of_problems
 
 
+class Holdings(NamedTuple):
+    stations: int
+    """Those with coordinates or waveforms."""
+    channels: int
+    """Those with waveforms."""
+    span_ns: tuple[int, int] | None
+
+
+def holdings(project: ProjectStore) -> Holdings:
+    """Reads no events, and looks for no files."""
+    index, channels = project.station_index(), project.archive.channels()
+    names = {each.name for each in index.stations} | set(map(index.name, channels))
+    return Holdings(len(names), len(channels), project.archive.span())
+
+
 def describe_project(
     project: ProjectStore, summaries: Sequence[EventSummary] | None = None
 ) -> dict[str, Any]:
     """The result of `seisdesk info`.
 
-    Stations are those with coordinates or waveforms; channels are those with waveforms.
     A caller that has the project's `summaries` spares it reading them.
     """
-    index = project.station_index()
-    channels = project.archive.channels()
+    held = holdings(project)
     summaries = project.summaries() if summaries is None else summaries
-    span = project.archive.span()
     return {
         "format_version": project.database.version,
-        "stations": len({each.name for each in index.stations} | set(map(index.name, channels))),
-        "channels": len(channels),
+        "stations": held.stations,
+        "channels": held.channels,
         "events": len(summaries),
         "picks": sum(summary.n_picks for summary in summaries),
         "loose_picks": project.count_loose_picks(),
-        "start": format_time(span[0]) if span else None,
-        "end": format_time(span[1]) if span else None,
+        "start": format_time(held.span_ns[0]) if held.span_ns else None,
+        "end": format_time(held.span_ns[1]) if held.span_ns else None,
         "problems": of_problems(list_problems(project, summaries)),
     }

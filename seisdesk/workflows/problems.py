@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
+from pathlib import Path
 
 from seisdesk.formats.source import path_text
 from seisdesk.model import ChannelId, EventSummary, Problem
@@ -14,14 +15,17 @@ _MOST_FILES_ALIKE = 5
 
 
 def list_problems(
-    project: ProjectStore, summaries: Sequence[EventSummary] | None = None
+    project: ProjectStore,
+    summaries: Sequence[EventSummary] | None = None,
+    missing_files: Sequence[Path] | None = None,
 ) -> list[Problem]:
     """Reads no picks and no samples. Many of a kind are one problem, which names the first.
 
-    A caller that has the project's `summaries` spares it reading them.
+    A caller that has the project's `summaries` or `missing_files` spares it finding them.
     """
     summaries = project.summaries() if summaries is None else summaries
-    return [*_unmatched(project, summaries), *_about_files(project)]
+    missing_files = project.archive.missing_files() if missing_files is None else missing_files
+    return [*_unmatched(project, summaries), *_about_files(project, missing_files)]
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -58,9 +62,9 @@ def _unmatched(project: ProjectStore, summaries: Sequence[EventSummary]) -> Iter
         yield Problem("No velocity model", "a generic crust is used until a model is imported")
 
 
-def _about_files(project: ProjectStore) -> Iterator[Problem]:
+def _about_files(project: ProjectStore, missing_files: Sequence[Path]) -> Iterator[Problem]:
     gone = "this waveform file has been moved or deleted"
-    problems = [Problem(path_text(path), gone) for path in project.archive.missing_files()]
+    problems = [Problem(path_text(path), gone) for path in missing_files]
     reports = sorted(project.all(FILE_REPORTS), key=lambda report: report.path)
     problems += [problem for report in reports for problem in report.problems]
     alike: dict[str, list[Problem]] = defaultdict(list)

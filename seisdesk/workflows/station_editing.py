@@ -1,7 +1,8 @@
 """Editing stations by hand, and filling in those that have data but no coordinates."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import msgspec
@@ -9,6 +10,7 @@ import msgspec
 from seisdesk.model import (
     Channel,
     ChannelId,
+    EventSummary,
     Record,
     SeisDeskError,
     Station,
@@ -73,7 +75,8 @@ class StationChannel(Record, frozen=True):
     """One epoch of a channel; where there are only waveforms, nothing but the id is known."""
 
     channel: Channel
-    recorded: bool
+    recorded_as: ChannelId | None
+    """The codes of its waveforms, which may differ from those of its metadata."""
     described: bool
 
 
@@ -131,10 +134,10 @@ def remove_stations(edit: Edit, stations: list[Station]) -> None:
         edit.remove(STATIONS, STATIONS.key(station))
 
 
-def station_data(project: ProjectStore) -> StationData:
+def station_data(project: ProjectStore, summaries: Iterable[EventSummary]) -> StationData:
     index = project.station_index()
     waveforms = project.archive.channels()
-    names = {name for summary in project.summaries() for name in summary.stations}
+    names = set(chain.from_iterable(each.stations for each in summaries))
     picked = [
         ChannelId(*name.split(".", 1)) if "." in name else ChannelId("", name) for name in names
     ]
@@ -148,9 +151,10 @@ def _channels(
     index: StationIndex, described: list[Channel], waveforms: list[ChannelId]
 ) -> dict[str, list[StationChannel]]:
     matches = {codes: index.channel(codes) for codes in waveforms}
-    recorded = {match.id for match in matches.values() if match}
-    rows = [StationChannel(each, each.id in recorded, True) for each in described]
-    rows += [StationChannel(Channel(codes), True, False) for codes, m in matches.items() if not m]
+    recorded = {match.id: codes for codes, match in matches.items() if match}
+    recorded |= {codes: codes for codes in waveforms if codes in recorded}
+    rows = [StationChannel(each, recorded.get(each.id), True) for each in described]
+    rows += [StationChannel(Channel(codes), codes, False) for codes, m in matches.items() if not m]
     by_station: dict[str, list[StationChannel]] = {}
     for row in sorted(rows, key=lambda row: row.channel.id):
         by_station.setdefault(index.name(row.channel.id), []).append(row)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from seisdesk.model import NS, ChannelId, Floats, Problem, SeisDeskError, Trigge
 from seisdesk.project import ProjectStore
 
 from .detect import network_of
+from .progress import Progress
 
 _MOST_SAMPLES = 20_000_000
 _LEAD_LTAS = 6
@@ -48,7 +49,7 @@ class TriggerTrials:
         self._archive = project.archive
         self.network = network_of(project, settings)
         self._station_of = cache(self.network.stations.name)
-        self._read = lru_cache(maxsize=2)(self._read_afresh)
+        self._kept: tuple[object, _Stretch] | None = None
 
     def run(
         self,
@@ -56,10 +57,11 @@ class TriggerTrials:
         window_ns: Span,
         trigger: TriggerParameters,
         network: NetworkParameters,
+        progress: Progress,
     ) -> Trial:
-        stretch = self._stretch(shown, window_ns, trigger)
+        stretch = self._stretch(shown, window_ns, trigger, progress)
         curves: dict[str, Floats] = {}
-        triggers = self._triggers(stretch, trigger, curves)
+        triggers = self._triggers(stretch, trigger, progress, curves)
         n_events = self._count(triggers, network)
         return Trial(stretch.window_ns, triggers, n_events, curves, stretch.problems)
 
@@ -71,30 +73,45 @@ class TriggerTrials:
         network: NetworkParameters,
         on_ratios: Iterable[float],
         min_stations: Iterable[int],
+        progress: Progress,
     ) -> dict[int, list[int]]:
-        """For each N_min, the number of events at each R_on (Hirata 1985, Fig. 3-12)."""
-        stretch = self._stretch(shown, window_ns, trigger)
-        lists = [self._triggers(stretch, replace(trigger, on_ratio=each)) for each in on_ratios]
-        return {
-            n: [self._count(each, replace(network, min_stations=n)) for each in lists]
-            for n in min_stations
-        }
+        """By least number of stations, the events at each threshold (Hirata 1985, Fig. 3-12)."""
+        stretch = self._stretch(shown, window_ns, trigger, progress)
+        counts: dict[int, list[int]] = {n: [] for n in min_stations}
+        for on_ratio in on_ratios:
+            triggers = self._triggers(stretch, replace(trigger, on_ratio=on_ratio), progress)
+            for n, row in counts.items():
+                progress.check()
+                row.append(self._count(triggers, replace(network, min_stations=n)))
+        return counts
 
     def _count(self, triggers: list[Trigger], network: NetworkParameters) -> int:
         return sum(1 for _ in coincide(triggers, self._station_of, network))
 
     def _stretch(
-        self, shown: Iterable[ChannelId], window_ns: Span, trigger: TriggerParameters
+        self,
+        shown: Iterable[ChannelId],
+        window_ns: Span,
+        trigger: TriggerParameters,
+        progress: Progress,
     ) -> _Stretch:
         stations = set(map(self._station_of, shown))
         channels = tuple(c for c in self.network.channels if self._station_of(c) in stations)
         # Only the band and the STA shape an envelope; the LTA sets the lead, in coarse steps.
         lta_s = 2.0 ** math.ceil(math.log2(trigger.lta_s))
         shape = TriggerParameters(trigger.low_hz, trigger.high_hz, trigger.sta_s, lta_s, 0, 0, 0, 0)
-        return self._read(channels, window_ns, shape)
+        progress.check()
+        key, kept = (channels, window_ns, shape), self._kept
+        if kept is None or kept[0] != key:
+            kept = self._kept = key, self._read(*key, progress)
+        return kept[1]
 
-    def _read_afresh(
-        self, channels: tuple[ChannelId, ...], window_ns: Span, shape: TriggerParameters
+    def _read(
+        self,
+        channels: tuple[ChannelId, ...],
+        window_ns: Span,
+        shape: TriggerParameters,
+        progress: Progress,
     ) -> _Stretch:
         start_ns, end_ns = window_ns
         present = {each.channel for each in self._archive.segments(start_ns, end_ns)}
@@ -108,6 +125,7 @@ class TriggerTrials:
         before_ns, after_ns = margins_ns(shape)
         stretch = _Stretch((start_ns, end_ns), {}, [])
         for channel in channels:
+            progress.check()
             try:
                 traces = self._archive.read(channel, first_ns - before_ns, last_ns + after_ns)
             except SeisDeskError as error:
@@ -120,11 +138,13 @@ class TriggerTrials:
         self,
         stretch: _Stretch,
         parameters: TriggerParameters,
+        progress: Progress,
         curves: dict[str, Floats] | None = None,
     ) -> list[Trigger]:
         start_ns, end_ns = stretch.window_ns
         found: list[Trigger] = []
         for channel, each in stretch.envelopes.items():
+            progress.check()
             stream = StreamingTrigger(channel, parameters)
             ratios = np.full(0 if curves is None else len(each.values), np.nan, np.float32)
             found += stream.feed(each, ratios) + stream.finish()

@@ -29,7 +29,11 @@ def period(epoch: object) -> str:
 
 
 def _holds(row: StationChannel) -> str:
-    return ("yes" if row.described else "yes, no metadata") if row.recorded else "no"
+    if (codes := row.recorded_as) is None:
+        return "no"
+    if not row.described:
+        return "yes, no metadata"
+    return "yes" if codes.channel == row.channel.id.channel else f"yes, as {codes.channel}"
 
 
 def _sensitivity(row: StationChannel) -> str:

@@ -35,13 +35,25 @@ def _part(estimate: str, field: str) -> Callable[[Any], Any]:
 
 _SEDIMENT_COLUMNS: tuple[Column[SedimentCorrection], ...] = (
     Column("Station", attrgetter("station.name")),
-    Column("Ps − P (s)", _part("conversion", "value"), ".3f"),
+    Column(
+        "Ps − P (s)", _part("conversion", "value"), ".3f", "How long after P its conversion arrives"
+    ),
     Column("± (s)", _part("conversion", "error"), ".3f", "Standard error"),
     Column("Events", _part("conversion", "events"), "d"),
-    Column("P delay (s)", lambda row: row.delays_s and row.delays_s[0], ".3f"),
-    Column("S delay (s)", lambda row: row.delays_s and row.delays_s[1], ".3f"),
-    Column("Stored P (s)", attrgetter("station.p_delay_s"), ".3f"),
-    Column("Stored S (s)", attrgetter("station.s_delay_s"), ".3f"),
+    Column(
+        "P delay (s)",
+        lambda row: row.delays_s and row.delays_s[0],
+        ".3f",
+        "The time that P spends in the sediments",
+    ),
+    Column(
+        "S delay (s)",
+        lambda row: row.delays_s and row.delays_s[1],
+        ".3f",
+        "The time that S spends in the sediments",
+    ),
+    Column("Stored P (s)", attrgetter("station.p_delay_s"), ".3f", "The delay now in use"),
+    Column("Stored S (s)", attrgetter("station.s_delay_s"), ".3f", "The delay now in use"),
     Column("From", lambda row: row.conversion and ("Ps picks" if row.picked_s else "stack")),
     Column("Remark", sediment_remark),
 )
@@ -50,7 +62,9 @@ _ORIENTATION_COLUMNS: tuple[Column[Orientation], ...] = (
     Column("Azimuth (°)", _part("azimuth", "value"), ".1f", "Clockwise from north"),
     Column("± (°)", _part("azimuth", "error"), ".1f", "Standard error"),
     Column("Events", _part("azimuth", "events"), "d"),
-    Column("Stored (°)", lambda row: row.horizontals[0].azimuth_deg, ".1f"),
+    Column(
+        "Stored (°)", lambda row: row.horizontals[0].azimuth_deg, ".1f", "The azimuth now in use"
+    ),
     Column("Remark", orientation_remark),
 )
 
@@ -74,6 +88,9 @@ class CorrectionsPanel(Panel):
             "Apply selected", "check", "Store the selected rows", self._apply_selected
         )
         self.overwrite = QCheckBox("Replace typed or surveyed values")
+        self.overwrite.setToolTip(
+            "Otherwise a delay that was typed or imported, and a surveyed azimuth, are kept"
+        )
         self.sediments = RecordTable(
             "sediments",
             _SEDIMENT_COLUMNS,

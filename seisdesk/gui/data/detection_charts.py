@@ -31,6 +31,10 @@ class RatioChart(Chart):
         self._shown = (trial, parameters) if trial.ratios else None
         self.refresh()
 
+    def clear_trial(self) -> None:
+        self._shown = None
+        self.refresh()
+
     def refresh(self) -> None:
         if self._shown is None:
             self.set_hint(_HINT)
@@ -43,8 +47,8 @@ class RatioChart(Chart):
             for each in trial.ratios.values()
         ]
         levels = (
-            ("R_on", parameters.on_ratio, colors.p),
-            ("R_off", parameters.on_ratio / parameters.on_off_ratio, colors.s),
+            ("on", parameters.on_ratio, colors.p),
+            ("off", parameters.on_ratio / parameters.on_off_ratio, colors.s),
         )
         curves += [Curve((0, length_s), (level, level), color) for _, level, color in levels]
         self.legend.show([(Symbol("square", 6, color), name) for name, _, color in levels])
@@ -54,10 +58,10 @@ class RatioChart(Chart):
 
 
 class CountChart(Chart):
-    """Events against R_on for several N_min. A click on a dot chooses both of its values."""
+    """Events against the threshold for several numbers of stations. A click chooses both."""
 
     def __init__(self, choose: Callable[[float, int], object]) -> None:
-        super().__init__("detection-counts", "R_on", "Events")
+        super().__init__("detection-counts", "Threshold (STA/LTA)", "Events")
         self._choose = choose
         self._on_ratios: Sequence[float] = ()
         self._counts: dict[int, list[int]] = {}
@@ -76,14 +80,14 @@ class CountChart(Chart):
             self.set_hint("Nothing triggers in the time shown." if self._counts else _HINT)
             return
         dots, curves = [], []
-        legend: list[tuple[Symbol | None, str]] = [(None, "N_min")]
+        legend: list[tuple[Symbol | None, str]] = [(None, "Stations")]
         looks = zip(cycle(_SHAPES), cycle(theme.colors.series))
         for (n, counts), (shape, color) in zip(self._counts.items(), looks, strict=False):
             symbol = Symbol(shape, 6, color)
             legend.append((symbol, str(n)))
             curves.append(Curve(self._on_ratios, counts, color))
             for ratio, count in zip(self._on_ratios, counts, strict=True):
-                text = f"{counted(count, 'event')} with R_on {ratio:g} and N_min {n}"
+                text = f"{counted(count, 'event')} above {ratio:g} at {counted(n, 'station')}"
                 click = partial(self._choose, ratio, n)
                 dots.append(
                     Dot(ratio, count, symbol, text, click, None, (ratio, n) == self._chosen)

@@ -10,10 +10,12 @@ from seisdesk.gui.theme import theme
 from seisdesk.gui.zone import zone
 from seisdesk.model import NS
 from seisdesk.model.clock import UNDATED, Clock
+from seisdesk.model.geodesy import wrapped_deg
 from seisdesk.workflows.orientation import Orientation
 from seisdesk.workflows.sediments import SedimentCorrection
 
 _DAY_NS = 86400 * NS
+_AZIMUTH = "Azimuth it gives (°)"
 
 
 def _dots(points: Sequence[tuple[float, float]], form: str) -> list[Dot]:
@@ -32,10 +34,11 @@ class ClockChart(Chart):
             self.set_hint("The offset of the station's clock is drawn here.")
             return
         first_ns = self.clock.points[0].instrument_ns
-        since = "" if first_ns == UNDATED else f" since {zone.time(first_ns, 0)}"
+        since = "" if first_ns == UNDATED else f" since {zone.stamp(first_ns, 0)}"
         self.label_axis("bottom", f"Days{since}")
         points = [((p.instrument_ns - first_ns) / _DAY_NS, p.offset_s) for p in self.clock.points]
-        x_range = rounded_range(0, points[-1][0])
+        margin = 0.03 * (points[-1][0] or 1)
+        x_range = -margin, (points[-1][0] or 1) + margin
         days = [x_range[0], *(x for x, _ in points), x_range[1]]
         times_ns = (first_ns + round(day * _DAY_NS) for day in days)
         offsets_s = [(self.clock.true_ns(each) - each) / NS for each in times_ns]
@@ -71,16 +74,21 @@ class OrientationChart(Chart):
     orientation: Orientation | None = None
 
     def __init__(self) -> None:
-        super().__init__("orientation", "Back-azimuth of the event (°)", "Azimuth it gives (°)")
+        super().__init__("orientation", "Back-azimuth of the event (°)", _AZIMUTH)
 
     def refresh(self) -> None:
         shown = self.orientation
         if shown is None or not shown.readings_deg:
             self.set_hint("The azimuth that each event gives a sensor is drawn here.")
             return
-        centre = shown.azimuth.value if shown.azimuth else 180.0
-        points = [(x, centre + (y - centre + 180) % 360 - 180) for x, y in shown.readings_deg]
-        curves = [Curve([0, 360], [centre] * 2, theme.colors.s)] if shown.azimuth else []
-        reach = max(20, 1.1 * max(abs(y - centre) for _, y in points))
-        dots = _dots(points, "{y:.0f}° by an event at {x:.0f}°")
-        self.show_data(dots, curves, (0, 360), (centre - reach, centre + reach))
+        # About the estimate, so that readings on either side of north stay together.
+        centre = shown.azimuth.value if shown.azimuth else 0.0
+        self.label_axis("left", f"Azimuth it gives − {centre:.0f} (°)" if centre else _AZIMUTH)
+        symbol = Symbol("circle", 7, theme.colors.station)
+        dots = [
+            Dot(x, float(wrapped_deg(y - centre)), symbol, f"{y:.0f}° by an event at {x:.0f}°")
+            for x, y in shown.readings_deg
+        ]
+        curves = [Curve([0, 360], [0, 0], theme.colors.s)] if shown.azimuth else []
+        reach = max(20, 1.1 * max(abs(dot.y) for dot in dots))
+        self.show_data(dots, curves, (0, 360), (-reach, reach))

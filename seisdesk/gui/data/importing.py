@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from PySide6.QtCore import QEvent
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from seisdesk.formats.contents import ReadOptions
@@ -13,11 +14,17 @@ from seisdesk.formats.zones import zone_named
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.files import ask_files, ask_folder
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
+from seisdesk.gui.zone import zone
 from seisdesk.model.plural import counted
+from seisdesk.project.tables import TABLE_SOURCES
+from seisdesk.project.waveform_folders import WaveformFolder, waveform_folders
+from seisdesk.seismicity.columns import EventColumns
 from seisdesk.workflows.imported_tables import tables_among
 from seisdesk.workflows.importing import ImportReport
-from seisdesk.workflows.info import describe_project
+from seisdesk.workflows.info import Holdings, holdings
 
+from .folders import WaveformFolders
 from .panel import Panel, button, row_of
 from .table_preview import TablePreview
 
@@ -28,19 +35,26 @@ _EMPTY = (
 
 
 class _Reading(NamedTuple):
-    info: dict[str, Any]
+    folders: list[WaveformFolder]
     missing_files: int
+    tables: list[Path]
 
 
-def _summary(info: dict[str, Any]) -> str:
-    counts = {noun: info[f"{noun}s"] for noun in ("station", "channel", "event", "pick")}
+def _summary(held: Holdings, events: EventColumns) -> str:
+    counts = {
+        "station": held.stations,
+        "channel": held.channels,
+        "event": len(events),
+        "pick": int(events.n_picks.sum()),
+    }
     if not any(counts.values()):
         return _EMPTY
-    held = " · ".join(counted(count, noun) for noun, count in counts.items())
-    if info["start"] is None:
-        return f"{held}\nNo waveforms yet. Add their folder to pick."
-    start, end = (info[key][:19].replace("T", " ") for key in ("start", "end"))
-    return f"{held}\nWaveforms from {start} to {end} UTC"
+    text = " · ".join(counted(count, noun).replace(" ", "\u00a0") for noun, count in counts.items())
+    if held.span_ns is None:
+        return f"{text}\nNo waveforms yet. Add their folder to pick."
+    start, end = (zone.stamp(each, 0) for each in held.span_ns)
+    advice = "" if len(events) else "\nTo find events, go on to the Detection tab."
+    return f"{text}\nFirst sample: {start}\nLast sample: {end}{advice}"
 
 
 def _unit_choice(of_what: str) -> QComboBox:
@@ -54,6 +68,9 @@ def _unit_choice(of_what: str) -> QComboBox:
 class ImportPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
+        self._held: Holdings | None = None
+        self._last_tables: list[Path] = []
+        self._stored_tables: list[Path] = []
         self.add_files = button(
             "Add files…", "file-plus-outline", "Files are recognised by their content", self._files
         )
@@ -76,7 +93,7 @@ class ImportPanel(Panel):
         self._moved.setLayout(moved)
         self._moved.hide()
         self.tables = QComboBox()
-        self.tables.setToolTip("The tables of the last import")
+        self.tables.setToolTip("The tables that have been imported, those of the last import first")
         self.tables.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
@@ -95,19 +112,35 @@ class ImportPanel(Panel):
         self.column.addLayout(self._options_grid())
         for widget in (self.summary, self._moved, self.message, self._offered):
             self.column.addWidget(widget)
+        self.folders = WaveformFolders(self)
+        self.column.addWidget(self.folders, 1)
         self.column.addStretch()
-        for signal in (session.stored, session.archive_changed):
-            signal.connect(self.refresh)
+        self._counting = OnScreen(self, self._count)
+        session.archive_changed.connect(self.refresh)
+        for signal in (session.archive_changed, session.network_changed):
+            signal.connect(self._counting.outdate)
+        session.events_changed.connect(self._summarise)
 
     def read(self) -> _Reading:
         project = self.session.project
-        return _Reading(describe_project(project), len(project.archive.missing_files()))
+        tables = [Path(each) for each in sorted(project.keys(TABLE_SOURCES))]
+        return _Reading(
+            waveform_folders(project.database),
+            len(project.archive.missing_files()),
+            [each for each in tables if each.is_file()],
+        )
 
     def take(self, reading: _Reading) -> None:
-        self.summary.say(_summary(reading.info))
+        self.folders.show_folders(reading.folders)
         lost = counted(reading.missing_files, "waveform file")
         self.missing.say(f"{lost} cannot be found.", "warning")
         self._moved.setVisible(reading.missing_files > 0)
+        self._stored_tables = reading.tables
+        self._list_tables(self._last_tables)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A disk may have come or gone by the next look."""
+        self.refresh()
 
     def event(self, event: QEvent) -> bool:
         # A dock does not make room for wrapped text unless it is asked to.
@@ -117,10 +150,22 @@ class ImportPanel(Panel):
 
     def options(self) -> ReadOptions:
         """Raises `SeisDeskError` for a time zone that does not exist."""
-        if zone := self.time_zone.text().strip():
-            zone_named(zone)
+        if name := self.time_zone.text().strip():
+            zone_named(name)
         units = self.depth_unit.currentData(), self.elevation_unit.currentData()
-        return ReadOptions(zone or None, *units)
+        return ReadOptions(name or None, *units)
+
+    def _count(self) -> None:
+        def take(held: Holdings) -> None:
+            self._held = held
+            self._summarise()
+
+        work = partial(holdings, self.session.project)
+        self.session.lanes.interactive(self.summary, work, take, self.complain)
+
+    def _summarise(self) -> None:
+        if self._held:
+            self.summary.say(_summary(self._held, self.session.columns))
 
     def _options_grid(self) -> QGridLayout:
         grid = QGridLayout()
@@ -157,11 +202,12 @@ class ImportPanel(Panel):
         find = partial(tables_among, self.session.project, paths, report.problems)
         self.session.lanes.interactive(self.tables, find, self._list_tables, self.complain)
 
-    def _list_tables(self, paths: list[Path]) -> None:
+    def _list_tables(self, last: list[Path]) -> None:
+        self._last_tables = last
         self.tables.clear()
-        for path in paths:
+        for path in dict.fromkeys(last + self._stored_tables):
             self.tables.addItem(path.name, str(path))
-        self._offered.setVisible(bool(paths))
+        self._offered.setVisible(self.tables.count() > 0)
 
     def _check(self) -> None:
         TablePreview(self, self.session, Path(self.tables.currentData()), self._imported).open()

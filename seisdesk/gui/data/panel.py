@@ -12,6 +12,8 @@ from seisdesk.gui.widgets.labels import Label
 from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import SeisDeskError
 
+_PATH_CHARACTERS = 32
+
 
 class Panel(QWidget):
     """A subclass reads the project in `read`, off the GUI thread, and shows that in `take`."""
@@ -54,6 +56,11 @@ class Panel(QWidget):
             yield
         except SeisDeskError as error:
             self.complain(str(error))
+
+
+def ending(path: str) -> str:
+    """Paths differ at their ends."""
+    return path if len(path) <= _PATH_CHARACTERS else f"…{path[-_PATH_CHARACTERS:]}"
 
 
 def button(text: str, icon_name: str, tooltip: str, action: Callable[[], object]) -> QPushButton:

@@ -1,7 +1,9 @@
 """The Problems panel: what was skipped, assumed or left unmatched."""
 
+from functools import cache
 from pathlib import Path
 
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLineEdit
 
 from seisdesk.gui.session import Session
@@ -12,24 +14,20 @@ from seisdesk.model.plural import counted
 from seisdesk.workflows.imported_tables import looks_like_table
 from seisdesk.workflows.problems import list_problems
 
-from .panel import Panel, button, row_of
+from .panel import Panel, button, ending, row_of
 from .table_preview import TablePreview
 
 _NONE = "No problems. Whatever an import skips, assumes or cannot match will be listed here."
-_SUBJECT_CHARACTERS = 32
-
-
-def _ending(subject: str) -> str:
-    """Paths differ at their ends."""
-    return subject if len(subject) <= _SUBJECT_CHARACTERS else f"…{subject[-_SUBJECT_CHARACTERS:]}"
 
 
 class ProblemsPanel(Panel):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._problems: list[Problem] = []
+        self._missing_files = cache(session.project.archive.missing_files)
         self.count = Line(tone="muted")
         self.search = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
+        self.search.setToolTip("Show only the problems that contain this text")
         self.search.setMaximumWidth(220)
         self.check = button(
             "Check columns…",
@@ -39,7 +37,7 @@ class ProblemsPanel(Panel):
         )
         self.check.setEnabled(False)
         columns: list[Column[Problem]] = [
-            Column("Where", lambda each: each.subject, _ending),
+            Column("Where", lambda each: each.subject, ending),
             Column("What", lambda each: each.message),
         ]
         self.table = RecordTable("problems", columns, lambda each: each, hint="Checking…")
@@ -49,11 +47,22 @@ class ProblemsPanel(Panel):
         self.column.addWidget(self.message)
         self.search.textChanged.connect(self._filter)
         self.table.selectionModel().selectionChanged.connect(self._show_selected)
-        for signal in (session.stored, session.archive_changed, session.settings_changed):
+        for signal in (session.stored, session.events_changed):
             signal.connect(self.refresh)
+        session.archive_changed.connect(self._look_again)
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        """A disk may have come or gone by the next look."""
+        self._look_again()
+
+    def _look_again(self) -> None:
+        self._missing_files = cache(self.session.project.archive.missing_files)
+        self.refresh()
 
     def read(self) -> list[Problem]:
-        return list(list_problems(self.session.project))
+        session = self.session
+        summaries = session.columns.summaries.tolist()
+        return list_problems(session.project, summaries, self._missing_files())
 
     def take(self, reading: list[Problem]) -> None:
         self._problems = reading

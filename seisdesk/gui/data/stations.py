@@ -30,6 +30,10 @@ from .panel import Panel, button, row_of
 
 _Row = Station | Draft
 
+_NO_STATIONS = (
+    "No stations yet. Import StationXML, dataless SEED or a station table,"
+    " or type a name above and press Add."
+)
 _EDITABLE = (
     ("latitude", "Latitude (°)", ".5f", "North is positive"),
     ("longitude", "Longitude (°)", ".5f", "East is positive"),
@@ -54,9 +58,14 @@ class StationsPanel(Panel):
         self._drafts: dict[str, Draft] = {}
         """Stations that the user has added or begun to fill in, by name."""
         self.count = Line(tone="muted")
-        self.new_name = QLineEdit(placeholderText="NET.STA")
-        self.new_name.setFixedWidth(100)
-        self.add = button("Add", "plus", "Add a station with the name typed here", self._add)
+        self.new_name = QLineEdit(placeholderText="Find or add NET.STA", clearButtonEnabled=True)
+        self.new_name.setToolTip("Part of a name narrows the table; Add makes a new station of it")
+        self.new_name.setFixedWidth(
+            self.fontMetrics().horizontalAdvance("Find or add NET.STA") + 40
+        )
+        self.add = button(
+            "Add", "plus", "Add a station with the name that is typed beside this", self._add
+        )
         self.remove = button(
             "Remove", "minus", "Remove the selected stations; their picks stay", self._remove
         )
@@ -64,8 +73,6 @@ class StationsPanel(Panel):
             "stations",
             self._columns(),
             _key,
-            hint="No stations yet. Import StationXML, dataless SEED or a station table,"
-            " or type a name above and press Add.",
             color=lambda row: theme.colors.warning if isinstance(row, Draft) else None,
         )
         self.table.sort_by(0)
@@ -75,21 +82,19 @@ class StationsPanel(Panel):
         tables = QSplitter(Qt.Orientation.Vertical)
         tables.addWidget(self.table)
         tables.addWidget(self.channels)
-        tables.setStretchFactor(0, 1)
-        tables.setSizes([300, 8 * self.fontMetrics().height()])
+        tables.setSizes([6500, 3500])
         self.column.addLayout(row_of(self.count, None, self.new_name, self.add, self.remove))
         self.column.addWidget(self.message)
         self.column.addWidget(tables, 1)
         self.new_name.returnPressed.connect(self._add)
         self.table.selectionModel().selectionChanged.connect(self._show_selected)
-        session.network_changed.connect(self._show_stations)
+        self.new_name.textChanged.connect(self._show_stations)
         for signal in (session.network_changed, session.events_changed, session.archive_changed):
             signal.connect(self.refresh)
-        self._show_stations()
         self.table.setColumnWidth(0, self.fontMetrics().horizontalAdvance("XX.STATION") + 12)
 
     def read(self) -> StationData:
-        return station_data(self.session.project)
+        return station_data(self.session.project, self.session.columns.summaries)
 
     def take(self, reading: StationData) -> None:
         self._data = reading
@@ -115,7 +120,14 @@ class StationsPanel(Panel):
         self._drafts = {name: each for name, each in self._drafts.items() if name not in placed}
         unplaced = {each.name: each for each in self._data.unplaced if each.name not in placed}
         drafts = (unplaced | self._drafts).values()
-        self.table.set_records([*stations, *drafts])
+        wanted = self.new_name.text().strip().casefold()
+        rows: list[_Row] = [*stations, *drafts]
+        found = [row for row in rows if wanted in row.name.casefold()] if wanted else rows
+        self.table.hint = (
+            "No station has that name. Press Add to make it." if rows else _NO_STATIONS
+        )
+        self.table.set_records(found)
+        self.add.setEnabled(bool(wanted))
         count = counted(len(placed), "station")
         if drafts:
             self.count.say(f"{count}; {len(drafts):,} more to fill in", "warning")

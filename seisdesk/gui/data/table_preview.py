@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
@@ -32,6 +32,7 @@ from .panel import row_of
 
 _TIME_UNITS = {"dmy": "day first", "mdy": "month first", "UTC": "UTC", "JST": "JST"}
 _MEANING, _UNIT = 0, 1
+_TOOLTIPS = ("What this column holds", "Its unit, or the time zone or order of its dates")
 
 
 def _sheet() -> QTableWidget:
@@ -39,6 +40,8 @@ def _sheet() -> QTableWidget:
     table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
     table.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
     table.setTabKeyNavigation(False)
+    table.verticalHeader().setMinimumSectionSize(1)
+    table.verticalHeader().setDefaultSectionSize(table.fontMetrics().height() + 5)
     return table
 
 
@@ -69,6 +72,7 @@ class TablePreview(QDialog):
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.encoding = QComboBox()
         self.encoding.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self.encoding.setToolTip("Choose another if the names below are garbled")
         self.encoding.addItem("automatic", None)
         for name, title in ENCODINGS.items():
             self.encoding.addItem(title, name)
@@ -78,7 +82,7 @@ class TablePreview(QDialog):
         self.records.verticalHeader().hide()
         self.outcome = Label("Reading…", "muted", wrap=True)
         self.notes = QPlainTextEdit(readOnly=True, placeholderText="Nothing skipped or assumed.")
-        self.notes.setMaximumHeight(5 * self.fontMetrics().lineSpacing())
+        self.notes.setMaximumHeight(4 * self.fontMetrics().lineSpacing())
         standard = QDialogButtonBox.StandardButton
         buttons = QDialogButtonBox(standard.Apply | standard.Close)
         self.apply = buttons.button(standard.Apply)
@@ -95,7 +99,7 @@ class TablePreview(QDialog):
         column.addWidget(self.records, 2)
         column.addWidget(self.notes)
         column.addWidget(buttons)
-        self.resize(980, 640)
+        self.resize(QSize(980, 640).boundedTo(self.screen().availableSize() * 0.9))
         self.apply.clicked.connect(self._import)
         buttons.rejected.connect(self.reject)
         self.encoding.activated.connect(self._read)
@@ -115,6 +119,7 @@ class TablePreview(QDialog):
         if not isinstance(choice, QComboBox):
             choice = QComboBox()
             choice.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            choice.setToolTip(_TOOLTIPS[row])
             choice.activated.connect(lambda _: self._correct(row, place))
             self.cells.setCellWidget(row, place, choice)
         return choice
@@ -202,7 +207,10 @@ class TablePreview(QDialog):
         units = {each: each for each in UNITS.get(column.role, ())}
         units = _TIME_UNITS if column.role in TIME_ROLES else units
         unit.clear()
-        unit.addItem("automatic" if told else column.unit, "")
+        unit.addItem(
+            column.unit if column.unit and not told else "automatic" if units or told else "none",
+            "",
+        )
         for name, title in ({told: told} | units).items():
             if name:
                 unit.addItem(title, name)

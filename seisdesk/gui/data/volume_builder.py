@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -29,6 +29,13 @@ from seisdesk.workflows.volumes import store_volume
 
 from .volume_preview import VolumePreview
 
+_ABOUT = {
+    "seafloor": "A grid of the top of the rock; with none, the ground between the stations",
+    "upper_model": "A 1-D model, less its water, whose top follows the seafloor",
+    "slab": "An imported surface, below which the slab's layers take over",
+    "slab_model": "A 1-D model whose top follows the slab's",
+}
+
 
 class BuilderDialog(QDialog):
     built = Signal(str)
@@ -47,6 +54,7 @@ class BuilderDialog(QDialog):
         self.setWindowTitle("Build a 3-D model")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.name = QLineEdit(unused_name("3-D model", taken))
+        self.name.setToolTip("Building under the name of a 3-D model replaces that model")
         self.form = OptionsForm(Recipe(), ("margin_km", "depth_km", "spacing_km"))
         self.preview, self.message = VolumePreview(session), Label(wrap=True)
         floors, slabs = (
@@ -64,6 +72,7 @@ class BuilderDialog(QDialog):
         self.choices: dict[str, QComboBox] = {}
         for field, (title, names) in offers.items():
             box = self.choices[field] = QComboBox()
+            box.setToolTip(_ABOUT[field])
             for name in names:
                 box.addItem(name or "none", name)
             box.currentIndexChanged.connect(self._preview)
@@ -76,7 +85,7 @@ class BuilderDialog(QDialog):
         side.addWidget(buttons)
         whole.addLayout(side)
         whole.addWidget(self.preview, 1)
-        self.resize(1000, 440)
+        self.resize(QSize(1000, 440).boundedTo(self.screen().availableSize() * 0.9))
         buttons.accepted.connect(self._build)
         buttons.rejected.connect(self.reject)
         self.form.edited.connect(self._preview)

@@ -27,6 +27,7 @@ class VolumePreview(QWidget):
         self.profile = ProfileLayer(self.plot, opacity=1.0)
         self._stations = StationLayer(self.plot, session.focus.select_station)
         self.azimuth = QSpinBox(suffix="°", maximum=179, singleStep=5)
+        self.azimuth.setToolTip("The direction of the section, clockwise from north")
         self.azimuth.setWrapping(True)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)

@@ -1,5 +1,7 @@
 """The Data workspace: two stacks of tabs, a wide one and a narrow one beside it."""
 
+from functools import cached_property
+
 from PySide6.QtCore import Qt
 
 from seisdesk.gui.actions import Actions
@@ -24,6 +26,8 @@ _BESIDE = ("Import", "Detection")
 
 
 class DataWorkspace(Workspace):
+    """All but the playback's views are built when their tabs are first shown."""
+
     key_hints = (
         "Space plays  ·  wheel zooms  ·  F filter  ·  Shift+drag, Ctrl+N new event  ·  ? all keys"
     )
@@ -33,31 +37,55 @@ class DataWorkspace(Workspace):
         self.playback = Playback(session)
         self.day = DayPanel(self.playback)
         self.availability = AvailabilityView(self.playback.deployment, self.playback.traces)
-        self.importing = ImportPanel(session)
-        self.detection = DetectionPanel(session, self.playback)
-        self.scan = ScanPanel(session, actions)
-        self.stations = StationsPanel(session)
-        self.clocks = ClocksPanel(session)
-        self.corrections = CorrectionsPanel(session)
-        self.problems = ProblemsPanel(session)
-        self.velocity = VelocityPanel(session)
         self.add_view("Playback", self.playback)
         self.add_view("Day plot", self.day)
         self.add_view("Availability", self.availability)
-        self.add_view("Scan", self.scan)
-        self.add_view("Import", self.importing)
-        self.add_view("Detection", self.detection)
-        self.add_view("Stations", self.stations)
-        self.add_view("Velocity model", self.velocity)
-        self.add_view("Clocks", self.clocks)
-        self.add_view("Corrections", self.corrections)
-        self.add_view("Problems", self.problems)
+        self.add_view("Scan", lambda: self.scan)
+        self.add_view("Import", lambda: self.importing)
+        self.add_view("Detection", lambda: self.detection)
+        self.add_view("Stations", lambda: self.stations)
+        self.add_view("Velocity model", lambda: self.velocity)
+        self.add_view("Clocks", lambda: self.clocks)
+        self.add_view("Corrections", lambda: self.corrections)
+        self.add_view("Problems", lambda: self.problems)
         self.setFocusProxy(self.playback)
         views = (self.day.plot, self.availability)
         self.controls = Controls(self, self.playback, views, self._reveal_playback)
         for view in views:
             view.went.connect(self._reveal_playback)
         self.playback.deployment.changed.connect(self._lead, Qt.ConnectionType.SingleShotConnection)
+
+    @cached_property
+    def importing(self) -> ImportPanel:
+        return ImportPanel(self.session)
+
+    @cached_property
+    def detection(self) -> DetectionPanel:
+        return DetectionPanel(self.session, self.playback)
+
+    @cached_property
+    def scan(self) -> ScanPanel:
+        return ScanPanel(self.session, self.commands)
+
+    @cached_property
+    def stations(self) -> StationsPanel:
+        return StationsPanel(self.session)
+
+    @cached_property
+    def velocity(self) -> VelocityPanel:
+        return VelocityPanel(self.session)
+
+    @cached_property
+    def clocks(self) -> ClocksPanel:
+        return ClocksPanel(self.session)
+
+    @cached_property
+    def corrections(self) -> CorrectionsPanel:
+        return CorrectionsPanel(self.session)
+
+    @cached_property
+    def problems(self) -> ProblemsPanel:
+        return ProblemsPanel(self.session)
 
     def arrange(self) -> None:
         wide = [panel for title, panel in self.panels.items() if title not in _BESIDE]
@@ -67,6 +95,9 @@ class DataWorkspace(Workspace):
         self.splitDockWidget(wide[0], narrow[0], across)
         self.stack(wide)
         self.stack(narrow)
+        if self.session.summaries:
+            # Where `_lead` will most likely go, so that Import does not search the disk unseen.
+            self.panels["Detection"].raise_()
         width = self.width()
         self.resizeDocks([wide[0], narrow[0]], [width * 73 // 100, width * 27 // 100], across)
 

@@ -28,6 +28,7 @@ class Deployment(QObject):
         super().__init__(parent)
         self.session = session
         self.availability: Availability | None = None
+        self.is_read = False
         self.hint = "Reading the index…"
         """What to say in place of a plot."""
         self.filters: tuple[Filter, ...] = (Filter(),)
@@ -76,7 +77,7 @@ class Deployment(QObject):
         self.session.lanes.interactive(self, read, lambda found: self._take(*found), self._fail)
 
     def _take(self, availability: Availability | None, filters: tuple[Filter, ...]) -> None:
-        self.availability, self.filters = availability, filters
+        self.availability, self.filters, self.is_read = availability, filters, True
         self.hint = (
             ""
             if availability
@@ -86,7 +87,7 @@ class Deployment(QObject):
         self.changed.emit()
 
     def _fail(self, cause: str) -> None:
-        self.availability, self.hint = None, cause
+        self.availability, self.hint, self.is_read = None, cause, True
         self.changed.emit()
 
     def _reload_filters(self) -> None:

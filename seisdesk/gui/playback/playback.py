@@ -71,6 +71,11 @@ class Playback(QWidget):
     def playing(self) -> bool:
         return self._timer.isActive()
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether the index and all the samples in view have been read."""
+        return self.deployment.is_read and all(each.done for each in self.traces.tiles)
+
     def show_window(self, start_ns: int, end_ns: int) -> None:
         self.traces.show_window(start_ns, end_ns)
         self.traces.seek_samples()

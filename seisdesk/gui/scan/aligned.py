@@ -11,7 +11,7 @@ from seisdesk.gui.maps.marks import path, pen
 from seisdesk.gui.theme import faded, theme
 from seisdesk.workflows.scan_aligned import WINDOWS_SHOWN, AlignedRow, aligned_rows
 
-from .state import NO_SCAN, ScanState
+from .state import ScanState
 
 _MOST_ROWS_AT_FIRST = 24
 
@@ -51,7 +51,6 @@ class AlignedTraces(Canvas):
         _Rows(self)
         self.view.invertY(True)
         self.plotItem.getAxis("left").setStyle(hideOverlappingLabels=True)
-        self.set_hint(NO_SCAN)
         state.stack_changed.connect(self._read)
 
     def align_on(self, wave: str) -> None:
@@ -66,9 +65,7 @@ class AlignedTraces(Canvas):
 
     def _read(self) -> None:
         state, session = self.state, self.state.session
-        if not state.scan:
-            self.set_hint(NO_SCAN)
-        elif state.stack is not None:
+        if state.scan and state.stack is not None:
             self.one_scale = state.scan.run.parameters.method == "onset"
             place = state.scan.plan, state.node, state.stack_ns, self.wave
             work = partial(aligned_rows, session.project, *place)

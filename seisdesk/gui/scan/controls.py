@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QW
 
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.project.settings import describe
 from seisdesk.stacking.settings import Region, ScanSettings
 
@@ -53,7 +54,7 @@ class ScanControls(QWidget):
         )
         self.surface.activated.connect(lambda: self.change(surface=self.surface.currentData()))
         self.whole.clicked.connect(lambda: self.set_region(None))
-        session.settings_changed.connect(self.load)
+        session.settings_changed.connect(OnScreen(self, self._load).outdate)
         session.overlays.changed.connect(self._show)
 
     @property
@@ -61,7 +62,7 @@ class ScanControls(QWidget):
         west, east, south, north = sides = [getattr(self.settings, each) for each in _SIDES]
         return None if None in sides else (west, east, south, north)
 
-    def load(self) -> None:
+    def _load(self) -> None:
         project = self._session.project
         self._session.lanes.ordered(lambda: project.settings.read(ScanSettings), self._take)
 

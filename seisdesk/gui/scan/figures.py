@@ -14,7 +14,7 @@ from seisdesk.workflows.scan_resolution import measure_resolution
 from .aligned import AlignedTraces
 from .maximum import MaximumChart
 from .stack_views import StackMap, StackSection
-from .state import NO_SCAN, ScanState
+from .state import ScanState
 
 
 def _of_last_scan(
@@ -26,7 +26,7 @@ def _of_last_scan(
     state.load()
     settle(session)
     if not (scan := state.scan):
-        raise SeisDeskError(f"Nothing to draw. {NO_SCAN}")
+        raise SeisDeskError("Nothing to draw. Run a scan to see its stack.")
 
     def follow() -> None:
         if event := session.focus.shown:

@@ -13,10 +13,14 @@ from seisdesk.gui.zone import zone
 from seisdesk.model import NS, Floats
 from seisdesk.workflows.scan_trace import FATES, Fate
 
-from .state import NO_SCAN, ScanState
+from .state import ScanState
 
 VALUE_NAMES = {"onset": "Onset stack", "semblance": "Semblance"}
 
+_NO_SCAN = (
+    "A scan finds events that follow one another too closely to trigger apart."
+    " Draw a region on the map, or leave the whole network, and press Run."
+)
 _UNITS = (("Days", 86_400 * NS), ("Hours", 3600 * NS), ("Minutes", 60 * NS), ("Seconds", NS))
 _MOST_PEAKS_DRAWN = 600
 
@@ -90,7 +94,7 @@ class MaximumChart(Canvas):
         self._zero_ns, self._unit_ns = 0, NS
         self._framed: tuple[str, int, int] | None = None
         self.view.setMouseEnabled(y=False)
-        self.set_hint(NO_SCAN)
+        self.set_hint(_NO_SCAN)
         state.scan_changed.connect(self._on_scan)
         state.threshold_changed.connect(self.redraw)
         state.cursor_changed.connect(self.marks.changed)
@@ -118,7 +122,7 @@ class MaximumChart(Canvas):
             self.view.setRange(xRange=(0, last), yRange=(0, top), padding=0)
 
     def _on_scan(self) -> None:
-        self.set_hint("" if self.state.scan else NO_SCAN)
+        self.set_hint("" if self.state.scan else _NO_SCAN)
         if not self.state.scan:
             return
         run = self.state.scan.run

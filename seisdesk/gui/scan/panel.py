@@ -3,7 +3,6 @@
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDoubleSpinBox,
@@ -18,6 +17,7 @@ from seisdesk.gui.maps.canvas import Canvas
 from seisdesk.gui.maps.wording import length_text, position_text
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Line
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.gui.zone import zone
 from seisdesk.workflows.cluster import run_as_set
 from seisdesk.workflows.scan import ScanReport, adopt_threshold
@@ -33,9 +33,10 @@ from .tally import Tally
 _LEVELS = ("on the surface", "above it", "below it")
 
 
-def _choice(name: str, *items: str) -> QComboBox:
+def _choice(name: str, tooltip: str, *items: str) -> QComboBox:
     box = QComboBox()
     box.setAccessibleName(name)
+    box.setToolTip(tooltip)
     box.addItems(items)
     return box
 
@@ -65,8 +66,8 @@ class ScanPanel(QWidget):
         self.maximum, self.map = MaximumChart(state), StackMap(state)
         self.section, self.traces = StackSection(state), AlignedTraces(state)
         tests = [f"{what} {level}" for what in ("Test: error", "Test: peak") for level in _LEVELS]
-        self.shown = _choice("Map", "Stack at the cursor", *tests)
-        self.shown.setToolTip("The tests show how well synthetic sources would be resolved")
+        about = "The stack, or a test of how well synthetic sources would be resolved"
+        self.shown = _choice("Map", about, "Stack at the cursor", *tests)
         self.frequency = QDoubleSpinBox()
         self.frequency.setRange(0, 5000)
         self.frequency.setDecimals(1)
@@ -74,8 +75,15 @@ class ScanPanel(QWidget):
         self.frequency.setSpecialValueText("auto Hz")
         self.frequency.setKeyboardTracking(False)
         self.frequency.setToolTip("The peak frequency of the test's Ricker wavelets")
-        self.direction = _choice("Section", "West to east", "South to north")
-        self.wave = _choice("Traces", "Aligned on P", "Aligned on S")
+        self.direction = _choice(
+            "Section",
+            "Which way the section runs through the star",
+            "West to east",
+            "South to north",
+        )
+        self.wave = _choice(
+            "Traces", "The wave whose predicted times are lined up", "Aligned on P", "Aligned on S"
+        )
         self.place = Line(tone="muted")
         self._lay_out()
 
@@ -96,12 +104,9 @@ class ScanPanel(QWidget):
         for view in (self.maximum, self.map, self.section, self.traces):
             view.pointed.connect(session.pointed)
         state.stack_changed.connect(self._name_place)
-        session.lanes.jobs_changed.connect(self._load)
+        state.scan_changed.connect(self._show_details)
+        session.lanes.jobs_changed.connect(OnScreen(self, state.load).outdate)
         session.network_changed.connect(self._forget_test)
-
-    def showEvent(self, event: QShowEvent) -> None:
-        self.controls.load()
-        self._load()
 
     def _lay_out(self) -> None:
         upper, lower, both = QWidget(), QSplitter(), QSplitter(Qt.Orientation.Vertical)
@@ -110,13 +115,15 @@ class ScanPanel(QWidget):
         row.addWidget(self.maximum, 1)
         row.addWidget(self.tally)
         lower.addWidget(_titled(self.map, self.shown, self.frequency))
-        lower.addWidget(_titled(self.section, self.direction))
-        lower.addWidget(_titled(self.traces, self.wave))
+        self._details = _titled(self.section, self.direction), _titled(self.traces, self.wave)
+        for each in self._details:
+            lower.addWidget(each)
         lower.setSizes([3800, 2900, 3300])
         both.addWidget(upper)
         both.addWidget(lower)
         both.setSizes([3200, 6800])
         self.frequency.hide()
+        self._show_details()
         column = QVBoxLayout(self)
         column.setContentsMargins(8, 6, 8, 4)
         column.setSpacing(5)
@@ -124,9 +131,10 @@ class ScanPanel(QWidget):
         column.addWidget(both, 1)
         column.addWidget(self.place)
 
-    def _load(self) -> None:
-        if self.isVisible():
-            self.state.load()
+    def _show_details(self) -> None:
+        """Until there is a scan, the map has their room."""
+        for each in self._details:
+            each.setVisible(self.state.scan is not None)
 
     def _on_settings(self) -> None:
         self.map.region.show(self.controls.region)
@@ -138,7 +146,7 @@ class ScanPanel(QWidget):
         if state.scan and state.stack is not None:
             latitude, longitude, depth_km = state.scan.plan.nodes.place(state.node)
             text = (
-                f"{state.stack[state.node]:.3g} at {zone.time(state.stack_ns, 2)},"
+                f"Stack {state.stack[state.node]:.3g} at {zone.time(state.stack_ns, 2)},"
                 f" {position_text(latitude, longitude)}, {length_text(depth_km)} deep"
                 f"  ·  {state.scan.plan}"
             )

@@ -17,6 +17,7 @@ from seisdesk.gui.maps.raster import RasterLayer, RasterStyle, image_of
 from seisdesk.gui.maps.views import MapCanvas
 from seisdesk.gui.maps.wording import length_text
 from seisdesk.gui.theme import theme
+from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import Floats
 from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.grid import Grid
@@ -24,7 +25,7 @@ from seisdesk.workflows.scan_resolution import Resolution
 
 from .maximum import VALUE_NAMES
 from .region import RegionLayer
-from .state import NO_SCAN, ScanState
+from .state import ScanState
 
 
 def _colors() -> tuple[str, ...]:
@@ -85,7 +86,7 @@ class StackMap(MapCanvas):
         state.stack_changed.connect(self.refresh)
         theme.changed.connect(self.refresh)
         state.scan_changed.connect(self.reset_view)
-        session.network_changed.connect(self.reset_view)
+        session.network_changed.connect(OnScreen(self, self.reset_view).outdate)
         self.view.sigResized.connect(self.reset_view)
 
     @property
@@ -198,7 +199,6 @@ class StackSection(Canvas):
         self.bar = ColorBar(self)
         """Only in an exported picture; in the window the map's serves both."""
         self.view.invertY(True)
-        self.set_hint(NO_SCAN)
         state.stack_changed.connect(self.reset_view)
         self.export_toggled.connect(
             lambda on: self.bar.show(_scale(state) if on and not self.hint else None)
@@ -221,7 +221,7 @@ class StackSection(Canvas):
 
     def reset_view(self) -> None:
         scan = self.state.scan
-        self.set_hint("" if scan and self.state.stack is not None else NO_SCAN)
+        self.set_hint("" if scan and self.state.stack is not None else "Stacking…")
         if scan and not self.hint:
             x, depths_km = self.cut()[0], scan.plan.nodes.places[2]
             half = scan.plan.nodes.spacing_km / 2

@@ -13,8 +13,6 @@ from seisdesk.workflows.scan_stored import StoredScan, last_scan
 from seisdesk.workflows.scan_trace import FATES, Fate, ScanPeak
 from seisdesk.workflows.scan_views import stack_at
 
-NO_SCAN = "Run a scan to see its stack."
-
 
 class ScanState(QObject):
     scan_changed = Signal()

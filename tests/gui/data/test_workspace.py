@@ -3,18 +3,26 @@
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QFileDialog, QWidget
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 from seisdesk.formats.synthetic_survey import write_miniseed
 from seisdesk.gui.actions import Actions
 from seisdesk.gui.data.workspace import DataWorkspace
 from seisdesk.gui.shell.commands import all_commands
 from seisdesk.location.settings import LocateSettings
-from seisdesk.model import ChannelId, Event, Pick, Station, Trace, VelocityModel
-from seisdesk.project import EVENTS, MODELS, STATIONS
+from seisdesk.model import Channel, ChannelId, Event, Pick, Station, Trace, VelocityModel
+from seisdesk.project import CHANNELS, EVENTS, MODELS, STATIONS
+from tests.gui import audit
+from tests.shaking import record_array
 
 LEFT = Qt.MouseButton.LeftButton
 CRUST = VelocityModel("crust", (0.0, 10.0, 30.0), (5.0, 6.0, 8.0), (3.0, 3.5, 4.5))
+TABS = {
+    "Import": "importing",
+    "Stations": "stations",
+    "Velocity model": "velocity",
+    "Problems": "problems",
+}
 
 
 class Desk:
@@ -34,9 +42,13 @@ class Desk:
 
     def front(self, widget):
         """Bring the widget's tab to the front, since a hidden panel reads nothing."""
-        next(each for each in self.view.panels.values() if each.isAncestorOf(widget)).raise_()
+        (title,) = (title for title, name in TABS.items() if self._holds(name, widget))
+        self.view.panels[title].raise_()
         self.settle()
         return widget
+
+    def _holds(self, name, widget):
+        return name in vars(self.view) and getattr(self.view, name).isAncestorOf(widget)
 
     def press(self, button):
         self.front(button)
@@ -113,7 +125,7 @@ def test_a_picked_station_without_coordinates_waits_to_be_filled_in(desk):
 
 
 def test_a_station_is_added_from_the_keyboard_and_removed(desk):
-    panel = desk.view.stations
+    panel = desk.front(desk.view.stations)
     desk.qtbot.mouseClick(panel.new_name, LEFT)
     desk.keys("XX.A")
     assert "already" in panel.message.text()
@@ -189,7 +201,7 @@ def test_a_folder_is_imported_with_the_options_and_relinked(desk, tmp_path, choo
     desk.qtbot.keyClick(panel.elevation_unit, Qt.Key.Key_K)
     desk.press(panel.add_folder)
     assert desk.session.stations.station(codes).elevation_m == -3000
-    assert "1 channel " in panel.summary.text()
+    assert "1 channel " in " ".join(panel.summary.text().split())
     desk.click(desk.view.stations.table, 0)
     assert [row.channel.id for row in desk.view.stations.channels.records] == [codes]
 
@@ -212,3 +224,74 @@ def test_a_hidden_panel_reads_nothing_until_it_is_shown(desk):
     desk.view.show()
     desk.settle()
     assert desk.view.problems.table.records == []
+
+
+def record(desk, folder, *names):
+    for name in names:
+        codes = ChannelId("XX", "A", "", name.rpartition("/")[2])
+        write_miniseed(folder / f"{name}.synthetic", [Trace(codes, 0, 100.0, np.arange(500.0))])
+    desk.session.import_paths([folder])
+    desk.settle()
+
+
+def test_waveforms_are_removed_by_folder_or_by_file_once_that_is_confirmed(
+    desk, tmp_path, monkeypatch
+):
+    disk = tmp_path / "disk"
+    record(desk, disk, "good/HHZ", "good/HHN", "wrong/deep/BHZ")
+    folders = desk.front(desk.view.importing.folders)
+    listed = [(each.name.as_posix(), each.level, each.files) for each in folders.table.records]
+    assert listed == [(disk.as_posix(), 0, 3), ("good", 1, 2), ("wrong/deep", 1, 1)]
+    assert not folders.remove_folders.isEnabled()
+
+    def answer(button, text):
+        desk.press(button)
+        (box,) = (each for each in folders.findChildren(QMessageBox) if each.isVisible())
+        desk.qtbot.mouseClick(next(each for each in box.buttons() if text in each.text()), LEFT)
+        desk.settle()
+        return [each.channel for each in desk.project.archive.channels()]
+
+    desk.click(folders.table, 2)
+    assert answer(folders.remove_folders, "Cancel") == ["BHZ", "HHN", "HHZ"]
+    assert answer(folders.remove_folders, "Remove") == ["HHN", "HHZ"]
+    chosen = [str(disk / "good" / "HHN.synthetic")]
+    monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (chosen, ""))
+    assert answer(folders.remove_files, "Remove") == ["HHZ"]
+    assert len(desk.view.playback.deployment.availability.channels) == 1
+    assert len(list(disk.rglob("*.synthetic"))) == 3
+
+
+def test_an_edit_is_counted_without_searching_the_disk(desk, monkeypatch):
+    searches = []
+    monkeypatch.setattr(desk.project.archive, "missing_files", lambda: searches.append(1) or [])
+    desk.front(desk.view.problems)
+    assert searches == [1]
+    desk.session.edit("remove", lambda edit: edit.remove(EVENTS, "e"))
+    desk.settle()
+    assert "0 events" in " ".join(desk.view.importing.summary.text().split())
+    assert desk.view.problems.table.records == []
+    assert searches == [1]
+
+
+def test_a_station_is_found_by_name_and_shows_the_codes_of_its_waveforms(desk, tmp_path):
+    vertical = Channel(ChannelId("XX", "A", "", "DHZ"), dip_deg=-90.0)
+    desk.session.edit("describe", lambda edit: edit.put(CHANNELS, vertical))
+    record(desk, tmp_path / "disk", "DH3")
+    panel = desk.front(desk.view.stations)
+    desk.qtbot.keyClicks(panel.new_name, "x.a")
+    assert [row.name for row in panel.table.records] == ["XX.A"]
+    desk.click(panel.table, 0)
+    assert panel.channels.model().index(0, 5).data() == "yes, as DH3"
+
+
+def test_tabs_are_built_when_shown_and_have_no_faults(project, sit_down, settle):
+    record_array(project, [100])
+    window = sit_down(project.folder).window
+    window.resize(1366, 768)
+    window.commands["workspace.Data"].trigger()
+    assert "scan" not in vars(window.workspace)
+    for panel in window.workspace.panels.values():
+        panel.raise_()
+        settle(window.session)
+        assert audit.faults(window) == []
+    assert window.workspace.scan.maximum.hint

@@ -27,10 +27,11 @@ def test_a_scan_is_set_run_judged_and_opened(survey, sit_down, qtbot, settle):
     window = sit_down(survey.folder).window
     window.commands["workspace.Data"].trigger()
     session, panel = window.session, window.workspaces["Data"].scan
-    panel.parent().raise_()
+    window.workspace.panels["Scan"].raise_()
     settle(session)
     state, chart, controls = panel.state, panel.maximum, panel.controls
     assert chart.hint
+    assert not panel.section.isVisible()
 
     spacing = controls.numbers["spacing_km"]
     for text, stored in (("wide", None), ("2.5", 2.5)):
