@@ -89,20 +89,21 @@ class DetectionPanel(QWidget):
         self._playback.show_trial_triggers(None)
 
     def _lay_out(self) -> None:
-        top, bottom, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
+        top, middle, column = QHBoxLayout(), QHBoxLayout(), QVBoxLayout(self)
         top.addWidget(Label("Preset"))
         top.addWidget(self.presets, 1)
         top.addWidget(self.vertical)
-        bottom.addWidget(self.status, 1)
-        bottom.addWidget(self.detect)
-        bottom.addWidget(self.process)
+        middle.addWidget(self.detect)
+        middle.addWidget(self.process)
         column.setContentsMargins(8, 6, 8, 6)
         column.setSpacing(4)
         column.addLayout(top)
         column.addWidget(self.sliders)
-        column.addWidget(self.ratios, 1)
-        column.addWidget(self.counts, 1)
-        column.addLayout(bottom)
+        column.addLayout(middle)
+        column.addWidget(self.status)
+        for chart in (self.ratios, self.counts):
+            chart.setMinimumHeight(8 * self.fontMetrics().height())
+            column.addWidget(chart, 1)
 
     def _on_settings(self) -> None:
         if self._writes:

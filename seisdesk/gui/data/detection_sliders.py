@@ -11,16 +11,16 @@ from seisdesk.detection.settings import Array, DetectSettings, NetworkParameters
 from seisdesk.gui.widgets.labels import Label, plain_tooltip
 from seisdesk.project.settings import describe
 
-_TITLES_AND_UNITS = {
-    "low_hz": ("Low corner", " Hz"),
-    "high_hz": ("High corner", " Hz"),
-    "sta_s": ("STA", " s"),
-    "lta_s": ("LTA", " s"),
-    "on_ratio": ("Threshold", ""),
-    "on_off_ratio": ("On/off ratio", ""),
-    "off_s": ("Quiet to end", " s"),
-    "min_duration_s": ("Min. duration", " s"),
-    "min_stations": ("Min. stations", ""),
+_UNITS = {
+    "low_hz": " Hz",
+    "high_hz": " Hz",
+    "sta_s": " s",
+    "lta_s": " s",
+    "on_ratio": "",
+    "on_off_ratio": "",
+    "off_s": " s",
+    "min_duration_s": " s",
+    "min_stations": "",
 }
 
 
@@ -63,8 +63,8 @@ class DetectionSliders(QWidget):
         grid.setVerticalSpacing(1)
         grid.setColumnMinimumWidth(2, self.fontMetrics().horizontalAdvance("0.055 s auto"))
         about = {each.name: describe(each) for each in msgspec.structs.fields(DetectSettings)}
-        for line, (name, (words, _)) in enumerate(_TITLES_AND_UNITS.items()):
-            title, slider = Label(words), QSlider(Qt.Orientation.Horizontal)
+        for line, name in enumerate(_UNITS):
+            title, slider = Label(about[name].title or ""), QSlider(Qt.Orientation.Horizontal)
             self.rows[name] = _Row(slider, Label(), [])
             slider.setAccessibleName(title.text())
             slider.setPageStep(3)
@@ -93,7 +93,7 @@ class DetectionSliders(QWidget):
             if value is None:
                 continue
             automatic = given is None
-            text = f"{value:g}{_TITLES_AND_UNITS[name][1]}{' auto' if automatic else ''}"
+            text = f"{value:g}{_UNITS[name]}{' auto' if automatic else ''}"
             row.value.say(text, "muted" if automatic else "plain")
             if not row.slider.isSliderDown():
                 row.stops[:] = sorted({*_stops(name, array), value})

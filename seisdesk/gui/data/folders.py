@@ -32,8 +32,8 @@ class WaveformFolders(QWidget):
         super().__init__()
         self._panel = panel
         columns: list[Column[WaveformFolder]] = [
-            Column("Files", attrgetter("files"), "d", "In the folder and below it"),
-            Column("  Waveform folder", lambda row: f"  {_indented(row)}"),
+            Column("Files", attrgetter("files"), "{:,}".format, "In the folder and below it"),
+            Column("Waveform folder", _indented),
         ]
         self.table = RecordTable("waveform-folders", columns, attrgetter("path"))
         self.remove_folders = button(

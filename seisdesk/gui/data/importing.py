@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QEvent
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from seisdesk.formats.contents import ReadOptions
 from seisdesk.formats.zones import zone_named
@@ -109,7 +109,7 @@ class ImportPanel(Panel):
         self._offered.setLayout(offered)
         self._offered.hide()
         self.column.addLayout(row_of(self.add_files, self.add_folder, None))
-        self.column.addLayout(self._options_grid())
+        self.column.addLayout(self._options_form())
         for widget in (self.summary, self._moved, self.message, self._offered):
             self.column.addWidget(widget)
         self.folders = WaveformFolders(self)
@@ -145,7 +145,7 @@ class ImportPanel(Panel):
     def event(self, event: QEvent) -> bool:
         # A dock does not make room for wrapped text unless it is asked to.
         if event.type() in (QEvent.Type.LayoutRequest, QEvent.Type.Resize):
-            self.setMinimumHeight(max(self.column.totalHeightForWidth(self.width()), 0))
+            self.setMinimumHeight(max(self.column.minimumHeightForWidth(self.width()), 0))
         return super().event(event)
 
     def options(self) -> ReadOptions:
@@ -167,21 +167,15 @@ class ImportPanel(Panel):
         if self._held:
             self.summary.say(_summary(self._held, self.session.columns))
 
-    def _options_grid(self) -> QGridLayout:
-        grid = QGridLayout()
-        grid.setContentsMargins(8, 2, 6, 4)
-        grid.setHorizontalSpacing(8)
-        grid.setVerticalSpacing(2)
-        editors = {
-            "Time zone": self.time_zone,
-            "Depth unit": self.depth_unit,
-            "Elevation unit": self.elevation_unit,
-        }
-        for column, (title, editor) in enumerate(editors.items()):
-            grid.addWidget(Label(title, "muted"), 0, column)
-            grid.addWidget(editor, 1, column)
-            grid.setColumnStretch(column, 1)
-        return grid
+    def _options_form(self) -> QFormLayout:
+        form = QFormLayout()
+        form.setContentsMargins(8, 2, 6, 4)
+        form.setVerticalSpacing(2)
+        form.setHorizontalSpacing(8)
+        form.addRow("Time zone", self.time_zone)
+        form.addRow("Depth unit", self.depth_unit)
+        form.addRow("Elevation unit", self.elevation_unit)
+        return form
 
     def _files(self) -> None:
         with self.explaining():

@@ -23,6 +23,7 @@ from .velocity import VelocityPanel
 
 _BESIDE = ("Import", "Detection")
 """The panels of the narrow stack. Any other is a tab of the wide one, in the order of adding."""
+_LEAST_BESIDE_PX = 280
 
 
 class DataWorkspace(Workspace):
@@ -98,8 +99,8 @@ class DataWorkspace(Workspace):
         if self.session.summaries:
             # Where `_lead` will most likely go, so that Import does not search the disk unseen.
             self.panels["Detection"].raise_()
-        width = self.width()
-        self.resizeDocks([wide[0], narrow[0]], [width * 73 // 100, width * 27 // 100], across)
+        beside = max(self.width() * 27 // 100, _LEAST_BESIDE_PX)
+        self.resizeDocks([wide[0], narrow[0]], [self.width() - beside, beside], across)
 
     def _reveal_playback(self) -> None:
         self.panels["Playback"].show()

@@ -38,7 +38,7 @@ class ScanControls(QWidget):
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         for group in (
-            [self.method],
+            [self.run, self.method],
             [self.draw, self.whole],
             [self.surface, top, Label("to"), bottom, Label("km deep")],
             [Label("Spacing"), spacing, Label("km")],
@@ -47,7 +47,6 @@ class ScanControls(QWidget):
                 row.addWidget(widget)
             row.addSpacing(10)
         row.addStretch()
-        row.addWidget(self.run)
 
         self.method.activated.connect(
             lambda: self.change(method=self.method.currentData(), threshold=None)

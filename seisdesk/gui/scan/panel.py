@@ -119,6 +119,7 @@ class ScanPanel(QWidget):
         for each in self._details:
             lower.addWidget(each)
         lower.setSizes([3800, 2900, 3300])
+        lower.setMinimumHeight(14 * self.fontMetrics().height())
         both.addWidget(upper)
         both.addWidget(lower)
         both.setSizes([3200, 6800])
