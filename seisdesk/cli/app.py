@@ -17,6 +17,7 @@ from . import (
     compare,
     correct,
     demo,
+    desktop_entry,
     detect,
     export,
     fetch,
@@ -67,6 +68,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "compare": compare.run,
     "figure": figure.run,
     "export": export.run,
+    "desktop-entry": desktop_entry.run,
 }
 
 _STYLE: dict[str, Any] = {

@@ -1,10 +1,10 @@
 """The compiled loops behind `Octaves`."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats
+from seisdesk.model.compilation import njit
 
 _kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
 

@@ -8,9 +8,9 @@ remembers is a small state, which can be stored and taken up again.
 import math
 
 import numpy as np
-from numba import njit
 
 from seisdesk.model import NS, ChannelId, Floats, Trigger
+from seisdesk.model.compilation import njit
 
 from .settings import TriggerParameters
 from .trigger_envelope import Envelope, step_ns

@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from seisdesk.model import NS, Floats, Trace
+from seisdesk.model.compilation import njit
 from seisdesk.signal.filters import butterworth
 
 from .settings import TriggerParameters

@@ -20,6 +20,7 @@ from typing import IO, Any
 from seisdesk.model import new_id
 
 from . import limits
+from .file_names import unreserved
 from .limits import MB, PastLimit
 
 _STREAMS: dict[bytes, Callable[..., Any]] = {
@@ -133,7 +134,7 @@ class _Unpacker:
 
     def _member(self, stream: IO[bytes], name: str, folder: Path, level: int) -> None:
         parts = [re.sub(r'[\0-\x1f:*?"<>|]', "_", part) for part in re.split(r"[/\\]", name)]
-        parts = [part for part in parts if part not in ("", ".")]
+        parts = [unreserved(part) for part in parts if part not in ("", ".")]
         if not parts or not all(part.strip(". ") for part in parts):
             self.notes.append(f"{name} was not unpacked: its path leads out of the archive")
             return

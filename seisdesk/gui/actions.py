@@ -86,7 +86,8 @@ class Actions:
         command, action = self.commands[command_id], self[command_id]
         chosen = command.keys if keys is None else keys
         action.setShortcuts([QKeySequence(each) for each in chosen if each])
-        shown = ", ".join(self.keys(command_id))
+        native = QKeySequence.SequenceFormat.NativeText
+        shown = ", ".join(each.toString(native) for each in action.shortcuts())
         action.setToolTip(f"{command.title} ({shown})" if shown else command.title)
 
     def _handler(self, command_id: str) -> Callable[[], object] | None:

@@ -2,6 +2,7 @@
 
 import builtins
 import gc
+import os
 import signal
 import sys
 import threading
@@ -34,6 +35,8 @@ def application(*, offscreen: bool = False) -> QApplication:
     found = QApplication.instance()
     if isinstance(found, QApplication):
         return found
+    if offscreen and sys.platform == "win32":  # It would find no fonts.
+        os.environ.setdefault("QT_QPA_FONTDIR", os.path.expandvars(r"%SYSTEMROOT%\Fonts"))
     made = QApplication(["seisdesk", *(("-platform", "offscreen") if offscreen else ())])
     made.setApplicationName("SeisDesk")
     made.setDesktopFileName("seisdesk")

@@ -32,7 +32,8 @@ _CAUSES = {
 
 
 def advice_to_check(folder: Path) -> str:
-    command = f"seisdesk check {shlex.quote(str(folder))}"
+    quoted = f'"{folder}"' if os.name == "nt" else shlex.quote(str(folder))
+    command = f"seisdesk check {quoted}"
     return f"Use File → Check and restore, or `{command}`, which can restore a backup."
 
 
@@ -203,6 +204,7 @@ class Database:
         )
         try:
             connection.execute("PRAGMA synchronous = FULL")
+            connection.execute("PRAGMA fullfsync = ON")  # Only so does macOS flush the drive.
             connection.execute("PRAGMA foreign_keys = ON")
         except sqlite3.Error:
             connection.close()

@@ -20,7 +20,10 @@ _STEPS_A_LOOK = 100_000
 
 def open_copy(path: Path) -> sqlite3.Connection:
     """For a file that nobody writes to, such as a backup; it leaves nothing beside it."""
-    return sqlite3.connect(f"{path.resolve().as_uri()}?immutable=1", uri=True)
+    place = path.resolve().as_uri().removeprefix("file://")
+    # SQLite takes a Windows server's name only as a part of the path.
+    place = place if place.startswith("/") else f"//{place}"
+    return sqlite3.connect(f"file://{place}?immutable=1", uri=True)
 
 
 def damage_of_copy(path: Path, stopped: Callable[[], bool] = lambda: False) -> list[Problem]:

@@ -4,9 +4,9 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from seisdesk.model import Floats
+from seisdesk.model.compilation import njit
 
 
 class Match(NamedTuple):

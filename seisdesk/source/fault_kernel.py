@@ -9,8 +9,8 @@ the outline plus that of the samples, never their product, and no time is rounde
 import math
 
 import numpy as np
-from numba import njit
 
+from seisdesk.model.compilation import njit
 from seisdesk.model.record import Floats
 
 _EARLIEST = 0.01

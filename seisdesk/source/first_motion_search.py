@@ -4,9 +4,9 @@ import math
 from functools import cache
 
 import numpy as np
-from numba import njit
 
 from seisdesk.model import Floats
+from seisdesk.model.compilation import njit
 
 _STEP_DEG = 5.0
 _BLOCK = 512

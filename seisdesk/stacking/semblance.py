@@ -10,10 +10,10 @@ for all windows; and the terms of the denominator do not depend on the node, so 
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats
+from seisdesk.model.compilation import njit
 
 from .stack import Integers, check_rows, checked_delays, of_chosen
 from .stack_vectors import RUN_BYTES, SCATTER_SAMPLES, add_shifted, scatter

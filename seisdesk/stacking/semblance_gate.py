@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from seisdesk.model import NS, Floats, Record, Trace
+from seisdesk.model.compilation import njit
 from seisdesk.signal.filters import Filter
 from seisdesk.signal.resampling import resample
 

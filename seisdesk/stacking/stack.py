@@ -8,10 +8,10 @@ floating point, so the answer is that of a float32 search of all nodes.
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats
+from seisdesk.model.compilation import njit
 
 from .stack_vectors import RUN_BYTES, add_shifted
 

@@ -2,7 +2,6 @@
 
 A plain loop stores its partial sums after every few traces; these keep them in registers. LLVM
 splits the vectors to suit the processor, so nothing here is tied to one. Neither checks bounds.
-numba renews a cached kernel only when its own file changes: after an edit, delete `__pycache__`.
 """
 
 from typing import Any

@@ -1,10 +1,6 @@
-"""The ways in which travel-time and location code is compiled.
+"""The ways in which travel-time and location code is compiled."""
 
-numba renews a cached kernel only when the kernel's own file changes. After editing a routine that
-another file calls, delete the `__pycache__` folders.
-"""
-
-from numba import njit
+from seisdesk.model.compilation import njit
 
 kernel = njit(nogil=True, cache=True, error_model="numpy", no_cfunc_wrapper=True)
 """For a function that Python calls, or that makes arrays. Division is unchecked."""

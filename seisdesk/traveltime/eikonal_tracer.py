@@ -8,10 +8,11 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import carray, njit, types
+from numba import carray, types
 from numba.extending import intrinsic
 
 from seisdesk.model import Floats
+from seisdesk.model.compilation import njit
 
 from .compiling import routine
 from .globe import EQUATOR_KM, Vector, moved

@@ -12,10 +12,11 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import cfunc, types
+from numba import types
 from numpy.typing import ArrayLike
 
 from seisdesk.model import Floats, Station, VelocityModel
+from seisdesk.model.compilation import cfunc
 
 from .compiling import kernel
 from .globe import EARTH_RADIUS_KM

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 
 import numpy as np
-from numba import njit
 
 from seisdesk.model import Floats, Station, VelocityModel, replace
+from seisdesk.model.compilation import njit
 
 from .compiling import routine
 from .globe import EARTH_RADIUS_KM, Vector, frame

@@ -29,7 +29,7 @@ _MOHO_KM = 35.0
 def standard_model(name: str) -> VelocityModel:
     """The crust and the mantle. ObsPy itself is not imported, which would take long."""
     path = Path(str(distribution("obspy").locate_file("obspy/taup/data"))) / STANDARD_MODELS[name]
-    lines = [line.split() for line in path.read_text().splitlines()]
+    lines = [line.split() for line in path.read_text("utf-8").splitlines()]
     rows = np.array([line[:3] for line in lines if line and line[0][0].isdigit()], dtype=float)
     return _model(name, _above_core(rows))
 

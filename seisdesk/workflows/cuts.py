@@ -7,6 +7,7 @@ from pathlib import Path
 
 from seisdesk.formats.atomic import replacing
 from seisdesk.formats.cuts import write_miniseed, write_sac
+from seisdesk.formats.file_names import unreserved
 from seisdesk.model import Event, SeisDeskError, StationIndex, Trace
 from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, ProjectStore
@@ -123,9 +124,11 @@ def _write_sac_files(
 
 def _file_name(text: str, taken: set[str]) -> str:
     """Safe on any system, and a new one, which is added to those taken."""
-    name = unused_name(re.sub(r"[^\w.-]", "_", text).strip(".")[-60:] or "_", taken)
-    taken.add(name)
-    return name
+    name = unreserved(re.sub(r"[^\w.-]", "_", text).strip(".")[-60:] or "_")
+    # On Windows and macOS, names that differ only in case are one file.
+    folded = unused_name(name.casefold(), taken)
+    taken.add(folded)
+    return name + folded.removeprefix(name.casefold())
 
 
 def _no_recording(project: ProjectStore, path: Path) -> Path:

@@ -6,8 +6,9 @@ two more bytes (organisation and network) before each packet.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from seisdesk.model.compilation import njit
 
 Bytes = NDArray[np.uint8]
 Integers = NDArray[np.int64]

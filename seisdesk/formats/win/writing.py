@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from datetime import datetime, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 from seisdesk.model import NS, ChannelId, Event, Origin, Pick
 from seisdesk.model.event import AMPLITUDE, CODA_END, wave_of
@@ -18,11 +18,16 @@ _SIGNS = {"up": 1, "down": -1, None: 0}
 _Readings = dict[str, Pick]
 
 
+def _clock(seconds: int, zone: tzinfo) -> datetime:
+    """On Windows, `fromtimestamp` refuses times before 1970."""
+    return (datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)).astimezone(zone)
+
+
 def file_name(event: Event, zone: tzinfo) -> str:
     """`YYMMDD.hhmmss.sss` of the first P, as win names its files."""
     times_ns = (pick.time_ns for pick in event.picks if wave_of(pick.phase) == "P")
     seconds, ms = divmod((min(times_ns, default=event.time_ns) + 500_000) // 1_000_000, 1000)
-    return f"{datetime.fromtimestamp(seconds, zone):%y%m%d.%H%M%S}.{ms:03d}"
+    return f"{_clock(seconds, zone):%y%m%d.%H%M%S}.{ms:03d}"
 
 
 def text_of(
@@ -41,12 +46,12 @@ def text_of(
             stations.setdefault(index.name(pick.channel), {}).setdefault(phase, pick)
     first_ns = min([event.time_ns, *(p.time_ns for s in stations.values() for p in s.values())])
     minute_ns = first_ns - first_ns % (60 * NS)
-    minute = datetime.fromtimestamp(minute_ns // NS, zone)
+    minute = _clock(minute_ns // NS, zone)
     name, start_ns = record or (f"{minute:%y%m%d.%H%M%S}", minute_ns)
     label = _word(event.comment)[:18]
     lines = [
         f"#p {_word(name)} {label} {_word(next((p.author for p in event.picks), ''))}",
-        f"#p {datetime.fromtimestamp(start_ns // NS, zone):%y %m %d %H %M %S}",
+        f"#p {_clock(start_ns // NS, zone):%y %m %d %H %M %S}",
     ]
     lines += sorted(
         _mark(number, phase, pick, start_ns - start_ns % NS)

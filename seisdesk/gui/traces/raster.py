@@ -3,8 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+
+from seisdesk.model.compilation import njit
 
 _SPIKE = 3.0
 _SPIKE_COLUMNS = 4
