@@ -76,7 +76,7 @@ def demo_folder(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def demo_truth(demo_folder):
-    from seisdesk.formats.synthetic_survey import read_truth
+    from tests.truth import read_truth
 
     return read_truth(demo_folder / "truth")
 

@@ -7,7 +7,7 @@ from seisdesk.model import NS, ChannelId, Event, Pick, Station, StationIndex, Ve
 from seisdesk.model.geodesy import LocalFrame
 from seisdesk.model.time import parse_time
 from seisdesk.project import EVENTS, MODELS, STATIONS
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 
 START_NS = parse_time("2024-03-01")
 DAY_NS = 86_400 * NS

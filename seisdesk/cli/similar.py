@@ -21,7 +21,7 @@ def run(
     """Find families of events with similar waveforms."""
     if transfer and event is None:
         raise typer.BadParameter("it needs a master: give --event.", param_hint="--transfer")
-    from seisdesk.workflows.locate import EventLocator
+    from seisdesk.workflows.locator import EventLocator
     from seisdesk.workflows.projects import open_store
     from seisdesk.workflows.results import of_problems
     from seisdesk.workflows.similar import find_families, find_family

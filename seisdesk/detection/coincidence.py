@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from seisdesk.model import ChannelId, Event, Trigger
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS, display_time, to_ns
 
-from .settings import NetworkParameters
+from .parameters import NetworkParameters
 
 StationOf = Callable[[ChannelId], str]
 

@@ -12,7 +12,7 @@ import numpy as np
 from seisdesk.model import NS, ChannelId, Floats, Trigger
 from seisdesk.model.compilation import njit
 
-from .settings import TriggerParameters
+from .parameters import TriggerParameters
 from .trigger_envelope import Envelope, step_ns
 
 # The state: the averages, then the trigger that is on, laid out as a row of the kernel's output.

@@ -10,7 +10,8 @@ import numpy as np
 from seisdesk.model import ChannelId, StationIndex
 from seisdesk.model.geodesy import LocalFrame
 
-from .settings import Array, Components
+from .parameters import Array
+from .settings import Components
 
 Span = tuple[int, int]
 

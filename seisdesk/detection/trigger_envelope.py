@@ -14,7 +14,7 @@ from seisdesk.model import NS, Floats, Trace
 from seisdesk.model.compilation import njit
 from seisdesk.signal.filters import butterworth
 
-from .settings import TriggerParameters
+from .parameters import TriggerParameters
 
 _STEPS_IN_STA = 5
 _HIGHEST_CORNER = 0.45

@@ -1,15 +1,13 @@
 """The files of a synthetic survey: miniSEED, StationXML, clock log, and tables of its truth."""
 
-import csv
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import msgspec
 import numpy as np
 
 from seisdesk.model import Trace
-from seisdesk.model.time import format_time, parse_time, to_ns
+from seisdesk.model.time import format_time, to_ns
 from seisdesk.synthetic import Site, Source, Survey, TrueOnset, Truth
 from seisdesk.synthetic.instrument import (
     CODES,
@@ -25,7 +23,7 @@ from .atomic import replacing
 from .tables.grid import write_rows
 
 _DESCRIPTION = "Synthetic survey made by SeisDesk; nothing here was recorded"
-_TRUTH_TABLES = {"sources": Source, "sites": Site, "onsets": TrueOnset}
+TRUTH_TABLES = {"sources": Source, "sites": Site, "onsets": TrueOnset}
 
 
 def write_miniseed(path: Path, traces: Sequence[Trace]) -> None:
@@ -116,29 +114,12 @@ def _response(sensor: Sensor) -> Any:
 
 def write_truth(folder: Path, truth: Truth) -> None:
     """A table for each part, with a column for each field; times are written as dates."""
-    for name, record_type in _TRUTH_TABLES.items():
+    for name, record_type in TRUTH_TABLES.items():
         records = getattr(truth, name)
         fields = (type(records[0]) if records else record_type).__struct_fields__
         rows = ([_cell(field, getattr(record, field)) for field in fields] for record in records)
         with replacing(folder / f"{name}.csv") as draft:
             write_rows(draft, [field.removesuffix("_ns") for field in fields], rows)
-
-
-def read_truth(folder: Path) -> Truth:
-    """The inverse of `write_truth`, but for the columns that only some kinds of source have."""
-    tables = {}
-    for name, record_type in _TRUTH_TABLES.items():
-        with (folder / f"{name}.csv").open(encoding="utf-8", newline="") as file:
-            _, *rows = csv.reader(file)
-        tables[name] = [
-            {
-                field: parse_time(cell) if field.endswith("_ns") else cell
-                for field, cell in zip(record_type.__struct_fields__, row, strict=False)
-                if cell
-            }
-            for row in rows
-        ]
-    return msgspec.convert(tables, Truth, strict=False)
 
 
 def _cell(field: str, value: Any) -> object:

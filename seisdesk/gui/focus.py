@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from seisdesk.location.rough import Rough
 from seisdesk.model import NS, Event, SeisDeskError, Station, new_id, replace
 from seisdesk.project import EVENTS, Changes
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.magnitude_following import follow_edit, taken_over
 
 from .lanes import explain

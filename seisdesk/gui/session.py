@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -21,7 +21,7 @@ from seisdesk.project import (
     Edit,
     ProjectStore,
 )
-from seisdesk.project.tables import CALIBRATIONS, FILTERS, VOLUMES
+from seisdesk.project.tables import CALIBRATIONS, FILTERS, VOLUMES, Table
 from seisdesk.seismicity.columns import EventColumns
 from seisdesk.workflows.event_filter import EXAMPLES, saved_filters
 from seisdesk.workflows.importing import ImportReport, import_paths
@@ -38,6 +38,7 @@ from .selection import Selection
 
 Tone = Literal["plain", "muted", "warning", "error"]
 
+_NETWORK: tuple[Table[Any], ...] = (STATIONS, CHANNELS, MODELS, VOLUMES, CALIBRATIONS)
 _CATCH_UP_MS = 300
 _EVENTS_A_MS = 100
 """A larger catalog takes longer to draw, so it follows a job's progress less often."""
@@ -255,7 +256,7 @@ class Session(QObject):
                 self._columns_read = self._columns_read.updated(fresh)
             if changes.of(FILTERS):
                 self.lanes.post(partial(self._take_filters, saved_filters(self.project)))
-            if any(map(changes.of, (STATIONS, CHANNELS, MODELS, VOLUMES, CALIBRATIONS))):
+            if any(map(changes.of, _NETWORK)):
                 self._reload_network()
             self._hand_over(fresh)
             if changes.of(CLOCKS):

@@ -12,9 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import NS, Floats
-from seisdesk.model.geodesy import destination, distance_azimuth
+from seisdesk.model.geodesy import EARTH_RADIUS_KM, destination, distance_azimuth
 from seisdesk.traveltime import Receivers, TravelTimes
-from seisdesk.traveltime.globe import EARTH_RADIUS_KM
 from seisdesk.traveltime.interface import TIME
 from seisdesk.traveltime.spherical import LOCAL_KM
 from seisdesk.traveltime.standard import is_whole_earth

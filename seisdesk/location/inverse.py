@@ -11,6 +11,7 @@ over a row of eigenvalues and four rows of working space.
 import math
 
 from seisdesk.model import Floats
+from seisdesk.signal.robust import MAD_TO_SIGMA
 from seisdesk.traveltime.compiling import routine
 
 Quad = tuple[float, float, float, float]
@@ -154,7 +155,7 @@ def robust_corner(sizes: Floats, unknowns: int) -> float:
                 sizes[i], sizes[j] = sizes[j], sizes[i]
                 i, j = i + 1, j - 1
         low, high = i if j < middle else low, j if middle < i else high
-    return max(3.0, 2 * 1.4826 * sizes[middle])
+    return max(3.0, 2 * MAD_TO_SIGMA * sizes[middle])
 
 
 @routine

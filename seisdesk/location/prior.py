@@ -6,8 +6,8 @@ from statistics import median_low
 from typing import NamedTuple
 
 from seisdesk.model import Station
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 from seisdesk.traveltime import TravelTimes
-from seisdesk.traveltime.globe import EARTH_RADIUS_KM
 
 from .settings import LocateSettings
 from .surface import Surface, surface_depth

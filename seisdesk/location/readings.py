@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from seisdesk.model import NS, Pick, Station, StationIndex, wave_of
+from seisdesk.model import NS, Event, Pick, Station, StationIndex, wave_of
 from seisdesk.model.time import to_ns
 
 from .wadati import WadatiPoint
@@ -81,3 +81,13 @@ def wadati_points(readings: Iterable[Reading]) -> list[WadatiPoint]:
         if name in times_ns["S"]
     ]
     return sorted(points, key=lambda point: point.p_time_ns)
+
+
+def first_readings(event: Event, stations: StationIndex, wave: str) -> dict[str, Reading]:
+    """As the locator chooses them, by the names of the stations that have coordinates."""
+    readings = match(event.picks, stations)
+    return {
+        reading.station.name: reading
+        for reading, share in zip(readings, shares(readings), strict=True)
+        if share and reading.wave == wave
+    }

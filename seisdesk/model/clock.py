@@ -20,7 +20,7 @@ _STEEPEST = 0.1
 _LARGEST_SKEW_S = 3600.0
 
 
-class Calibration(NamedTuple):
+class ClockPoint(NamedTuple):
     """What the instrument's clock and a true one read at the same moment."""
 
     instrument_ns: int
@@ -40,7 +40,7 @@ class Clock(Record, frozen=True):
 
     network: str
     station: str
-    points: tuple[Calibration, ...] = ()
+    points: tuple[ClockPoint, ...] = ()
     skews_s: dict[str, float] = {}  # noqa: RUF012 (msgspec copies an empty default)
     """By channel code: how much later than its time stamps a channel is sampled."""
     edited: bool = False

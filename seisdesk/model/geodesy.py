@@ -2,6 +2,7 @@
 
 import math
 from functools import cache
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -67,10 +68,10 @@ def wrap_longitude(longitude: float) -> float:
 
 def azimuthal_gap(azimuths_deg: ArrayLike) -> float:
     """The widest sector with no station in it, in degrees."""
-    ordered = np.sort(np.mod(np.asarray(azimuths_deg, dtype=float), 360))
-    if ordered.size == 0:
+    ordered = sorted(each % 360 for each in np.ravel(azimuths_deg).tolist())
+    if not ordered:
         return 360.0
-    return float(np.diff(ordered, append=ordered[0] + 360).max())
+    return float(max(b - a for a, b in pairwise([*ordered, ordered[0] + 360])))
 
 
 class LocalFrame(Record, frozen=True):

@@ -5,15 +5,14 @@ import math
 import numpy as np
 
 from seisdesk.model import Floats, Record, SeisDeskError
-from seisdesk.model.geodesy import LocalFrame, wrapped_deg
+from seisdesk.model.geodesy import EARTH_RADIUS_KM, LocalFrame, wrapped_deg
 
 from .b_value import BValue, b_value
 from .goodness_of_fit import fit_percent, mc_goodness_of_fit
 from .histogram import Bins, Histogram
 from .statistics_settings import StatisticsSettings
 
-_EARTH_KM = 6371.0
-_DEGREE_KM = math.radians(_EARTH_KM)
+_DEGREE_KM = math.radians(EARTH_RADIUS_KM)
 _SPACING_KM, _RADIUS_KM, _DECAY_PER_KM = 20.0, 75.0, 0.07
 _EXTENT_KM = 500.0
 """About the length of the trench that those values were chosen for."""
@@ -46,7 +45,7 @@ def b_map(
     order = np.argsort(latitude)
     latitude, bins = latitude[order], bins[order]
     events = _directions(latitude, longitude[order])
-    reach = min(radius_km / _EARTH_KM, math.pi)
+    reach = min(radius_km / EARTH_RADIUS_KM, math.pi)
     decay = _DECAY_PER_KM * _RADIUS_KM / reach
     values = np.full((3, len(latitudes), len(longitudes)), np.nan)
     for row, parallel in enumerate(latitudes):

@@ -64,7 +64,7 @@ class Filter(Record, frozen=True):
             return trace
         offset = float(trace.samples[0])
         if overwrite and trace.samples.dtype == np.float32:
-            samples = np.require(trace.samples, requirements="CW")
+            samples = np.require(trace.samples, requirements=("C", "W"))
         else:
             samples = (trace.samples - np.float64(offset)).astype(np.float32)
         taken, restored = float(samples[0]), 0.0 if self.low_hz else offset

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import Floats, SeisDeskError, Station
-from seisdesk.model.geodesy import wrapped_deg
+from seisdesk.model.geodesy import KM_PER_DEGREE, wrapped_deg
 from seisdesk.model.grid import Grid
 
 from .settings import Region
@@ -19,7 +19,6 @@ DepthOf = Callable[[Floats, Floats], Floats]
 Places = tuple[Floats, Floats, Floats]
 """Latitudes, longitudes and depths."""
 
-KM_PER_DEGREE = 111.195
 USUAL_NODES = 30_000
 _MOST_NODES = 3_000_000
 _MARGIN = 0.25

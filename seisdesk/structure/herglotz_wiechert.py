@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats, SeisDeskError
-from seisdesk.traveltime.globe import EARTH_RADIUS_KM as R
+from seisdesk.model.geodesy import EARTH_RADIUS_KM as R
 
 from .slowness_curve import Curve
 

@@ -6,9 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel
-from seisdesk.model.geodesy import destination, wrapped_deg
+from seisdesk.model.geodesy import EARTH_RADIUS_KM, destination, wrapped_deg
 from seisdesk.traveltime import TravelTimes
-from seisdesk.traveltime.globe import EARTH_RADIUS_KM
 from seisdesk.traveltime.profile import rock
 
 from .herglotz_wiechert import cut, leg

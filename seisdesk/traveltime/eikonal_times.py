@@ -12,11 +12,11 @@ from functools import cached_property, partial
 import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 from seisdesk.model.volume import Triple, Volume
 
 from .eikonal_medium import USUAL_NODES, Medium
 from .eikonal_tracer import trace_volume
-from .globe import EARTH_RADIUS_KM
 from .interface import Receivers, Report, TravelTimes, compiled
 from .layered import LayeredTimes
 from .plane import ground_map, to_plane

@@ -5,11 +5,12 @@ Points are earth-centred vectors in km, so the poles and 180° are no special ca
 
 import math
 
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
+
 from .compiling import kernel, routine
 
 Vector = tuple[float, float, float]
 
-EARTH_RADIUS_KM = 6371.0
 EQUATOR_KM = 6378.137
 _ECCENTRICITY_2 = 0.00669437999014
 

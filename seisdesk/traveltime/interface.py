@@ -17,9 +17,9 @@ from numpy.typing import ArrayLike
 
 from seisdesk.model import Floats, Station, VelocityModel
 from seisdesk.model.compilation import cfunc
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 
 from .compiling import kernel
-from .globe import EARTH_RADIUS_KM
 
 Tracer = Callable[[Floats, Floats, float, float, float, Floats], None]
 """`trace(earth, rows, latitude, longitude, depth_km, out)`, from one source to every receiver.

@@ -7,10 +7,11 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 
 from . import rays
 from .compiling import kernel, routine
-from .globe import EARTH_RADIUS_KM, bearing, frame
+from .globe import bearing, frame
 from .interface import TIME, Receivers, TravelTimes, compiled
 from .profile import flat_layers, flattened, rock, turning_levels, upside_down
 

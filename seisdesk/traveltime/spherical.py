@@ -8,9 +8,10 @@ import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel, replace
 from seisdesk.model.compilation import njit
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 
 from .compiling import routine
-from .globe import EARTH_RADIUS_KM, Vector, frame
+from .globe import Vector, frame
 from .interface import TIME, Receivers, Report, compiled
 from .layered import LayeredTimes, trace_layers
 from .spherical_table import look_up, seen_from_origin, tabulate

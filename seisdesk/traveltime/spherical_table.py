@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.model import Floats, Station, VelocityModel
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 from seisdesk.model.velocity import TimeTable
 
 from .compiling import inlined, routine
-from .globe import EARTH_RADIUS_KM, EQUATOR_KM, Vector
+from .globe import EQUATOR_KM, Vector
 from .layered import LayeredTimes
 from .standard import down_to_core
 

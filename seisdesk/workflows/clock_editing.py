@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from seisdesk.model import NS, SeisDeskError, replace
-from seisdesk.model.clock import UNDATED, Calibration, Clock, ClockIndex
+from seisdesk.model.clock import UNDATED, Clock, ClockIndex, ClockPoint
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS, parse_time, to_ns
 from seisdesk.project import CLOCKS, ProjectStore
 
@@ -34,23 +34,23 @@ def station_clocks(project: ProjectStore) -> list[StationClock]:
     return [StationClock(clocks[name], tuple(sorted(codes[name]))) for name in sorted(clocks)]
 
 
-def typed_point(point: Calibration, field: str, text: str) -> Calibration:
+def typed_point(point: ClockPoint, field: str, text: str) -> ClockPoint:
     """A new instrument time keeps the offset; a new true time or offset keeps the instrument's."""
     if field == "offset":
         offset_s = typed_number(text, "Offset", "seconds", -_CENTURY_S, _CENTURY_S)
-        return Calibration(point.instrument_ns, point.instrument_ns + to_ns(offset_s))
+        return ClockPoint(point.instrument_ns, point.instrument_ns + to_ns(offset_s))
     try:
         time_ns = parse_time(text)
     except ValueError as error:
         raise SeisDeskError(str(error)) from error
     offset_ns = point.true_ns - point.instrument_ns
     if field == "instrument":
-        return Calibration(time_ns, time_ns + offset_ns)
+        return ClockPoint(time_ns, time_ns + offset_ns)
     undated = point.instrument_ns == UNDATED
-    return Calibration(time_ns - offset_ns if undated else point.instrument_ns, time_ns)
+    return ClockPoint(time_ns - offset_ns if undated else point.instrument_ns, time_ns)
 
 
-def with_point(clock: Clock, old: Calibration | None, new: Calibration | None) -> Clock:
+def with_point(clock: Clock, old: ClockPoint | None, new: ClockPoint | None) -> Clock:
     """With a calibration added, changed or removed."""
     points = (each for each in (*(p for p in clock.points if p != old), new) if each)
     return replace(clock, points=tuple(sorted(set(points))))
@@ -78,7 +78,7 @@ def with_next_point(project: ProjectStore, clock: Clock) -> Clock:
         wanted = [max(first_ns, last_ns, key=lambda each: abs(each - times_ns[0]))]
     else:
         wanted = [first_ns, last_ns] if clock.points else [first_ns]
-    points = (Calibration(each, clock.true_ns(each)) for each in sorted([*times_ns, *wanted]))
+    points = (ClockPoint(each, clock.true_ns(each)) for each in sorted([*times_ns, *wanted]))
     return replace(clock, points=tuple(points))
 
 

@@ -13,7 +13,7 @@ from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.signal.resampling import MARGIN_SAMPLES, resample
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .merging.batch import unused_name
 from .progress import Progress
 from .records import event_window

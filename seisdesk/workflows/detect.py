@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from functools import cache
 
 from seisdesk.detection.coincidence import coincide
-from seisdesk.detection.settings import (
-    PRESETS,
+from seisdesk.detection.parameters import (
     Array,
-    DetectSettings,
     NetworkParameters,
     TriggerParameters,
     describe,
     resolve,
 )
+from seisdesk.detection.settings import PRESETS, DetectSettings
 from seisdesk.detection.trigger_channels import Coverage, Span, array_of, choose_channels, joined
 from seisdesk.detection.trigger_envelope import can_trigger
 from seisdesk.model import NS, ChannelId, Problem, SeisDeskError, StationIndex, replace
@@ -155,5 +154,5 @@ def _misfits(
             f"{coincidence.min_stations} stations must trigger together, but the most that record"
             f" at one time is {network.array.n_stations}"
         )
-        problems.append(Problem("N_min", message))
+        problems.append(Problem("min_stations", message))
     return problems

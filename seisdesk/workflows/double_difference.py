@@ -15,8 +15,8 @@ from seisdesk.structure.double_difference import Cluster, Relative, relocate
 from seisdesk.structure.double_difference_links import Links, Rays, neighbour_links, strong_links
 
 from .double_difference_times import Times, gather, imported_times
-from .locate import EventLocator, model_problems
-from .model_problems import farthest_km
+from .locator import EventLocator
+from .model_problems import farthest_km, model_problems
 from .progress import Progress
 from .relocation import Proposal, chosen_events
 from .similar import differential_times

@@ -20,7 +20,7 @@ from seisdesk.project import CHANNELS, CLOCKS, EVENTS, RESPONSES, STATIONS, Proj
 from . import cuts, density, rough, win
 from .earth import active_model, travel_times
 from .event_filter import events_where
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 
 _Writer = Callable[[ProjectStore, Path, "_Chosen"], int]

@@ -19,7 +19,7 @@ from seisdesk.source.fault_search import SearchResult
 from seisdesk.source.pulses import ObservedPulse
 from seisdesk.source.settings import SourceSettings
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .mechanism import first_motions, solve_mechanism
 from .progress import Progress
 from .pulses import event_pulses

@@ -32,9 +32,9 @@ from seisdesk.structure.joint import JointProblem, JointSolution, solve_joint
 from seisdesk.structure.joint_times import CatalogTimes, layer_of_rows, scaled_model
 from seisdesk.traveltime import LayeredTimes, Receivers
 
-from .locate import EventLocator, model_problems
+from .locator import EventLocator
 from .magnitude_scales import project_scales
-from .model_problems import farthest_km
+from .model_problems import farthest_km, model_problems
 from .progress import Progress
 from .relocation import JOINT_MARK, Deviation, Proposal, StationTerm, chosen_events, median_rms_s
 from .volumes import volume_names

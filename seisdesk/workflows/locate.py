@@ -12,11 +12,9 @@ from seisdesk.project import EVENTS, ProjectStore
 
 from .chunks import in_order
 from .event_ids import ids_where
-from .locator import EventLocator, warm_up
+from .locator import EventLocator
 from .model_problems import beyond_model, farthest_km, listed, model_problems
 from .progress import Progress
-
-__all__ = ["EventLocator", "LocateReport", "locate_events", "model_problems", "warm_up"]
 
 _PICKS_A_CHUNK = 900
 """In one transaction: few enough that an analyst's edit never waits long for it."""

@@ -5,14 +5,13 @@ from itertools import islice
 
 import numpy as np
 
-from seisdesk.location.readings import Reading
+from seisdesk.location.readings import Reading, first_readings
 from seisdesk.model import Event, Floats, StationIndex
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.time import to_ns
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.structure.mean_period import apparent_mean_period
 
-from .first_readings import first_readings
 from .progress import Progress
 from .recorded_events import recorded_events
 from .records import gather_recording

@@ -25,7 +25,7 @@ from seisdesk.source.first_motion import (
     solve,
 )
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .picking import login_name
 from .progress import Progress
 from .reading_table import stream_events

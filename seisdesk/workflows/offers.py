@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import msgspec
 
-from seisdesk.detection.settings import NetworkParameters
+from seisdesk.detection.parameters import NetworkParameters
 from seisdesk.detection.trigger_channels import Span, joined
 from seisdesk.model import NS, ChannelId, Event, replace, wave_of
 from seisdesk.model.event import AUTHOR

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdesk.location.readings import Reading
+from seisdesk.location.readings import Reading, first_readings
 from seisdesk.model import (
     NS,
     Channel,
@@ -23,8 +23,7 @@ from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.signal.filters import Filter, usual_filters
 from seisdesk.signal.response import Complexes
 
-from .first_readings import first_readings
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 from .recorded_events import recorded_events
 from .records import StationRecord, read_recording

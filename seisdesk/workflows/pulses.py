@@ -5,7 +5,7 @@ import statistics
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from seisdesk.location.readings import Reading
+from seisdesk.location.readings import Reading, first_readings
 from seisdesk.model import ChannelId, Event, Origin, Problem, SeisDeskError, Trace, replace
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.pulse import PulseAdjustment
@@ -17,8 +17,7 @@ from seisdesk.source.double_couple import leaving_azimuth_deg, p_radiation
 from seisdesk.source.pulses import Flag, ObservedPulse, Ray
 from seisdesk.source.settings import SourceSettings
 
-from .first_readings import first_readings
-from .locate import EventLocator
+from .locator import EventLocator
 from .records import gather_recording
 from .responses import Responses
 

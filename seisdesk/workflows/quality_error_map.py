@@ -8,7 +8,7 @@ from seisdesk.location.expected_error import expected_errors
 from seisdesk.location.prior import make_prior, width_km
 from seisdesk.location.surface import Surface
 from seisdesk.model import SeisDeskError, Station
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.geodesy import KM_PER_DEGREE, LocalFrame
 from seisdesk.model.grid import Grid
 
 from .locator import EventLocator
@@ -42,7 +42,7 @@ def error_map(
     pick_error_s = pick_error_s or float(f"{prior.pick_error_s:.2g}")
 
     steps = np.linspace(-1, 1, int(np.clip(np.sqrt(_RAYS / 2 / len(stations)), 21, 81)))
-    half_deg = min(width / 111.2, 45.0)
+    half_deg = min(width / KM_PER_DEGREE, 45.0)
     middle = float(np.clip(frame.latitude, half_deg - 90, 90 - half_deg))
     latitudes = middle + half_deg * steps
     longitudes = frame.longitude + min(half_deg / np.cos(np.radians(middle)), 179.0) * steps

@@ -25,7 +25,7 @@ from seisdesk.project import ProjectStore
 from seisdesk.signal.filters import Filter
 from seisdesk.signal.rotation import to_radial_transverse
 
-from .locate import EventLocator
+from .locator import EventLocator
 
 _NOMINAL_AZIMUTHS = {"N": 0.0, "E": 90.0}
 _SAMPLES_ROUND_A_PICK = 1000

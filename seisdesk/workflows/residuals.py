@@ -15,7 +15,8 @@ from seisdesk.structure.ranking import ModelScore, ranked, score_model
 from seisdesk.structure.residual_curves import Bin, VpVs, catalog_vp_vs, s_minus_p_curve
 from seisdesk.structure.residual_fit import BIAS, StationFit, fit_stations
 
-from .locate import EventLocator, model_problems
+from .locator import EventLocator
+from .model_problems import model_problems
 from .progress import Progress
 from .reading_table import reading_table
 from .results import of_problems

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisdesk.model import NS, Floats, SeisDeskError
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.geodesy import KM_PER_DEGREE, LocalFrame
 from seisdesk.project import ProjectStore
-from seisdesk.stacking.nodes import KM_PER_DEGREE
 from seisdesk.stacking.resolution import recover_by_onsets, recover_by_semblance
 from seisdesk.stacking.settings import ScanSettings
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from seisdesk.location.readings import match
+from seisdesk.location.readings import first_readings, match
 from seisdesk.model import NS, Floats, Station, replace
 from seisdesk.model.event import CONVERSION
 from seisdesk.model.seafloor import sediment_delays_s
@@ -12,7 +12,6 @@ from seisdesk.project import EVENTS, STATIONS, ProjectStore
 from seisdesk.signal.p_motion import Estimate, radial_correlation, robust_centre, stacked_conversion
 
 from .correction_settings import CorrectionSettings
-from .first_readings import first_readings
 from .p_windows import PWindow, p_windows
 from .progress import Progress
 

@@ -15,7 +15,7 @@ from seisdesk.seismicity.columns import EventColumns
 from seisdesk.seismicity.comparison import Comparison, Differences
 from seisdesk.structure.weighting import Weighting
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 from .results import of_problems
 from .trial_location import trial_events

@@ -16,6 +16,7 @@ from seisdesk.detection.onsets import Onset, StationPicker
 from seisdesk.location import LocationError
 from seisdesk.model import NS, Event, Floats, Origin, Pick, wave_of
 from seisdesk.model.time import to_ns
+from seisdesk.signal.robust import MAD_TO_SIGMA
 
 from .chunks import checked, checkpoint
 from .locator import EventLocator
@@ -153,7 +154,7 @@ class Separation:
             misfits = (
                 abs(self._seconds(p) - expected_s[k]) / tolerance_s[k] for k, p in picks.items()
             )
-            spread = 1.48 * median(misfits) * math.sqrt(len(picks) / (len(picks) - 4))
+            spread = MAD_TO_SIGMA * median(misfits) * math.sqrt(len(picks) / (len(picks) - 4))
             tolerance_s = tolerance_s * min(max(_DEVIATIONS * spread, _TIGHTEST), 1.0)
         return _Fit(picks, origin, expected_s, tolerance_s)
 

@@ -17,7 +17,7 @@ from seisdesk.project import ProjectStore
 from seisdesk.source.similar import Alignment, Scale, Slot, link_families
 from seisdesk.source.similar_settings import SimilarSettings
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 from .recorded_events import recorded_events
 from .similar_waveforms import Comparer

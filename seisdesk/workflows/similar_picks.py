@@ -10,7 +10,7 @@ from seisdesk.model.event import AUTHOR, reading_id
 from seisdesk.model.plural import counted
 from seisdesk.project import EVENTS, ProjectStore
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .pick_outcome import kept_picks
 from .similar import Family, Member
 from .stored_events import update_event

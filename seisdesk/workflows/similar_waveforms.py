@@ -20,7 +20,7 @@ from seisdesk.source.similar_settings import SimilarSettings
 from seisdesk.source.spectra import measure_spectrum
 
 from .arrival_times import arrival_times, first_picks
-from .locate import EventLocator
+from .locator import EventLocator
 from .records import Recording, StationRecord, event_window, read_recording
 
 _EVENTS_FOR_SCALE = 8

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisdesk.location.readings import Reading
+from seisdesk.location.readings import Reading, first_readings
 from seisdesk.location.rough import plane_wave
 from seisdesk.model import NS, Event, Floats, SeisDeskError, StationIndex, VelocityModel, replace
 from seisdesk.model.geodesy import distance_azimuth, wrapped_deg
@@ -18,7 +18,6 @@ from seisdesk.structure.slowness_curve import Curve, Slownesses, fit_curve
 from seisdesk.structure.slowness_model import Assumptions, Inversion, inverted_model
 
 from .earth import active_model, travel_times
-from .first_readings import first_readings
 from .model_editing import add_model
 from .progress import Progress
 from .reading_table import stream_events

@@ -14,7 +14,7 @@ from seisdesk.source.settings import SourceSettings
 from seisdesk.source.spectral_fit import BruneFit, fit_brune, moment_of_level
 from seisdesk.source.spectral_ratio import SpectralRatio, spectral_ratio
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .responses import Responses
 from .spectra_windows import StationSpectrum, station_spectra
 

@@ -5,7 +5,7 @@ from typing import Any
 from seisdesk.model import Event, Problem
 from seisdesk.project import EVENTS, ProjectStore
 
-from .locate import EventLocator
+from .locator import EventLocator
 from .progress import Progress
 from .responses import Responses
 from .results import of_problems

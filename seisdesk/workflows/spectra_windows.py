@@ -13,7 +13,7 @@ from seisdesk.source.settings import SourceSettings
 from seisdesk.source.spectra import TAPER, Spectrum, measure_spectrum
 
 from .arrival_times import arrival_times
-from .locate import EventLocator
+from .locator import EventLocator
 from .records import StationRecord, gather_recording
 from .responses import Responses
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from seisdesk.detection.coincidence import coincide
-from seisdesk.detection.settings import DetectSettings, NetworkParameters, TriggerParameters
+from seisdesk.detection.parameters import NetworkParameters, TriggerParameters
+from seisdesk.detection.settings import DetectSettings
 from seisdesk.detection.trigger import StreamingTrigger
 from seisdesk.detection.trigger_channels import Span
 from seisdesk.detection.trigger_envelope import Envelope, envelope, margins_ns, step_ns

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping
 from concurrent.futures import Executor
 from typing import NamedTuple
 
-from seisdesk.detection.settings import TriggerParameters
+from seisdesk.detection.parameters import TriggerParameters
 from seisdesk.detection.trigger import StreamingTrigger, memory_ns
 from seisdesk.detection.trigger_channels import Coverage, Span
 from seisdesk.detection.trigger_envelope import Envelope, envelope, margins_ns, step_ns

@@ -16,7 +16,7 @@ from seisdesk.model import StationIndex
 from seisdesk.traveltime.eikonal import mean_slowness
 from seisdesk.traveltime.eikonal_times import VolumeTimes
 from seisdesk.workflows.earth import VolumeModel
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from tests.benchmarks.timing import best_ms
 from tests.traveltime.test_eikonal import SLOPE, scattered, sloping
 from tests.traveltime.volumes import Trench, arrivals, gradient_time, station_at, volume_of

@@ -8,7 +8,7 @@ from itertools import islice, pairwise
 
 from seisdesk.project import ProjectStore
 from seisdesk.workflows.joint import propose_joint
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.relocation import adopt
 from tests.workflows.planted import plant
 

@@ -38,6 +38,17 @@ def test_every_option_is_in_the_manual(seisdesk, command):
     assert {option for option in options if option not in manual} == set()
 
 
+def test_waveforms_are_forgotten_and_the_picks_stay(seisdesk, survey, tmp_path):
+    assert seisdesk("forget", survey, "disk", "--json").json == {"files": 1}
+    info = seisdesk("info", survey, "--json").json
+    assert (info["channels"], info["picks"]) == (0, 5)
+    assert (tmp_path / "disk/synthetic.mseed").exists()
+    assert seisdesk("forget", survey, "disk")[:2] == (
+        1,
+        "The project has no waveform file there.\n",
+    )
+
+
 def test_info_counts_what_was_imported(seisdesk, survey):
     info = seisdesk("info", survey, "--json").json
     assert all(set(problem) == {"subject", "message"} for problem in info.pop("problems"))

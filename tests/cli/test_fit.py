@@ -20,7 +20,7 @@ from seisdesk.project import EVENTS, MODELS, STATIONS
 from seisdesk.source.settings import SourceSettings
 from seisdesk.workflows.fit import fit_problem, with_fit, without_fit
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.pulses import event_pulses
 from seisdesk.workflows.review import merge_events
 from tests.recordings import START_NS, obspy_trace, write

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seisdesk.detection.coincidence import coincide
-from seisdesk.detection.settings import NetworkParameters
+from seisdesk.detection.parameters import NetworkParameters
 from seisdesk.model import NS, ChannelId, Trigger
 
 

@@ -6,13 +6,8 @@ import numpy as np
 import pytest
 from scipy.signal import butter, lfilter, sosfilt
 
-from seisdesk.detection.settings import (
-    PRESETS,
-    Array,
-    DetectSettings,
-    TriggerParameters,
-    resolve,
-)
+from seisdesk.detection.parameters import Array, TriggerParameters, resolve
+from seisdesk.detection.settings import PRESETS, DetectSettings
 from seisdesk.detection.trigger import StreamingTrigger
 from seisdesk.detection.trigger_envelope import Envelope, envelope, step_ns
 from seisdesk.model import NS, SeisDeskError, Trace, replace

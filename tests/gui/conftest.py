@@ -8,7 +8,7 @@ import pytest
 from seisdesk.gui.session import Session
 from seisdesk.gui.theme import theme
 from seisdesk.gui.zone import zone
-from seisdesk.workflows.locate import warm_up
+from seisdesk.workflows.locator import warm_up
 from tests.gui.analyst import Analyst
 from tests.gui.survey import write_survey
 

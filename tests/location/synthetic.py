@@ -14,7 +14,7 @@ from seisdesk.model import (
     VelocityModel,
 )
 from seisdesk.model.geodesy import LocalFrame, distance_azimuth
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 
 ORIGIN_NS = 1_600_000_000 * NS
 SPEEDS = {"P": 6.0, "S": 3.4}

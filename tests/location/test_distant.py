@@ -8,7 +8,8 @@ from seisdesk.model import NS, ChannelId, Event, Pick, Station, StationIndex, re
 from seisdesk.model.geodesy import destination, distance_azimuth
 from seisdesk.traveltime.standard import standard_model
 from seisdesk.workflows.earth import GENERIC_CRUST
-from seisdesk.workflows.locate import EventLocator, model_problems
+from seisdesk.workflows.locator import EventLocator
+from seisdesk.workflows.model_problems import model_problems
 
 
 def recorded(source, distances_km, model=None):

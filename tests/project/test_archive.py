@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from seisdesk.model import NS, SeisDeskError
-from seisdesk.model.clock import Calibration, Clock
+from seisdesk.model.clock import Clock, ClockPoint
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 from seisdesk.project import CLOCKS, ProjectStore
 from tests.recordings import CHANNEL, START_NS, index, noise, obspy_trace, write
@@ -207,7 +207,7 @@ def test_the_times_of_all_segments_are_on_the_true_clock(project, tmp_path):
     traces = [obspy_trace(LONG[:100], 1000 * n, (100.0, 40.0)[n % 2]) for n in range(6)]
     archive = index(project, write(tmp_path / "a", *traces))
     offsets_ns = {500: 400_000_000 * NS, 2500: 400_000_001 * NS, 4500: 399_999_999 * NS}
-    points = [Calibration(t := START_NS + s * NS, t + offset) for s, offset in offsets_ns.items()]
+    points = [ClockPoint(t := START_NS + s * NS, t + offset) for s, offset in offsets_ns.items()]
     with project.edit("clock") as edit:
         edit.put(CLOCKS, Clock(*CHANNEL[:2], tuple(points), {"HHZ": 0.25}))
     ((channel, (starts_ns, ends_ns, rates_hz)),) = archive.segment_times()

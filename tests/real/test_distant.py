@@ -9,7 +9,7 @@ from seisdesk.model import StationIndex
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.workflows.earth import active_model, travel_times
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from tests.benchmarks.spherical import on_equator
 
 

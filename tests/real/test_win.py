@@ -13,7 +13,7 @@ from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.time import display_time
 from seisdesk.project import EVENTS, STATIONS, ProjectStore
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 
 
 def test_the_example_relocates_as_hypomh_did(data, tmp_path):

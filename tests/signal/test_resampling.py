@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from seisdesk.model import NS, Trace
-from seisdesk.model.clock import Calibration, Clock
+from seisdesk.model.clock import Clock, ClockPoint
 from seisdesk.signal.resampling import resample
 from tests.recordings import CHANNEL, START_NS
 
@@ -42,6 +42,6 @@ def test_samples_on_the_grid_are_untouched_and_gaps_stay():
 
 def test_a_change_of_drift_leaves_no_gap():
     offsets = ((0, 0), (20 * NS, 3_000_000), (40 * NS, 0))
-    clock = Clock("", "", tuple(Calibration(START_NS + t, START_NS + t + o) for t, o in offsets))
+    clock = Clock("", "", tuple(ClockPoint(START_NS + t, START_NS + t + o) for t, o in offsets))
     pieces = list(clock.true_traces(recorded(7, 100, 0)))
     assert (len(pieces), len(resample(pieces, 100))) == (2, 1)

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seisdesk.model import NS, SeisDeskError, replace
-from seisdesk.model.clock import Calibration, Clock
+from seisdesk.model.clock import Clock, ClockPoint
 from seisdesk.project import CLOCKS, EVENTS, LOOSE_PICKS
 from seisdesk.workflows.clocks import set_clocks
 from seisdesk.workflows.exporting import export
@@ -20,7 +20,7 @@ from tests.recordings import CHANNEL, START_NS, index, obspy_trace, small_survey
 def clock(*points, **skews_s):
     """From pairs of seconds after the start and offsets."""
     pairs = ((START_NS + round(t * NS), round(offset * NS)) for t, offset in points)
-    return Clock("XX", "SYN", tuple(Calibration(t, t + offset) for t, offset in pairs), skews_s)
+    return Clock("XX", "SYN", tuple(ClockPoint(t, t + offset) for t, offset in pairs), skews_s)
 
 
 BENT = clock((0, 2.0), (40, 2.04), (80, 2.0), HHZ=0.004)
@@ -129,7 +129,7 @@ def test_picks_in_a_header_follow_a_clock_that_came_first(project, tmp_path):
 
 
 def test_a_table_comes_back_as_it_was_exported(project, tmp_path):
-    constant = Clock("XX", "B", (Calibration(0, -NS),))
+    constant = Clock("XX", "B", (ClockPoint(0, -NS),))
     set_clocks(project, [constant, BENT])
     export(project, tmp_path / "out.csv", table="clocks")
     project.undo()

@@ -8,7 +8,7 @@ from seisdesk.project import CHANNELS, EVENTS, STATIONS
 from seisdesk.workflows.correction_settings import CorrectionSettings
 from seisdesk.workflows.corrections import correct
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.records import read_recording
 from seisdesk.workflows.sediments import apply_sediment_corrections, sediment_corrections
 

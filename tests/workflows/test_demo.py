@@ -5,16 +5,17 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from seisdesk.formats.synthetic_survey import read_truth, write_truth
+from seisdesk.formats.synthetic_survey import write_truth
 from seisdesk.model import NS, Cancelled, SeisDeskError, StationIndex, replace
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.project import EVENTS, ProjectStore
 from seisdesk.synthetic import Truth, record_site
 from seisdesk.workflows import demo
 from seisdesk.workflows.demo import build_demo, demo_survey
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.problems import list_problems
 from seisdesk.workflows.progress import Progress
+from tests.truth import read_truth
 
 
 @pytest.fixture

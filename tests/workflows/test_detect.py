@@ -115,7 +115,7 @@ def test_a_new_station_count_reads_no_samples(project):
     project.settings.write(DetectSettings(min_stations=5))
     assert chunks_done(project) == 0
     assert not project.count(EVENTS)
-    assert detect_events(project).problems[0].subject == "N_min"
+    assert detect_events(project).problems[0].subject == "min_stations"
 
 
 def test_a_window_adds_and_removes_only_its_own(project, short_chunks):

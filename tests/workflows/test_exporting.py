@@ -5,7 +5,7 @@ from scipy.stats import norm
 
 from seisdesk.location.settings import LocateSettings
 from seisdesk.model import NS, Cancelled, Event, SeisDeskError, Station, VelocityModel, replace
-from seisdesk.model.clock import Calibration, Clock
+from seisdesk.model.clock import Clock, ClockPoint
 from seisdesk.project import CLOCKS, EVENTS, MODELS, STATIONS, ProjectStore
 from seisdesk.workflows.exporting import TABLES, export
 from seisdesk.workflows.importing import import_paths
@@ -18,7 +18,7 @@ FORMULAS = ['=HYPERLINK("x")', "'=quoted", "@a", "-1+2"]
 @pytest.fixture
 def filled(project):
     with project.edit("Fill") as edit:
-        edit.put(CLOCKS, Clock("XX", "UNPICKED", (Calibration(T0, T0 + NS),), {"EDH": 0.004}))
+        edit.put(CLOCKS, Clock("XX", "UNPICKED", (ClockPoint(T0, T0 + NS),), {"EDH": 0.004}))
         for number, name in enumerate([*FORMULAS, "#7"]):
             event = located_event(
                 name, T0 + number * 4 * NS, status="accepted" if number else "automatic"

@@ -12,7 +12,7 @@ from seisdesk.project import EVENTS, MODELS, STATIONS
 from seisdesk.structure.joint_times import scaled_model
 from seisdesk.workflows.earth import active_model
 from seisdesk.workflows.joint import propose_joint
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.relocation import adopt, relocate
 from tests.workflows.planted import FRAME, MODEL, plant
 

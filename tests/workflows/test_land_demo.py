@@ -5,7 +5,6 @@ import csv
 import numpy as np
 import pytest
 
-from seisdesk.formats.synthetic_survey import read_truth
 from seisdesk.model import SeisDeskError
 from seisdesk.model.geodesy import distance_azimuth
 from seisdesk.model.resources import resource_path
@@ -14,6 +13,7 @@ from seisdesk.synthetic.cluster import Leg, lay_out
 from seisdesk.workflows.demo import build_demo
 from seisdesk.workflows.land_demo import build_land_demo, land_survey, true_model
 from tests.land_demo import open_copy
+from tests.truth import read_truth
 
 
 @pytest.fixture

@@ -10,7 +10,8 @@ from seisdesk.location import LocateSettings
 from seisdesk.model import Cancelled, ChannelId, SeisDeskError, replace
 from seisdesk.project import EVENTS, MODELS, STATIONS
 from seisdesk.workflows.earth import GENERIC_CRUST, active_model
-from seisdesk.workflows.locate import EventLocator, locate_events
+from seisdesk.workflows.locate import locate_events
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.progress import Progress
 from tests.location.synthetic import UNIFORM, Network
 

@@ -15,7 +15,7 @@ from seisdesk.model import ChannelId, Event, Origin, Pick, Station, replace
 from seisdesk.model.time import format_time
 from seisdesk.project import EVENTS, STATIONS, SUMMARIES
 from seisdesk.workflows.exporting import export
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.magnitude import OUTDATED, Measurer, measure_magnitudes
 from seisdesk.workflows.review import review, split_event
 from tests.brune_cluster import MW, fill

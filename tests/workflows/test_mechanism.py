@@ -11,7 +11,7 @@ from seisdesk.source.double_couple import kagan_angle, p_radiation
 from seisdesk.traveltime.eikonal_times import VolumeTimes
 from seisdesk.workflows.exporting import export
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.mechanism import (
     adopt_composite,
     first_motions,

@@ -8,7 +8,7 @@ from seisdesk.model.pulse import PulseAdjustment
 from seisdesk.project import CHANNELS, EVENTS
 from seisdesk.source.settings import SourceSettings
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.pulses import event_pulses, with_adjustment
 from tests.pulse_records import GEOPHONE_TABLE, pulse_survey
 from tests.recordings import CHANNEL

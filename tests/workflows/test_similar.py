@@ -8,7 +8,7 @@ from seisdesk.cli import main
 from seisdesk.model import NS, Event, SeisDeskError, replace
 from seisdesk.model.event import AUTHOR
 from seisdesk.project import EVENTS
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.similar import differential_times, find_families, find_family
 from seisdesk.workflows.similar_picks import transfer_picks
 from tests.brune_cluster import DEPTH_KM, RATE_HZ, arrival_ns, fill, pick

@@ -12,7 +12,7 @@ from seisdesk.project import EVENTS
 from seisdesk.source.spectra import Spectrum
 from seisdesk.source.spectral_fit import fit_brune
 from seisdesk.source.spectral_ratio import spectral_ratio
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.responses import Responses
 from seisdesk.workflows.spectra import moment_magnitude
 from tests.brune_cluster import CORNER_HZ, MW, Q, fill

@@ -7,7 +7,7 @@ import pytest
 from scipy.signal import butter, sosfilt
 
 from seisdesk.model import NS
-from seisdesk.model.clock import Calibration, Clock
+from seisdesk.model.clock import Clock, ClockPoint
 from seisdesk.project import CLOCKS
 from seisdesk.project.disk_cache import DiskCache
 from seisdesk.signal.filters import Filter
@@ -90,7 +90,7 @@ def test_summaries_are_kept_until_a_file_or_the_clock_changes(project, files, mo
     changed = highest(filled(project, LONG_BIN_NS))
     assert changed.max() == before.max() + 100_000
     with project.edit("clock") as edit:
-        edit.put(CLOCKS, Clock("XX", "SYN", (Calibration(START_NS, START_NS + LONG_BIN_NS),)))
+        edit.put(CLOCKS, Clock("XX", "SYN", (ClockPoint(START_NS, START_NS + LONG_BIN_NS),)))
     assert highest(filled(project, LONG_BIN_NS)).argmax() == changed.argmax() + 1
 
 

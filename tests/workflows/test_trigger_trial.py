@@ -2,7 +2,8 @@
 
 import pytest
 
-from seisdesk.detection.settings import DetectSettings, resolve
+from seisdesk.detection.parameters import resolve
+from seisdesk.detection.settings import DetectSettings
 from seisdesk.model import Cancelled
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.trigger_trial import TriggerTrials

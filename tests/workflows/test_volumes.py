@@ -15,7 +15,8 @@ from seisdesk.project.array_cache import ArrayCache
 from seisdesk.traveltime.eikonal_medium import Medium
 from seisdesk.workflows import earth
 from seisdesk.workflows.importing import import_paths
-from seisdesk.workflows.locate import EventLocator, locate_events
+from seisdesk.workflows.locate import locate_events
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.process import process_project
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.volumes import load_volume, store_volume, volume_names

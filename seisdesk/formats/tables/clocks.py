@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from seisdesk.model import replace
-from seisdesk.model.clock import UNDATED, Calibration, Clock
+from seisdesk.model.clock import UNDATED, Clock, ClockPoint
 from seisdesk.model.time import display_time, to_ns
 
 from ..contents import Contents
@@ -35,13 +35,13 @@ def read(grid: Grid) -> Contents:
         value = grid.number(row, role)
         return value / 1000 if value and grid.unit(role) == "ms" else value
 
-    def calibration(row: Row, offset_s: float | None) -> Calibration | None:
+    def calibration(row: Row, offset_s: float | None) -> ClockPoint | None:
         instrument_ns, true_ns = (
             each.of(row, needs_clock=offset_s is None) if grid.value(row, role) else None
             for role, each in times.items()
         )
         if instrument_ns is not None and true_ns is not None:
-            return Calibration(instrument_ns, true_ns)
+            return ClockPoint(instrument_ns, true_ns)
         if offset_s is None:
             if instrument_ns is None and true_ns is None:
                 return None
@@ -49,7 +49,7 @@ def read(grid: Grid) -> Contents:
         grid.source.note("offsets were read as true time minus instrument time")
         if instrument_ns is None:
             instrument_ns = UNDATED if true_ns is None else true_ns - to_ns(offset_s)
-        return Calibration(instrument_ns, instrument_ns + to_ns(offset_s))
+        return ClockPoint(instrument_ns, instrument_ns + to_ns(offset_s))
 
     def take(row: Row) -> None:
         codes, skew_s = grid.codes(row), seconds(row, "skew")

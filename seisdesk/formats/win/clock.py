@@ -8,7 +8,7 @@ from ..zones import zone_named
 USUAL_ZONE = "JST"
 ASSUMED = (
     "WIN files name no time zone, so JST (UTC+9) was assumed;"
-    " to change that, import them again with a zone (Data ▸ Import, or --time-zone)"
+    " to change that, undo the import and repeat it with a zone (Data ▸ Import, or --time-zone)"
 )
 
 

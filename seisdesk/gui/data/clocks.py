@@ -11,7 +11,7 @@ from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Line
 from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import NS, replace
-from seisdesk.model.clock import UNDATED, Calibration, Clock
+from seisdesk.model.clock import UNDATED, Clock, ClockPoint
 from seisdesk.model.time import display_time
 from seisdesk.workflows.clock_editing import (
     StationClock,
@@ -37,7 +37,7 @@ def _drift_ms_a_day(row: StationClock) -> float | None:
     )
 
 
-def _time_text(point: Calibration, time_ns: int) -> str:
+def _time_text(point: ClockPoint, time_ns: int) -> str:
     return "always" if point.instrument_ns == UNDATED else display_time(time_ns, 4)
 
 
@@ -104,7 +104,7 @@ class ClocksPanel(Panel):
     def _selected(self) -> StationClock | None:
         return next(iter(self.stations.selected_records()), None)
 
-    def _point_columns(self) -> list[Column[Calibration]]:
+    def _point_columns(self) -> list[Column[ClockPoint]]:
         instrument, true, offset = (
             partial(self._type_point, field) for field in ("instrument", "true", "offset")
         )
@@ -134,7 +134,7 @@ class ClocksPanel(Panel):
             work = partial(edit_clock, self.session.project, row.clock, change)
             self.session.lanes.ordered(work, report, self.complain)
 
-    def _type_point(self, field: str, point: Calibration, text: str) -> None:
+    def _type_point(self, field: str, point: ClockPoint, text: str) -> None:
         self._change(lambda clock: with_point(clock, point, typed_point(point, field, text)))
 
     def _type_skew(self, row: tuple[str, float], text: str) -> None:

@@ -6,7 +6,7 @@ from itertools import cycle
 
 import numpy as np
 
-from seisdesk.detection.settings import TriggerParameters
+from seisdesk.detection.parameters import TriggerParameters
 from seisdesk.gui.maps.marks import Shape, Symbol
 from seisdesk.gui.origin.chart import Chart, Curve, Dot, rounded_range
 from seisdesk.gui.theme import theme

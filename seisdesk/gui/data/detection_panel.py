@@ -6,13 +6,8 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from seisdesk.detection.settings import (
-    PRESETS,
-    DetectSettings,
-    NetworkParameters,
-    TriggerParameters,
-    resolve,
-)
+from seisdesk.detection.parameters import NetworkParameters, TriggerParameters, resolve
+from seisdesk.detection.settings import PRESETS, DetectSettings
 from seisdesk.gui.playback.playback import Playback
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.labels import Label, plain_tooltip

@@ -7,7 +7,8 @@ import msgspec
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
-from seisdesk.detection.settings import Array, DetectSettings, NetworkParameters, TriggerParameters
+from seisdesk.detection.parameters import Array, NetworkParameters, TriggerParameters
+from seisdesk.detection.settings import DetectSettings
 from seisdesk.gui.widgets.labels import Label, plain_tooltip
 from seisdesk.project.settings import describe
 

@@ -8,7 +8,7 @@ from PySide6.QtGui import QPainter
 
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, Record
-from seisdesk.model.geodesy import LocalFrame, wrapped_deg
+from seisdesk.model.geodesy import KM_PER_DEGREE, LocalFrame, wrapped_deg
 
 from .canvas import Layer, Screen
 from .marks import path, pen, round_number
@@ -39,7 +39,7 @@ def grid_lines(frame: LocalFrame, screen: Screen) -> tuple[list[GridLine], list[
     for pole in (-90.0, 90.0):
         if area.contains(screen.point(*frame.to_km(pole, 0.0))):
             south, north, first, last = min(south, pole), max(north, pole), -180.0, 179.999
-    degrees = _SPACING_PX / screen.x_scale / 111.2
+    degrees = _SPACING_PX / screen.x_scale / KM_PER_DEGREE
     shrink = max(math.cos(math.radians(np.abs(latitude).min())), 1e-6)
     slack = (north - south) / 20
     latitudes = np.linspace(max(south - slack, -90), min(north + slack, 90), 49)

@@ -12,7 +12,7 @@ from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, VelocityModel
 from seisdesk.workflows.earth import Model, VolumeModel
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 
 from .canvas import Layer, Screen
 from .marks import path, pen

@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QPainter, QPainterPath
 
 from seisdesk.gui.theme import faded, theme
 from seisdesk.model import Floats, Record
-from seisdesk.model.geodesy import LocalFrame
+from seisdesk.model.geodesy import KM_PER_DEGREE, LocalFrame
 from seisdesk.model.grid import Grid
 
 from .canvas import Hit, Layer, Screen
@@ -19,7 +19,6 @@ _SPARE = 0.25
 """The share of the view that is prepared beyond each edge, so that panning finds it ready."""
 _SAMPLES = 80_000
 _KNOTS = 33
-_KM_A_DEGREE = 111.2
 ANTIPODE_KM = 19_000.0
 
 
@@ -128,7 +127,7 @@ def _prepare(grid: Grid, style: RasterStyle, frame: LocalFrame, area: QRectF) ->
     if style.scale:
         argb = style.scale.argb(values)
         if style.shaded:
-            node_km = _KM_A_DEGREE * (grid.latitudes[1] - grid.latitudes[0])
+            node_km = KM_PER_DEGREE * (grid.latitudes[1] - grid.latitudes[0])
             argb = _shaded(argb, values, min(round(node_km / cell_km), len(east)))
         image = image_of(argb)
     return _Sheet(frame, area, image, _contours(east, north, values) if style.contours else [])

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from seisdesk.gui.session import Session
 from seisdesk.gui.widgets.on_screen import OnScreen
 from seisdesk.model import Event
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 
 R = TypeVar("R")
 

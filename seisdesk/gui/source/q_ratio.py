@@ -15,7 +15,7 @@ from seisdesk.gui.widgets.plot import Plot
 from seisdesk.model import Event, SeisDeskError
 from seisdesk.source.settings import SourceSettings
 from seisdesk.source.spectral_ratio import SpectralRatio
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.responses import Responses
 from seisdesk.workflows.spectra import best_pair, ratio_between
 from seisdesk.workflows.spectra_windows import StationSpectrum, station_spectra

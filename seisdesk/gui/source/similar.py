@@ -13,7 +13,7 @@ from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.gui.zone import zone
 from seisdesk.model import ChannelId, Event, Floats
 from seisdesk.project import EVENTS, Changes
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.similar import FamiliesReport, Family, Member, find_families, find_family
 from seisdesk.workflows.similar_overlays import Overlay, aligned_overlays, similarity_matrix
 from seisdesk.workflows.similar_picks import transfer_picks

@@ -17,7 +17,7 @@ from seisdesk.gui.widgets.table import Column, RecordTable
 from seisdesk.model import Event
 from seisdesk.model.plural import counted
 from seisdesk.source.spectral_fit import FREE_SURFACE, MEAN_RADIATION
-from seisdesk.workflows.locate import EventLocator
+from seisdesk.workflows.locator import EventLocator
 from seisdesk.workflows.responses import Responses
 from seisdesk.workflows.spectra import MomentMagnitude, StationMoment, moment_magnitude
 

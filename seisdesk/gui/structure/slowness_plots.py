@@ -11,6 +11,7 @@ from seisdesk.gui.data.profile import VelocityPlot
 from seisdesk.gui.theme import faded, theme
 from seisdesk.gui.widgets.plot import Plot
 from seisdesk.model import Floats, VelocityModel
+from seisdesk.model.geodesy import EARTH_RADIUS_KM
 from seisdesk.structure.slowness_curve import Curve, Slownesses
 from seisdesk.workflows.slowness import METHODS, SUPERPOSED
 
@@ -113,7 +114,11 @@ class InvertedPlot(VelocityPlot):
         super().redraw()
         legend = _legend(self, (6, -10))
         if self.model and (known := self.reference):
-            depths_km = [min(known.depth_km[0], self.model.depth_km[0]), *known.depth_km, 6371.0]
+            depths_km = [
+                min(known.depth_km[0], self.model.depth_km[0]),
+                *known.depth_km,
+                EARTH_RADIUS_KM,
+            ]
             pen = pg.mkPen(theme.colors.muted, width=1.5, style=Qt.PenStyle.DashLine)
             for speeds in (known.vp, known.vs):
                 line = self.plotItem.plot([speeds[0], *speeds, speeds[-1]], depths_km, pen=pen)

@@ -30,6 +30,8 @@ class TabTitles(QObject):
         own = Qt.FindChildOption.FindDirectChildrenOnly
         for bar in self._window.findChildren(QTabBar, options=own):
             bar.tabBarDoubleClicked.connect(self._float, Qt.ConnectionType.UniqueConnection)
+            bar.setElideMode(Qt.TextElideMode.ElideNone)
+            bar.setUsesScrollButtons(True)
             for index in range(bar.count()):
                 bar.setTabToolTip(index, "Double-click to float this panel, or to move it")
 
