@@ -1,5 +1,6 @@
 """Stations, their channels, and the codes that name them."""
 
+import re
 from typing import Literal, NamedTuple
 
 from .record import Record
@@ -8,6 +9,11 @@ from .record import Record
 def station_name(network: str, station: str) -> str:
     """`NET.STA`, or `STA` where the network is not known."""
     return f"{network}.{station}" if network else station
+
+
+def name_order(name: object) -> list[str]:
+    """A key by which P2 sorts before P10."""
+    return [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", str(name))]
 
 
 class ChannelId(NamedTuple):

@@ -34,7 +34,7 @@ _CAUSES = {
 def advice_to_check(folder: Path) -> str:
     quoted = f'"{folder}"' if os.name == "nt" else shlex.quote(str(folder))
     command = f"seisdesk check {quoted}"
-    return f"Use File → Check and restore, or `{command}`, which can restore a backup."
+    return f"Use File ▸ Check and restore, or `{command}`, which can restore a backup."
 
 
 class Damaged(SeisDeskError):

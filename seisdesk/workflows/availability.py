@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from seisdesk.model import NS, ChannelId
+from seisdesk.model.station import name_order
 from seisdesk.model.time import EARLIEST_NS, LATEST_NS
 from seisdesk.project.archive import Archive, Times
 
@@ -68,7 +69,8 @@ class Availability:
 
 def read_availability(archive: Archive) -> Availability | None:
     """None if there are no waveforms. No file is opened."""
-    channels = {channel: Coverage.joining(*times) for channel, times in archive.segment_times()}
+    listed = sorted(archive.segment_times(), key=lambda each: name_order(each[0]))
+    channels = {channel: Coverage.joining(*times) for channel, times in listed}
     if not channels:
         return None
     parts = channels.values()

@@ -73,13 +73,6 @@ class StoredScan:
         inside = (times_ns >= start_ns) & (times_ns <= end_ns)
         return times_ns[inside], np.where(values > 0, values, np.nan).ravel()[inside]
 
-    def node_at(self, time_ns: int) -> int | None:
-        """Where the stack is greatest for an origin time."""
-        step_ns = self.run.parameters.step_ns
-        number, sample = divmod((time_ns + step_ns // 2) // step_ns, self.run.chunk_samples)
-        chunk = read_chunk(self.folder, number)
-        return int(chunk.nodes[sample]) if chunk and chunk.values[sample] > 0 else None
-
     @cached_property
     def _overview(self) -> Floats:
         stored = read_arrays(self.folder / "overview.npz")

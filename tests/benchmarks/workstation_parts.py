@@ -91,13 +91,17 @@ def reviewing(window, project):
     filters = (partial(session.selection.set_filter, f"depth > {km}") for km in range(20))
     figures["a filter in Catalog, ms"] = repeated(window, lambda: idle_ms(next(filters)))
     session.selection.set_filter("")
-    figures["opening Data, ms"] = idle_ms(partial(window.show_workspace, "Data"))
+    figures["opening Data, ms"] = wait_ms(
+        partial(window.show_workspace, "Data"), lambda: window.workspace.playback.is_whole
+    )
     playback = window.workspace.playback
+    settle(window)
     hours = iter(start_ns + hour * HOUR_NS for hour in (3, 19, 7, 15, 11, 23))
 
     def hour():
         first_ns = next(hours)
-        return idle_ms(partial(playback.show_window, first_ns, first_ns + HOUR_NS))
+        show = partial(playback.show_window, first_ns, first_ns + HOUR_NS)
+        return wait_ms(show, lambda: playback.is_whole)
 
     figures["any hour of data, ms"] = repeated(window, hour, 6)
     return figures

@@ -122,6 +122,9 @@ def test_text_that_looks_like_code_stays_text(project, tmp_path, sit_down):
     shown = []
     for number in range(1, len(workspaces.NAMES) + 1):
         analyst.press(f"Ctrl+{number}")
+        for panel in analyst.window.workspace.panels.values():
+            panel.raise_()
+            analyst.settle()
     for table in analyst.window.findChildren(RecordTable):
         table.save(tmp_path / "table.csv")
         shown += cells(tmp_path / "table.csv")

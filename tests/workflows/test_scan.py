@@ -19,7 +19,7 @@ from seisdesk.workflows.detect import detect_events
 from seisdesk.workflows.locate import locate_events
 from seisdesk.workflows.progress import Progress
 from seisdesk.workflows.scan import adopt_threshold, scan_events
-from seisdesk.workflows.scan_stored import last_scan
+from seisdesk.workflows.scan_stored import last_scan, read_chunk
 from seisdesk.workflows.scan_views import stack_at, station_functions
 from tests.scan_network import FRAME, START_NS, synthetic_project
 
@@ -158,7 +158,9 @@ def test_a_script_scans_and_the_views_agree_with_the_stored_maximum(project):
     time_ns = int(times_ns[np.nanargmax(values)])
     volume = stack_at(project, scan.plan, time_ns)
     assert volume.max() == pytest.approx(np.nanmax(values), rel=1e-3)
-    assert volume.argmax() == scan.node_at(time_ns)
+    step = round(time_ns // 1000 / (scan.run.parameters.step_ns / 1000))
+    number, sample = divmod(step, scan.run.chunk_samples)
+    assert volume.argmax() == read_chunk(scan.folder, number).nodes[sample]
     functions = station_functions(project, scan.plan, time_ns, time_ns + 20 * NS)
     at = (scan.plan.arrivals_ns(volume.argmax(), time_ns) - functions.start_ns) / functions.step_ns
     read = np.take_along_axis(functions.values, np.rint(at).astype(int)[..., None], -1)

@@ -61,7 +61,7 @@ _SPELLINGS = {
     "counts_per_volt": "countspervolt countsv",
     "p_delay": "pdelay pcorrection pcorr",
     "s_delay": "sdelay scorrection scorr",
-    "magnitude": "magnitude mag mw ml md mj mjma mb m マグニチュード 規模",
+    "magnitude": "magnitude mag momentmagnitude mw ml md mj mjma mb m マグニチュード 規模",
     "magnitude_error": "magnitudeerror magerror magnitudeuncertainty",
     "magnitude_type": "magnitudetype magtype",
     "event_type": "eventtype",

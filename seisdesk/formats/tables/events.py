@@ -24,7 +24,7 @@ HEADINGS = (
 
 _OWN_COLUMNS = {"event_id", "status", "major", "minor", "depth_error", "confidence"}
 _STATUSES: dict[str, Status] = {each: each for each in get_args(Status)}
-_MAGNITUDES = {"mw": "Mw", "ml": "ML", "md": "Md", "mj": "Mj", "mb": "mb"}
+_MAGNITUDES = {"mw": "Mw", "ml": "ML", "md": "Md", "mj": "Mj", "mb": "mb", "moment_magnitude": "Mw"}
 
 
 def row_of(event: EventSummary, confidence: float) -> tuple[object, ...]:

@@ -184,7 +184,7 @@ class CorrectionsPanel(Panel):
             if len(names) < len(rows):
                 text += " The remarks say why the others were not."
             if delays and names:
-                text += " Process > Locate brings the events up to date."
+                text += " Process ▸ Locate brings the events up to date."
             self.say(text)
 
         store = apply_sediment_corrections if delays else apply_orientations

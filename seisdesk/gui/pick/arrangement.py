@@ -1,7 +1,6 @@
 """Laying an event's stations out as rows: their order, their alignment and their marks. No Qt."""
 
 import math
-import re
 import statistics
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ from seisdesk.gui.traces.rows import Mark, Row
 from seisdesk.gui.zone import zone
 from seisdesk.model import ChannelId, Event, Pick, Record, wave_of
 from seisdesk.model.geodesy import distance_azimuth
+from seisdesk.model.station import name_order
 from seisdesk.model.time import to_ns
 from seisdesk.workflows.records import Recording, StationRecord, slot_of
 
@@ -92,9 +92,7 @@ def order_sites(sites: Iterable[Site], sort: Sort) -> list[str]:
     """Without an origin, the order of the P picks stands in for distance."""
 
     def key(site: Site) -> tuple[float, float, list[str]]:
-        natural = [
-            part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", site.name)
-        ]
+        natural = name_order(site.name)
         if sort == "name":
             return 0, 0, natural
         value = site.azimuth_deg if sort == "azimuth" else site.distance_km

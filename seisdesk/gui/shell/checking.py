@@ -1,4 +1,4 @@
-"""File → Check and restore: verify a project, and offer a backup if it is damaged."""
+"""File ▸ Check and restore: verify a project, and offer a backup if it is damaged."""
 
 from functools import partial
 from pathlib import Path

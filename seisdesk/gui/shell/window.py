@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QByteArray, QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QSize, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QResizeEvent
-from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QTabBar
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from seisdesk.gui import engine, workspaces
 from seisdesk.gui.actions import Actions
@@ -16,7 +16,7 @@ from seisdesk.gui.preferences import preferences, remember_project
 from seisdesk.gui.theme import theme
 from seisdesk.gui.widgets.files import ask_folder
 from seisdesk.gui.widgets.room import Room
-from seisdesk.gui.widgets.workspace import Workspace, tool_bar
+from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.gui.zone import zone
 from seisdesk.project import ProjectStore, is_project
 from seisdesk.project.home import demo_home
@@ -29,6 +29,7 @@ from .key_sheet import KeySheet, Palette
 from .manual import Manual
 from .start_page import StartPage
 from .status_bar import StatusBar
+from .top_bar import TopBar
 
 if TYPE_CHECKING:
     from seisdesk.gui.session import Session
@@ -37,7 +38,6 @@ if TYPE_CHECKING:
     from .tasks import ProjectTasks
 
 _AMPLE = QSize(1920, 1080)
-_MARGINS_PX = 16
 
 
 class MainWindow(QMainWindow):
@@ -54,9 +54,8 @@ class MainWindow(QMainWindow):
         self.commands = Actions(self, all_commands())
         self.status = StatusBar()
         self.start_page = StartPage(self.commands)
-        self.tabs = QTabBar()
-        self._pages, self._tools = QStackedWidget(), QStackedWidget()
-        self._top, self._tool_row = tool_bar("Workspaces"), tool_bar("Tools")
+        self._top, self._pages = TopBar(self), QStackedWidget()
+        self.tabs = self._top.tabs
         self._build()
         self._bind()
         self._show_start_page()
@@ -111,11 +110,8 @@ class MainWindow(QMainWindow):
         if name not in self.workspaces:
             built = self.workspaces[name] = workspaces.build(name, self.session, self.commands)
             self._pages.addWidget(built)
-            self._tools.addWidget(built.tools)
         workspace = self.workspaces[name]
-        self.tabs.setCurrentIndex(workspaces.NAMES.index(name))
-        self._tools.setCurrentWidget(workspace.tools)
-        self._place_tools(workspace)
+        self._top.show(workspace)
         self._pages.setCurrentWidget(workspace)
         self.commands.activate(WINDOW_SCOPE, PROJECT_SCOPE, name)
         self.status.set_resting_text(workspace.key_hints)
@@ -135,8 +131,6 @@ class MainWindow(QMainWindow):
         for name, workspace in self.workspaces.items():
             self.commands.unbind(name)
             self._pages.removeWidget(workspace)
-            self._tools.removeWidget(workspace.tools)
-            workspace.tools.deleteLater()
             workspace.deleteLater()
         self.commands.unbind(PROJECT_SCOPE)
         if cause := self.session.lanes.last_failure:
@@ -158,8 +152,7 @@ class MainWindow(QMainWindow):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
-        if self.workspace:
-            self._place_tools(self.workspace)
+        self._top.place_tools()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -174,32 +167,10 @@ class MainWindow(QMainWindow):
         self.setStatusBar(self.status)
         self.setCentralWidget(self._pages)
         self._pages.addWidget(Room(self.start_page))
-        self.tabs.setObjectName("workspaces")
-        self.tabs.setDrawBase(False)
-        self.tabs.setUsesScrollButtons(False)
-        self.tabs.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        for name in workspaces.NAMES:
-            self.tabs.addTab(name)
-        self.tabs.setElideMode(Qt.TextElideMode.ElideNone)
-        self._top.addWidget(self.tabs)
-        self._top.setMinimumWidth(self._top.sizeHint().width())
-        self._tools.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self._tool_row.addWidget(self._tools)
-        self.addToolBar(self._top)
-        self.addToolBar(self._tool_row)
         menus = fill_menus(self.menuBar(), self.commands)
         self._panel_menu = menus["View"].addMenu("Panels")
         menus["View"].aboutToShow.connect(self._list_panels)
         menus["Edit"].aboutToShow.connect(self._name_history)
-
-    def _place_tools(self, workspace: Workspace) -> None:
-        """Beside the tabs or, on a narrow screen, below them."""
-        needed = self._top.sizeHint().width() + workspace.tools.sizeHint().width() + _MARGINS_PX
-        self._tool_row.setVisible(bool(workspace.tools.actions()))
-        if needed <= self.width():
-            self.removeToolBarBreak(self._tool_row)
-        elif not self.toolBarBreak(self._tool_row):
-            self.insertToolBarBreak(self._tool_row)
 
     def _bind(self) -> None:
         bind = partial(self.commands.bind, WINDOW_SCOPE)
@@ -223,8 +194,7 @@ class MainWindow(QMainWindow):
 
     def _show_start_page(self) -> None:
         self.setWindowTitle("SeisDesk")
-        self._top.hide()
-        self._tool_row.hide()
+        self._top.clear()
         self.status.zone.hide()
         self._pages.setCurrentIndex(0)
         self.commands.activate(WINDOW_SCOPE)
@@ -278,7 +248,6 @@ class MainWindow(QMainWindow):
         self._upkeep = Upkeep(session)
         state = " (read-only)" if project.database.read_only else ""
         self.setWindowTitle(f"{project.folder.name}{state} — SeisDesk")
-        self._top.show()
         remember_project(project.folder)
         if loose:
             self.show_workspace("Data")

@@ -68,7 +68,7 @@ class Backdrop(Canvas):
             middle = frame.line(row.y)
             if row is owner.highlighted and not owner.exporting_vectors:
                 painter.fillRect(QRectF(0, middle - half, frame.width, 2 * half), colors.highlight)
-            if not row.filled:
+            if not row.filled and half > 2 and 0 <= middle <= frame.height:
                 painter.drawLine(QLineF(0, middle, frame.width, middle))
         if owner.selection:
             left, right = (frame.column(each) for each in owner.selection)

@@ -67,6 +67,10 @@ class Column(Generic[R]):
     def heading(self) -> str:
         return self.title.replace("{zone}", zone.name)
 
+    @property
+    def numeric(self) -> bool:
+        return isinstance(self.form, str) and bool(self.form)
+
     def text(self, record: R) -> str:
         value = self.value(record)
         if value is None:
@@ -115,8 +119,7 @@ class _Model(QAbstractTableModel):
 
 
 def _alignment(column: Column[Any]) -> Qt.AlignmentFlag:
-    numeric = isinstance(column.form, str) and column.form
-    side = Qt.AlignmentFlag.AlignRight if numeric else Qt.AlignmentFlag.AlignLeft
+    side = Qt.AlignmentFlag.AlignRight if column.numeric else Qt.AlignmentFlag.AlignLeft
     return side | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -254,7 +257,7 @@ class RecordTable(QTableView):
             (self.columnViewportPosition(i), self.columnWidth(i), column, int(_alignment(column)))
             for i, column in enumerate(self.columns)
         ]
-        seen = [each for each in spans if -each[1] < each[0] <= area.right() and each[1]]
+        seen = [each for each in spans if self._shows(*each[:3])]
         first, last = max(self.rowAt(area.top()), 0), self.rowAt(area.bottom())
         height, selected = self.rowHeight(0), self.selectionModel().isSelected
         with QPainter(self.viewport()) as painter:
@@ -271,6 +274,13 @@ class RecordTable(QTableView):
             current = self.currentIndex()
             if self.hasFocus() and current.isValid() and self.columns[current.column()].edit:
                 painter.fillRect(self.visualRect(current), faded(colors.accent, 0.2))
+
+    def _shows(self, left: int, width: int, column: Column[Any]) -> bool:
+        """A number that is cut by the edge would be misread, so it waits until it is in view."""
+        room = self.viewport().width()
+        if column.numeric and left + width - 4 > room > width:
+            return False
+        return width > 0 and -width < left < room
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)
