@@ -1,0 +1,42 @@
+"""The manual's links lead somewhere, and each page can be reached from the README."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from seisdesk.gui.shell.manual import anchor_of
+from seisdesk.gui.workspaces import NAMES
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def links(page):
+    for target in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text(encoding="utf-8")):
+        name, _, anchor = target.partition("#")
+        yield (page.parent / name).resolve() if name else page, anchor
+
+
+def anchors(page):
+    return {"", *map(anchor_of, re.findall(r"(?m)^#+ (.*)$", page.read_text(encoding="utf-8")))}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda each: each.name)
+def test_every_link_leads_to_a_file_and_a_heading(page):
+    broken = [
+        f"{path.name}#{anchor}"
+        for path, anchor in links(page)
+        if not path.is_file() or (anchor and anchor not in anchors(path))
+    ]
+    assert broken == []
+
+
+def test_the_readme_lists_every_page_and_each_workspace_has_one():
+    assert set(PAGES[1:]) - {path for path, _ in links(PAGES[0])} == set()
+    assert {name.lower() for name in NAMES} <= {page.stem for page in PAGES}
+
+
+def test_every_picture_is_shown():
+    shown = {path for page in PAGES for path, _ in links(page)}
+    assert set((ROOT / "docs/images").iterdir()) - shown == set()
