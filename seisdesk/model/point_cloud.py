@@ -3,6 +3,7 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .geodesy import LocalFrame
 from .record import Floats
@@ -41,8 +42,15 @@ class PointCloud:
             east[far], north[far] = frame.to_km(self._latitude[far], self._longitude[far])
         return east, north
 
+    def inherit(self, before: "PointCloud", rows: NDArray[np.intp]) -> None:
+        """Take over the work done for a cloud that differs from this one only in some rows."""
+        if "_positions" in vars(before):
+            x, y, z = self._positions = tuple(each.copy() for each in before._positions)
+            moved = np.radians(self._latitude[rows]), np.radians(self._longitude[rows])
+            x[rows], y[rows], z[rows] = _geocentric(*moved)
+
     @cached_property
-    def _positions(self) -> tuple[Floats, Floats, Floats]:
+    def _positions(self) -> tuple[Floats, ...]:
         return _geocentric(np.radians(self._latitude), np.radians(self._longitude))
 
 

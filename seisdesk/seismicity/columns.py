@@ -114,12 +114,15 @@ class EventColumns:
     def updated(self, fresh: Mapping[str, EventSummary | None]) -> "EventColumns":
         """With the events of these ids added, replaced or, for None, removed; in order of time."""
         new = EventColumns.of(each for each in fresh.values() if each)
-        kept = np.flatnonzero(~self.among(fresh))
+        known = self.among(fresh)
+        if len(fresh) == len(new) == 1 and known.any():
+            row = int(known.argmax())
+            around = self.time_ns[max(row - 1, 0) : row + 2].copy()
+            around[min(row, 1)] = new.time_ns[0]
+            if (np.diff(around) >= 0).all():
+                return self._replaced(row, new)
+        kept = np.flatnonzero(~known)
         places = np.searchsorted(self.time_ns[kept], new.time_ns, side="right")
-        if len(fresh) == len(new) == 1:
-            # An event that is merely edited stays where it is among those of the same time.
-            own = np.flatnonzero(self.keys == new.keys[0])
-            places = own if np.array_equal(self.time_ns[own], new.time_ns) else places
         if not len(self):
             return new
         rows, added = np.insert(kept, places, 0), places + np.arange(len(new))
@@ -127,6 +130,15 @@ class EventColumns:
         for column, values in zip(result._arrays(), new._arrays(), strict=True):
             column[added] = values
         return result
+
+    def _replaced(self, row: int, new: "EventColumns") -> "EventColumns":
+        """An edited event that keeps its place: the columns that it leaves alone are shared."""
+        columns = self._arrays()
+        for number, (values, (value,)) in enumerate(zip(columns, new._arrays(), strict=True)):
+            if values[row] != value:
+                columns[number] = values.copy()
+                columns[number][row] = value
+        return EventColumns(*columns)
 
     def _arrays(self) -> list[NDArray[Any]]:
         return [getattr(self, each.name) for each in fields(self)]

@@ -3,16 +3,20 @@
 import time
 from itertools import pairwise
 
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 
 def until(condition):
-    """Run the event loop until the condition holds and the window has been painted."""
+    """Run the event loop until the condition holds and the window has been painted.
+
+    Like the application's it sleeps between events, since a busy loop would slow the lanes.
+    """
+    alarm = QTimer(interval=20)
+    alarm.start()
     while not condition():
-        QApplication.processEvents()
-        time.sleep(0.0002)
+        QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
     QApplication.processEvents()
 
 

@@ -15,7 +15,7 @@ import time
 from tests.benchmarks import survey
 
 _PEER = "import pyqtgraph as pg; plot = pg.plot(); pg.mkQApp().processEvents()"
-_PARTS = ("opening", "reviewing", "stepping", "scanning", "compiling")
+_PARTS = ("opening", "choosing", "reviewing", "stepping", "scanning", "compiling")
 
 
 def run(part, project):

@@ -65,15 +65,27 @@ def opening(window, project):
     return {"launch, ms": launched_ms, "then to the project's first event, ms": opening_ms}
 
 
+def choosing(window, project):
+    pause(2)
+    opening_ms = wait_ms(partial(opened, window, project), lambda: True)
+    return {"the same after 2 s on the start page, ms": opening_ms}
+
+
 def reviewing(window, project):
     ids, start_ns = at_work(window, project)
     session, commands = window.session, window.commands
     jumps = (partial(session.focus.show, each) for each in random.Random(0).sample(ids, 20))
-    edits = cycle(("event.reject", "edit.undo"))
+    verdicts = cycle(("event.reject", "edit.undo"))
+    nudges = cycle(("pick.later", "edit.undo"))
 
-    def edit():
+    def idle_ms(action):
+        return wait_ms(action, lambda: session.lanes.idle)
+
+    def edit_ms(command_ids):
         before = session.columns
-        return wait_ms(commands[next(edits)].trigger, lambda: session.columns is not before)
+        took_ms = idle_ms(commands[next(command_ids)].trigger)
+        assert session.columns is not before
+        return took_ms
 
     figures = {
         "any event, ms": repeated(window, lambda: shown_ms(window, next(jumps))),
@@ -81,12 +93,11 @@ def reviewing(window, project):
             window, lambda: shown_ms(window, commands["event.next"].trigger)
         ),
         "a moved pick, ms": median(drag_ms(window)),
-        "a verdict or its undo, ms": repeated(window, edit),
+        "a nudged pick or its undo, stored, ms": repeated(window, partial(edit_ms, nudges)),
+        "a verdict or its undo, with the next event, ms": repeated(
+            window, partial(edit_ms, verdicts)
+        ),
     }
-
-    def idle_ms(action):
-        return wait_ms(action, lambda: session.lanes.idle)
-
     figures["opening Catalog, ms"] = idle_ms(partial(window.show_workspace, "Catalog"))
     filters = (partial(session.selection.set_filter, f"depth > {km}") for km in range(20))
     figures["a filter in Catalog, ms"] = repeated(window, lambda: idle_ms(next(filters)))
@@ -101,7 +112,7 @@ def reviewing(window, project):
     def hour():
         first_ns = next(hours)
         show = partial(playback.show_window, first_ns, first_ns + HOUR_NS)
-        return wait_ms(show, lambda: playback.is_whole)
+        return wait_ms(show, lambda: playback.is_whole and session.lanes.idle)
 
     figures["any hour of data, ms"] = repeated(window, hour, 6)
     return figures
@@ -123,15 +134,21 @@ def scanning(window, project):
     _, start_ns = at_work(window, project)
     lanes, store = window.session.lanes, window.session.project
     history = store.history_labels()
-    scan = partial(scan_events, store, start_ns=start_ns, end_ns=start_ns + 24 * HOUR_NS)
     stalls, moves, cancels = [], [], []
-    for seconds in (1, 4, 15, 45):
+    # The last scan is short enough to go on to picking, locating and storing its events.
+    for minutes, seconds in ((1440, 1), (1440, 5), (1440, 15), (10, None)):
+        end_ns = start_ns + minutes * 60 * NS
+        scan = partial(scan_events, store, start_ns=start_ns, end_ns=end_ns)
         with Pulse() as pulse:
-            lanes.batch("Scanning", lambda progress: scan(progress=progress))
-            pause(seconds)
-            moves += drag_ms(window)
-            assert lanes.jobs, window.status.message.text()
-            cancels.append(wait_ms(window.status.cancel.click, lambda: not lanes.jobs))
+            lanes.batch("Scanning", lambda progress, scan=scan: scan(progress=progress))
+            while seconds is None and lanes.jobs:
+                moves += drag_ms(window)
+                pause(1)
+            if seconds:
+                pause(seconds)
+                moves += drag_ms(window)
+                assert lanes.jobs, window.status.message.text()
+                cancels.append(wait_ms(window.status.cancel.click, lambda: not lanes.jobs))
         stalls.append(pulse.longest_ms)
     while store.history_labels()[0] != history[0]:
         store.undo()

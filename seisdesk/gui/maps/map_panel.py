@@ -99,7 +99,8 @@ class MapPanel(GeoPanel):
     def _network(self) -> tuple[Floats, Floats]:
         """The stations; failing them, the events."""
         places = self.stations.places if len(self.stations.places) else self.events.places
-        return places.latitude, places.longitude
+        shown = ~places.hidden | places.hidden.all()
+        return places.latitude[shown], places.longitude[shown]
 
     def _suggest_line(self) -> None:
         if self.plot.hint:

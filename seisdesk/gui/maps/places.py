@@ -191,6 +191,8 @@ def event_text(event: EventSummary) -> str:
 @lru_cache(maxsize=1)
 def _located(events: EventColumns) -> tuple[Objects, Places]:
     """Once for the map and the section together."""
-    kept = np.isfinite(events.latitude) & ~events.rejected
-    places = _succession.next(events.latitude[kept], events.longitude[kept], events.depth_km[kept])
-    return events.summaries[kept], places
+    kept = np.isfinite(events.latitude)
+    columns = events.latitude, events.longitude, events.depth_km, events.rejected
+    # A rejected event keeps its row, so that a verdict has nothing projected anew.
+    places = _succession.next(*(each[kept] for each in columns))
+    return events.summaries if kept.all() else events.summaries[kept], places

@@ -138,11 +138,17 @@ class Places:
     """Points in the earth, which remember where they fell in the last few projections."""
 
     def __init__(
-        self, latitude: ArrayLike = (), longitude: ArrayLike = (), depth_km: ArrayLike = ()
+        self,
+        latitude: ArrayLike = (),
+        longitude: ArrayLike = (),
+        depth_km: ArrayLike = (),
+        hidden: ArrayLike = False,
     ) -> None:
         self.latitude, self.longitude, self.depth_km = (
             np.array(each, dtype=float) for each in (latitude, longitude, depth_km)
         )
+        self.hidden = np.broadcast_to(np.asarray(hidden, bool), self.latitude.shape)
+        """Those that no view takes in."""
         self._cloud = PointCloud(self.latitude, self.longitude)
         self._placed: dict[Projection, tuple[Floats, Floats]] = {}
 
@@ -153,7 +159,7 @@ class Places:
         """x and y; x is NaN for a place that the view does not take in."""
         if (placed := self._placed.pop(projection, None)) is None:
             x, y, beyond = projection.place_km(*self._cloud.to_km(projection.frame), self.depth_km)
-            placed = np.where(beyond > 0, np.nan, x), y
+            placed = np.where((beyond > 0) | self.hidden, np.nan, x), y
         self._placed[projection] = placed
         if len(self._placed) > _MOST_REMEMBERED:
             del self._placed[next(iter(self._placed))]
@@ -166,9 +172,10 @@ class Places:
         own, old = ((each.latitude, each.longitude, each.depth_km) for each in (self, before))
         # Compared by their bits, so that a missing value equals a missing value.
         differ = [a.view(np.int64) != b.view(np.int64) for a, b in zip(own, old, strict=True)]
-        rows = np.flatnonzero(np.any(differ, axis=0))
+        rows = np.flatnonzero(np.any([*differ, self.hidden != before.hidden], axis=0))
         if len(rows) < len(self) / 100:
-            moved = Places(*(each[rows] for each in own))
+            moved = Places(own[0][rows], own[1][rows], own[2][rows], self.hidden[rows])
+            self._cloud.inherit(before._cloud, rows)
             for projection, placed in before._placed.items():
                 x, y = self._placed[projection] = placed[0].copy(), placed[1].copy()
                 x[rows], y[rows] = moved.on(projection)
@@ -180,7 +187,9 @@ class Succession:
     def __init__(self) -> None:
         self._last = Places()
 
-    def next(self, latitude: Floats, longitude: Floats, depth_km: Floats) -> Places:
-        before, self._last = self._last, Places(latitude, longitude, depth_km)
+    def next(
+        self, latitude: Floats, longitude: Floats, depth_km: Floats, hidden: ArrayLike = False
+    ) -> Places:
+        before, self._last = self._last, Places(latitude, longitude, depth_km, hidden)
         self._last.inherit(before)
         return self._last

@@ -9,8 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from seisdesk.gui.lanes import Lanes
 from seisdesk.workflows.tiles import Tile
 
-_SLICE_S = 0.04
-_REDRAW_S = 0.08
+_SLICE_S = 0.2
+_REDRAW_S = 0.2
+"""Painting holds the readers up, so a window that is read sooner than this is drawn but once."""
 _WORKERS = 2
 
 
@@ -28,6 +29,8 @@ class Feed(QObject):
 
     def want(self, tiles: Sequence[Tile]) -> None:
         """The most urgent first."""
+        if not self._busy and not self._wanted:
+            self._told = time.monotonic()
         self._wanted = [each for each in tiles if not each.done]
         for worker in range(min(_WORKERS, len(self._wanted))):
             if worker not in self._busy:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import chain
+from itertools import chain, zip_longest
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from seisdesk.workflows.tiles import Tile, keys_for
 
 from .deployment import Deployment
 from .feed import Feed
-from .timeline import Timeline, empty_rows
+from .timeline import Timeline, empty_rows, runs
 
 ALL_COMPONENTS = "*"
 
@@ -47,6 +47,11 @@ def progress_of(tiles: Sequence[Tile]) -> tuple[str, str]:
         share = sum(1.0 if each.done else each.fraction for each in tiles) / len(tiles)
         return f"Summarising {share:.0%}", "muted"
     return "", "muted"
+
+
+def _across(rows: dict[ChannelId, list[Tile]]) -> list[Tile]:
+    """One of each row in turn: two readers side by side in a row would decode the same blocks."""
+    return [tile for tiles in zip_longest(*rows.values()) for tile in tiles if tile]
 
 
 class Scroll(Timeline):
@@ -123,7 +128,9 @@ class Scroll(Timeline):
             self._laying_out = False
         window = self.window_ns
         self._wanted = self._tiles(availability, window)
-        tiles = self.tiles + (self._beside(availability, 1) if self.reading_ahead else [])
+        tiles = _across(self._wanted) + (
+            self._beside(availability, 1) if self.reading_ahead else []
+        )
         self._feed.want(tiles if self.isVisible() else ())
         # From afar one large event would flatten all the others; from near it must be seen whole.
         self.headroom = _HEADROOM / min(self.frame.x_per_pixel, 1.0) ** 2
@@ -191,7 +198,7 @@ class Scroll(Timeline):
         """The tiles of a later or an earlier window."""
         start_ns, end_ns = self.window_ns
         shift = windows * (end_ns - start_ns)
-        return [*chain(*self._tiles(availability, (start_ns + shift, end_ns + shift)).values())]
+        return _across(self._tiles(availability, (start_ns + shift, end_ns + shift)))
 
     def _read_neighbours(self) -> None:
         availability, (start_ns, end_ns) = self.deployment.availability, self.window_ns
@@ -257,5 +264,5 @@ class _Pending(Canvas):
             held &= availability.channels[row.channel].stretches_between(edges_ns) > 0
             lost = any(each.problem for each in tiles)
             color = faded(colors.warning if lost else colors.muted, 0.3)
-            for left, right in np.flatnonzero(np.diff(held, prepend=0, append=0)).reshape(-1, 2):
+            for left, right in runs(held):
                 painter.fillRect(QRectF(left, frame.line(row.y) - 2, right - left, 4), color)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
+from numpy.typing import NDArray
 
 from seisdesk.gui.traces.rows import Row
 from seisdesk.gui.zone import zone
@@ -92,3 +93,10 @@ class Timeline(EventView):
         frame = self.frame
         top = round(frame.top + 0.5) - 0.5
         self.set_row_range(top, top + max(frame.height // least_px, 1))
+
+
+def runs(columns: NDArray[np.bool_]) -> list[list[int]]:
+    """Where each run of true columns starts and stops."""
+    padded = np.zeros(len(columns) + 2, bool)
+    padded[1:-1] = columns
+    return (padded[1:] != padded[:-1]).nonzero()[0].reshape(-1, 2).tolist()

@@ -13,7 +13,7 @@ from seisdesk.gui.traces.canvas import Canvas
 from seisdesk.model.trigger import Trigger
 from seisdesk.project.archive import Times
 
-from .timeline import Timeline
+from .timeline import Timeline, runs
 
 ByStation = dict[str, tuple[Times, Times]]
 """The starts and the ends, each sorted."""
@@ -48,7 +48,6 @@ class TriggerMarks(Canvas):
                 if row.station in triggers:
                     starts, ends = triggers[row.station]
                     on = starts.searchsorted(edges_ns[1:]) > ends.searchsorted(edges_ns[:-1])
-                    changes = np.flatnonzero(np.diff(on, prepend=0, append=0))
-                    for left, right in changes.reshape(-1, 2).tolist():
+                    for left, right in runs(on):
                         box = QRectF(left, foot - tall, max(right - left, 2), tall)
                         painter.fillRect(box, color)

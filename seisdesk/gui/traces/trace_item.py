@@ -121,7 +121,7 @@ class TraceItem(Canvas):
         for number, row in enumerate(rows):
             # Where a large event is clipped, its pull on the mean would throw the rest off the row.
             if (capped or row.full_scale) and (held := low[number] <= high[number]).any():
-                level[number] = np.median(low[number, held] + high[number, held]) / 2
+                level[number] = _middle(low[number, held] + high[number, held]) / 2
         if capped:
             peak = np.minimum(peak, [self._owner.headroom * _median_swing(s) for s in high - low])
         units = np.array([row.units_per_count for row in rows])
@@ -137,9 +137,14 @@ class TraceItem(Canvas):
         return np.column_stack((middle, level, scale, reach)).astype(float)
 
 
+def _middle(values: Floats) -> float:
+    """As good as the median for drawing, and several times quicker."""
+    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+
+
 def _median_swing(ranges: Floats) -> float:
     moving = ranges[ranges > 0]
-    return float(np.median(moving)) / 2 if len(moving) else np.inf
+    return _middle(moving) / 2 if len(moving) else np.inf
 
 
 def _identity(row: Row) -> tuple[object, ...]:
