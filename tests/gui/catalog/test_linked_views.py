@@ -124,6 +124,19 @@ def test_places_follow_an_edit_without_being_projected_anew():
     np.testing.assert_array_equal(succession.next(*places).on(swath), Places(*places).on(swath))
 
 
+def test_a_crowd_follows_a_move_and_a_verdict_in_old_and_new_projections():
+    rng, succession = np.random.default_rng(0), Succession()
+    old, new = (Swath.between(start, (1, 1), 300) for start in ((0, 0), (0, 1)))
+    places, hidden = rng.uniform(0, 1, (3, 3000)), np.arange(3000) == 4
+    succession.next(*places, hidden).on(old)
+    places[:, 7], hidden = (0.5, 0.5, 3.0), np.arange(3000) == 5
+    found = succession.next(*places, hidden)
+    for swath in (old, new):
+        x, _ = found.on(swath)
+        assert np.flatnonzero(np.isnan(x)).tolist() == [5]
+        np.testing.assert_allclose(x[~hidden], swath.place(*places)[0][~hidden], atol=0.02)
+
+
 def test_figures_follow_a_filter(folder, tmp_path):
     with ProjectStore(folder) as project:
         project.settings.write(CatalogSettings(colour_by="time", ellipses=True, mechanisms=True))
