@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 from PySide6.QtWidgets import QMenu
 
 from seisdesk.gui.maps.background import Background
@@ -13,10 +14,14 @@ from seisdesk.gui.maps.panel import add_choice
 from seisdesk.gui.maps.places import StationLayer
 from seisdesk.gui.maps.views import MapCanvas
 from seisdesk.model import Floats
+from seisdesk.model.geodesy import LocalFrame
 
 from .dots import add_events
 from .key import Key
 from .look import Look
+
+FEW_PLACES = 5
+"""Fewer epicentres than this give a view no scale of their own."""
 
 _LONE_PLACE_KM = 20.0
 _ENOUGH_TO_FRAME = 2000
@@ -24,11 +29,34 @@ _ENOUGH_TO_FRAME = 2000
 
 def epicentres(look: Look) -> tuple[Floats, Floats]:
     """Enough to frame the events in colour."""
-    events = look.selection.everything
-    located = np.isfinite(events.latitude)
-    rows = np.flatnonzero(located & look.focused)
-    rows = rows if len(rows) else np.flatnonzero(located)
+    events, rows = look.selection.everything, _framed_rows(look)
     return enough_to_frame(events.latitude[rows], events.longitude[rows])
+
+
+def least_extent_km(look: Look) -> float:
+    """The least length of a section; 0 where the epicentres are enough to set the scale.
+
+    With few, it is their depth, or the width that takes in the three nearest stations if more.
+    """
+    latitudes, longitudes = epicentres(look)
+    if not 0 < len(np.unique((latitudes + 1j * longitudes).round(5))) < FEW_PLACES:
+        return 0.0
+    reach_km = ground_km = 0.0
+    if stations := look.session.stations.at(None):
+        places = np.array([(each.latitude, each.longitude) for each in stations]).T
+        distances_km = np.hypot(*LocalFrame.around(latitudes, longitudes).to_km(*places))
+        nearest = np.argsort(distances_km)[:3]
+        reach_km = float(distances_km[nearest[-1]])
+        ground_km = stations[nearest[0]].sensor_depth_km
+    below_km = look.selection.everything.depth_km[_framed_rows(look)] - ground_km
+    extent_km = float(np.nanmax(np.append(below_km, 2.2 * reach_km)))
+    return extent_km if extent_km > 0.01 else _LONE_PLACE_KM
+
+
+def _framed_rows(look: Look) -> NDArray[np.intp]:
+    located = np.isfinite(look.selection.everything.latitude)
+    rows = np.flatnonzero(located & look.focused)
+    return rows if len(rows) else np.flatnonzero(located)
 
 
 def enough_to_frame(latitude: Floats, longitude: Floats) -> tuple[Floats, Floats]:
@@ -76,8 +104,8 @@ class CatalogMap(MapCanvas):
         latitudes, longitudes = epicentres(self.look)
         self.set_hint("" if len(latitudes) else "Import or locate events to see their map.")
         if len(latitudes) and not self._moved and not self.exporting:
-            spread = np.ptp(latitudes) or np.ptp(longitudes)
-            self.fit(latitudes, longitudes, 0.0 if spread else _LONE_PLACE_KM)
+            # With room for the letters at the ends of a section.
+            self.fit(latitudes, longitudes, 1.2 * least_extent_km(self.look))
             self.background.changed()
 
     def _on_moved(self) -> None:
@@ -91,4 +119,6 @@ class CatalogMap(MapCanvas):
 
     def _on_network(self) -> None:
         self.stations.show(self.session.stations.at(None))
+        if least_extent_km(self.look):
+            self._reframe()
         self._on_events()

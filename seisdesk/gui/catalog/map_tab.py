@@ -13,7 +13,7 @@ from seisdesk.model import replace
 from seisdesk.workflows.catalog_settings import SectionPlan
 
 from .look import Look
-from .map import CatalogMap, epicentres
+from .map import CatalogMap, epicentres, least_extent_km
 from .section import SectionBox
 
 MOST_SECTIONS = 6
@@ -25,7 +25,7 @@ def suggested_swath(look: Look, number: int = 0) -> Swath | None:
     latitudes, longitudes = epicentres(look)
     if not len(latitudes):
         return None
-    along = swath_through(latitudes, longitudes, None)
+    along = swath_through(latitudes, longitudes, None, least_extent_km(look))
     aside_km = abs(along.to_km(latitudes, longitudes)[1])
     if number == 0:
         most_km = max(float(np.percentile(aside_km, 95)) * 1.1, along.length_km / 20)

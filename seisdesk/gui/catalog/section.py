@@ -28,6 +28,7 @@ from seisdesk.workflows.catalog_settings import SectionPlan
 from .dots import add_events
 from .key import Key
 from .look import Look
+from .map import FEW_PLACES
 
 _EXAGGERATIONS = (0.5, 1.0, 2.0, 5.0, 10.0)
 
@@ -64,7 +65,8 @@ class CatalogSection(SectionCanvas):
         depth = depth[inside & self.look.selection.passing]
         # One wild depth among many must not squeeze all the others.
         ends = np.percentile(depth, [0.2, 99.8], method="nearest") if len(depth) else np.zeros(1)
-        top = ends.min() if ends.min() > length_km / 2 else min(ends.min(), 0.0)
+        deep_cluster = len(depth) >= FEW_PLACES and ends.min() > length_km / 2
+        top = ends.min() if deep_cluster else min(ends.min(), 0.0)
         along, ground = self.stations.places.on(self.projection)
         top = np.nanmin([top, *ground[(along >= 0) & (along <= length_km)]])
         span = max(1.08 * (ends.max() - top), length_km / 20)

@@ -97,6 +97,10 @@ class Layer:
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
         return None
 
+    def reserved(self, screen: Screen) -> list[QRectF]:
+        """The boxes, in pixels, that the names of stations keep clear of if they can."""
+        return []
+
     def raise_to_top(self) -> None:
         self.canvas.layers.remove(self)
         self.canvas.layers.append(self)

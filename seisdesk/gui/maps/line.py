@@ -13,6 +13,7 @@ from seisdesk.model.geodesy import LocalFrame
 
 from .canvas import REACH_PX, Hit, Layer, Screen
 from .marks import Symbol, path, pen, round_number
+from .places import StationLayer
 from .projection import Swath
 from .views import MapCanvas
 
@@ -22,19 +23,25 @@ _FURTHEST_KM = 5000.0
 
 
 def swath_through(
-    latitudes: Floats, longitudes: Floats, epicentre: tuple[float, float] | None
+    latitudes: Floats,
+    longitudes: Floats,
+    epicentre: tuple[float, float] | None,
+    least_km: float = 0.0,
 ) -> Swath:
     """A section over some stations, along their longest spread, that passes through an epicentre.
 
     The spread is taken about the epicentre, so the line joins an outside event to the network.
-    A is the western end.
+    A is the western end. The line is at least `least_km` long.
     """
     frame = LocalFrame(*epicentre) if epicentre else LocalFrame.around(latitudes, longitudes)
     east, north = (np.append(each, 0.0) for each in frame.to_km(latitudes, longitudes))
     angle = math.atan2(2 * east @ north, north @ north - east @ east) / 2 % math.pi
-    sin, cos = (math.sin(angle), math.cos(angle)) if east.any() or north.any() else (1.0, 0.0)
+    # Rounding leaves even a single place a little off the centre of its own frame.
+    spread = np.hypot(east, north).max() > _SHORTEST_KM / 10
+    sin, cos = (math.sin(angle), math.cos(angle)) if spread else (1.0, 0.0)
     along = east * sin + north * cos
-    margin_km = float(np.ptp(along)) * 0.05 or 10.0
+    span_km = float(np.ptp(along)) if spread else 0.0
+    margin_km = max(span_km * 0.05, (least_km - span_km) / 2) or 10.0
     ends = np.array([along.min() - margin_km, along.max() + margin_km])
     # Two ends more than half the globe apart would be joined the other way round.
     ends = ends.clip(-_FURTHEST_KM, _FURTHEST_KM)
@@ -94,7 +101,7 @@ class LineLayer(Layer):
     def __init__(self, canvas: MapCanvas, line: SectionLine) -> None:
         super().__init__(canvas)
         self._line = line
-        line.changed.connect(self.changed)
+        line.changed.connect(self._on_line)
 
     def paint(self, painter: QPainter, screen: Screen) -> None:
         if (swath := self._line.swath) is None:
@@ -112,10 +119,14 @@ class LineLayer(Layer):
         letter = self._line.letter
         for at, other, name in ((start, end, letter), (end, start, f"{letter}′")):
             Symbol("circle", 7, color, filled=False).paint(painter, at)
-            outward = QLineF(other, at)
-            outward.setLength(outward.length() + 11)
-            box = QRectF(outward.p2(), outward.p2()).adjusted(-12, -12, 12, 12)
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
+            painter.drawText(_around(_beyond(other, at), 12), Qt.AlignmentFlag.AlignCenter, name)
+
+    def reserved(self, screen: Screen) -> list[QRectF]:
+        if (swath := self._line.swath) is None:
+            return []
+        start, end, *sides = map(screen.point, *self._handles(swath))
+        letters = _beyond(start, end), _beyond(end, start)
+        return [_around(at, 5) for at in (start, end, *sides, *letters)]
 
     def hit(self, screen: Screen, at: QPointF) -> Hit | None:
         if (swath := self._line.swath) is None:
@@ -130,6 +141,12 @@ class LineLayer(Layer):
         if 0 < along_km < swath.length_km and abs(right_km) * screen.x_scale < REACH_PX * 0.7:
             return Hit("drag to move the section", drag=partial(self._drag_whole, swath, grip))
         return None
+
+    def _on_line(self) -> None:
+        self.changed()
+        for layer in self.canvas.layers:
+            if isinstance(layer, StationLayer):
+                layer.changed()
 
     def _on_map(self, swath: Swath, along: Floats, right: Floats | float) -> tuple[Floats, Floats]:
         return self.canvas.frame.to_km(*swath.to_degrees(along, right))
@@ -155,3 +172,14 @@ class LineLayer(Layer):
         east, north = self._handles(swath)
         ends = (self._degrees(east[i] + x - grip[0], north[i] + y - grip[1]) for i in (0, 1))
         self._line.move(*ends)
+
+
+def _beyond(start: QPointF, end: QPointF) -> QPointF:
+    """Where the letter of `end` stands."""
+    outward = QLineF(start, end)
+    outward.setLength(outward.length() + 11)
+    return outward.p2()
+
+
+def _around(at: QPointF, reach_px: float) -> QRectF:
+    return QRectF(at, at).adjusted(-reach_px, -reach_px, reach_px, reach_px)

@@ -100,6 +100,7 @@ class StationLayer(GeoLayer):
         flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
         leading = [(s, at) for s, at in seen if s.name in self.active or s.name == self.selected]
         taken = _Taken(area)
+        reserved = [box for layer in self.canvas.layers for box in layer.reserved(screen)]
         self.name_boxes = {}
 
         def write(station: Station, at: QPointF) -> None:
@@ -108,8 +109,9 @@ class StationLayer(GeoLayer):
             above, below = (-width / 2, -height - 6), (-width / 2, 5)
             beside = (6, -height / 2), (-width - 6, -height / 2)
             # In a section, a name beside or below its station would lie on the ground.
-            for dx, dy in [above] if self.canvas.view.yInverted() else [*beside, above, below]:
-                box = QRectF(at.x() + dx, at.y() + dy, width, height)
+            offsets = [above] if self.canvas.view.yInverted() else [*beside, above, below]
+            boxes = (QRectF(at.x() + dx, at.y() + dy, width, height) for dx, dy in offsets)
+            for box in sorted(boxes, key=lambda each: any(map(each.intersects, reserved))):
                 if area.contains(box) and taken.is_free(box):
                     painter.setPen(self._symbol(station.name).color)
                     painter.drawText(box, flags, text)
@@ -192,7 +194,9 @@ def event_text(event: EventSummary) -> str:
 def _located(events: EventColumns) -> tuple[Objects, Places]:
     """Once for the map and the section together."""
     kept = np.isfinite(events.latitude)
-    columns = events.latitude, events.longitude, events.depth_km, events.rejected
+    latitude, longitude, depth_km = events.latitude, events.longitude, events.depth_km
     # A rejected event keeps its row, so that a verdict has nothing projected anew.
-    places = _succession.next(*(each[kept] for each in columns))
+    places = _succession.next(
+        latitude[kept], longitude[kept], depth_km[kept], events.rejected[kept]
+    )
     return events.summaries if kept.all() else events.summaries[kept], places

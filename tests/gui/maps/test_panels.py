@@ -197,3 +197,14 @@ def test_a_saved_map_shows_land_and_sea_where_they_are(views, tmp_path, dark):
     v.map.plot.save(tmp_path / "map.svg")
     drawing = (tmp_path / "map.svg").read_text(encoding="utf-8")
     assert all(each in drawing for each in ("95% ellipse", "ST1", "<clipPath"))
+
+
+def test_a_name_makes_way_for_a_handle_of_the_section(views):
+    v = views()
+    for _ in range(2):
+        v.map.grab()
+    name, box = next(iter(v.map.stations.name_boxes.items()))
+    end = v.map.plot.frame.to_degrees(*v.map.plot.screen_now().to_data(box.center()))
+    v.line.move(v.line.swath.ends[0], tuple(map(float, end)))
+    v.map.grab()
+    assert not v.map.stations.name_boxes[name].contains(box.center())
