@@ -98,12 +98,13 @@ def periods(sample: Sample, split_ns: int, settings: StatisticsSettings) -> Peri
 
 def why_no_b(histogram: Histogram, mc: float | None, min_events: int) -> str:
     n = histogram.total if mc is None else histogram.above(mc).total
-    where = "with a magnitude" if mc is None else f"at or above Mc {mc:g}"
+    which = "b-value" if mc is None else f"b-value from Mc {mc:g} up"
     if n < min_events:
-        return f"Too few events for a b-value: {counted(n, 'event')} {where}, {min_events} needed."
+        have = counted(n, "event") + (" with a magnitude" if mc is None else "")
+        return f"Too few events for a {which}: {have}, {min_events} needed."
     if mc is None:
-        return "No b-value: no Mc gives a good enough fit with enough events above it."
-    return f"No b-value: all events {where} have the same magnitude."
+        return "No b-value from Mc up: no Mc gives a good enough fit with enough events above it."
+    return f"No {which}: all those events have the same magnitude."
 
 
 def _both_methods(

@@ -30,7 +30,7 @@ def estimate_lines(found: Distribution) -> list[str]:
 
 
 def model_lines(fit: OgataKatsura) -> list[str]:
-    lines = [f"Ogata-Katsura: b = {fit.b:.3f} ± {fit.b_error:.3f}"]
+    lines = [f"Ogata-Katsura, which uses events below Mc too: b = {fit.b:.3f} ± {fit.b_error:.3f}"]
     if rate := fit.detection:
         mu, sigma = (
             f"{rate.mu:.2f} ± {rate.mu_error:.2f}",

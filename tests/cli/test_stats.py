@@ -61,3 +61,10 @@ def test_wrong_options_are_refused(seisdesk, project):
     assert seisdesk("stats", project.folder, "--where", "size>3").status == 1
     with open_project(project.folder) as opened, pytest.raises(SeisDeskError, match="Mc"):
         opened.stats(mc=float("nan"))
+
+
+def test_a_fit_that_stands_without_a_b_value_says_why(seisdesk, project, rng):
+    store_events(project, complete(rng, 100))
+    out = seisdesk("stats", project.folder, "--mc", 1.6).out
+    assert "Too few events for a b-value from Mc 1.6 up: " in out
+    assert "Ogata-Katsura, which uses events below Mc too: b = " in out

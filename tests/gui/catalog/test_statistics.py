@@ -51,7 +51,7 @@ def test_the_plot_follows_its_controls_and_the_selection(qtbot, panel, words):
     qtbot.mouseClick(panel.all_types, Qt.MouseButton.LeftButton, pos=QPoint(8, 10))
     assert "n = 750" in words()
     panel.session.selection.set_filter("time<2020-01-02T00:00")
-    assert "Too few events for a b-value: 24 events" in words()
+    assert "Too few events for a b-value from Mc 1 up: 24 events" in words()
     assert "±" not in words()
     qtbot.keyClicks(panel.mc, "x\r")
     assert "not a number" in words()
