@@ -87,7 +87,8 @@ def clock_faults(table: ReadingTable, check: Callable[[], None]) -> tuple[list[C
         _, station, refit = best
         suspects.remove(station)
         change = _change(table, refit, station, usual_s, _LARGE)
-        if change and _s_follows(table, refit, station, change) is not False:
+        steady = change and _is_steady(refit[change.rows], change)
+        if change and steady and _s_follows(table, refit, station, change) is not False:
             faults.append(_fault(table, refit, station, change))
         if change or sparse:
             out.append(station)
@@ -194,6 +195,16 @@ def _odd_stretch(values: Floats) -> tuple[float, Mask]:
     scores = np.abs(totals - totals[:, None]) / np.sqrt(variance)
     start, end = np.unravel_index(np.argmax(scores), scores.shape)
     return float(scores.max()), (np.arange(n) >= edges[start]) & (np.arange(n) < edges[end])
+
+
+def _is_steady(values: Floats, change: _Change) -> bool:
+    """Whether a jump is as sure against the noise of each side as against the station's usual one.
+
+    A clock moves all readings alike. A few poorly located events in a row move them unevenly.
+    """
+    sides = values[change.inside], values[~change.inside]
+    error_s = np.hypot(*(_noise_s(side) / np.sqrt(len(side)) for side in sides))
+    return change.drift or bool(np.ptp(change.fitted_s) >= _SIGNIFICANT * error_s)
 
 
 def _s_follows(

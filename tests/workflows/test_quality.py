@@ -89,6 +89,18 @@ def test_a_change_of_path_is_not_blamed_on_the_clock():
     assert "clock" not in checked(survey.located(events), survey).counts
 
 
+@pytest.mark.parametrize("scale", [1, 0.02])
+@pytest.mark.parametrize(
+    ("errors_s", "clock"), [([0.5] * 6, True), ([0.3, 0.9, 0.2, 0.7, 0.25, 0.6], False)]
+)
+def test_a_few_late_picks_in_a_row_are_a_clock_fault_only_if_alike(errors_s, clock, scale):
+    survey = Survey(5, scale=scale)
+    events = survey.events(60)
+    for i, error_s in enumerate(errors_s, 20):
+        events[i : i + 1] = shifted(events[i : i + 1], "S1", lambda _, s=error_s: s * scale)
+    assert ("clock" in checked(survey.located(events), survey).counts) == clock
+
+
 def test_wrong_picks_are_each_reported_once():
     survey = Survey(6)
     events = survey.events()
