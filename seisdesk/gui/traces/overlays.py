@@ -22,7 +22,9 @@ HANDLE_MIN_PX = 9.0
 """An uncertainty's handles stay at least this far from their pick, so that both can be grabbed."""
 
 _LABELS_FROM_PX = 7.0
+_PHASE_NAMES_FROM_PX = 18.0
 _LABEL_PX = 60
+_TRIANGLE_PX = 3.5
 
 
 def handle_columns(mark: Mark, frame: Frame) -> tuple[float, float]:
@@ -84,12 +86,12 @@ class Annotations(Canvas):
         super().__init__(owner.view, z=20)
         self._owner = owner
         self._captions: list[tuple[QRectF, str, str]] = []
-        self._labels: list[QRectF] = []
+        self._taken: list[QRectF] = []
+        """The picks' lines and the text so far, which later text keeps clear of."""
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         owner, frame = self._owner, Frame.of(self.view)
         half = min(owner.half_height / frame.y_per_pixel, frame.height / 2)
-        self._draw_notes(painter, frame, half)
         _small_font(painter, bold=True)
         self._captions = []
         predicted, picked = defaultdict(list), []
@@ -100,13 +102,16 @@ class Annotations(Canvas):
                     picked.append((mark, QPointF(x, y)))
                 elif not mark.pick and -_LABEL_PX < x < frame.width + _LABEL_PX:
                     predicted[mark.phase].append((x, y))
-        self._labels = []
+        self._taken = [QRectF(at.x() - 2, at.y() - half, 4, 2 * half) for _, at in picked]
         for phase in sorted(predicted, key=lambda each: wave_of(each) is not None):
             self._draw_predictions(painter, phase, predicted[phase], half)
         for mark, at in sorted(picked, key=lambda each: _prominence(each[0])):
             self._draw_pick(painter, frame, mark, at, half)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
         self._draw_captions(painter)
+        if half > _PHASE_NAMES_FROM_PX:
+            self._name_predictions(painter, predicted, half)
+        self._draw_notes(painter, frame, half)
         if pointer := owner.pointer:
             x = frame.column(pointer.x)
             painter.fillRect(QRectF(x, 0, 1, frame.height), faded(theme.colors.muted, 0.45))
@@ -116,19 +121,31 @@ class Annotations(Canvas):
             thumb = QRectF(frame.width - 5, begin, 4, end - begin)
             painter.fillRect(thumb, faded(theme.colors.muted, 0.55))
 
+    def _claim(self, box: QRectF) -> bool:
+        """Take the room for a text, if it is free."""
+        free = not any(map(box.intersects, self._taken))
+        if free:
+            self._taken.append(box)
+        return free
+
     def _draw_notes(self, painter: QPainter, frame: Frame, half: float) -> None:
+        """A note whose place is taken goes to the other end of its row, or is left out."""
         _small_font(painter)
         painter.setPen(QColor(theme.colors.muted))
         metrics, free_from = painter.fontMetrics(), -100.0
         height = metrics.height() - 2
         for row in sorted((each for each in self._owner.rows if each.note), key=lambda r: r.y):
             top = frame.line(row.y) - (max(half, height) if row.filled else height / 2)
-            if free_from <= top < frame.height:
-                width = metrics.horizontalAdvance(row.note) + 6
-                box = QRectF(3 if row.filled else frame.width - width - 8, top, width, height)
+            if not free_from <= top < frame.height:
+                continue
+            width = metrics.horizontalAdvance(row.note) + 6
+            ends = (3, frame.width - width - 8)[:: 1 if row.filled else -1]
+            if box := next(
+                filter(self._claim, (QRectF(x, top, width, height) for x in ends)), None
+            ):
                 ground = theme.colors.highlight if row is self._owner.highlighted else None
                 painter.fillRect(box, faded(ground or theme.colors.plot, 0.7))
-                painter.drawText(box, int(Qt.AlignmentFlag.AlignCenter), row.note)
+                painter.drawText(QPointF(box.left() + 3, top + metrics.ascent() - 1), row.note)
                 free_from = box.bottom()
 
     def _draw_predictions(
@@ -141,15 +158,25 @@ class Annotations(Canvas):
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(_pen(color))
         painter.setBrush(QColor(theme.colors.plot))
-        size = min(3.5, half / 3)
+        size = min(_TRIANGLE_PX, half / 3)
         corners = ((-size, half), (size, half), (0, half - 1.6 * size))
         triangle = QPolygonF([QPointF(*each) for each in corners])
         for x, y in places:
             painter.drawPolygon(triangle.translated(x, y))
-            if half > 18 and phase not in ("P", "S"):
-                box = QRectF(x, y + half - 2, 6 + painter.fontMetrics().horizontalAdvance(phase), 1)
-                if not any(map(box.intersects, self._labels)):
-                    self._labels.append(box)
+
+    def _name_predictions(
+        self, painter: QPainter, predicted: dict[str, list[tuple[float, float]]], half: float
+    ) -> None:
+        """Those other than P and S, where the name would cover no mark and no text."""
+        metrics, size = painter.fontMetrics(), _TRIANGLE_PX
+        height = metrics.ascent()
+        for places in predicted.values():
+            self._taken += (QRectF(x - size, y + half - size, 2 * size, size) for x, y in places)
+        for phase in sorted(predicted.keys() - {"P", "S"}):
+            painter.setPen(_pen(theme.colors.phase(phase)))
+            width = metrics.horizontalAdvance(phase) + 1
+            for x, y in predicted[phase]:
+                if self._claim(QRectF(x + 5, y + half - 1 - height, width, height)):
                     painter.drawText(QPointF(x + 6, y + half - 1), phase)
 
     def _draw_pick(
@@ -191,6 +218,7 @@ class Annotations(Canvas):
             neighbours = drawn.setdefault(box.top(), [])
             if not any(map(box.intersects, neighbours)):
                 neighbours.append(box)
+                self._taken.append(box)
                 painter.fillRect(box, faded(theme.colors.plot, 0.6))
                 painter.setPen(QColor(color))
                 painter.drawText(QPointF(box.left() + 1, box.bottom() - 2), text)
