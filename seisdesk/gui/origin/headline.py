@@ -10,7 +10,9 @@ MEANINGS = (
     "The origin time.",
     "The depth is below sea level. Its error is at the probability of the ellipse.",
     "The semi-axes of the ellipse that holds the epicentre at this probability, and the direction"
-    " of the longer. RMS is of the weighted residuals; gap is the widest angle without a station.",
+    " of the longer. The locator's RMS weights each squared residual by Wt. / Err.², as the table"
+    " gives them, so a vague pick counts for little even at full Wt."
+    " The gap is the widest angle without a station.",
     "",
 )
 """What each line's tooltip adds to it."""

@@ -5,14 +5,18 @@ from typing import Literal
 
 import numpy as np
 
+from seisdesk.detection.association_rules import FEWEST_PICKS, FEWEST_STATIONS, too_small_to_locate
 from seisdesk.gui.maps.wording import length_text
 from seisdesk.model import NS, Event, Origin, Record, wave_of
+from seisdesk.model.ellipse import standard_error
 from seisdesk.model.event import AUTHOR
 from seisdesk.model.geodesy import distance_azimuth
 
 Remedy = Literal["locate", "prefer", "model"]
 
 _NAMES = {"east": "epicentre", "north": "epicentre", "depth": "depth", "time": "origin time"}
+_WEAK_DEPTH = 0.25
+"""A depth's standard error over the median distance to its stations, above which it says little."""
 
 
 class Notice(Record, frozen=True):
@@ -29,7 +33,7 @@ def notices(
     `outside` says that the event's origin is beyond today's 3-D model.
     """
     origin = event.origin
-    found = _against(origin, fresh) if fresh else []
+    found = _against(event, fresh) if fresh else []
     if why_unlocated:
         sentence = why_unlocated[0].upper() + why_unlocated[1:].removesuffix(".") + "."
         found.append(Notice(sentence, "warning" if event.picks else "muted"))
@@ -48,11 +52,20 @@ def notices(
         found.append(Notice("The depth is held at the ground or seafloor."))
     elif origin.depth_control == "fixed":
         found.append(Notice("The depth is fixed, not solved for.", "muted"))
+    elif "depth" not in origin.set_by_prior and _has_weak_depth(origin):
+        text = "The depth is poorly resolved. Pick P and S at a nearer station, or use Fix depth."
+        found.append(Notice(text))
     if (second := origin.second_minimum) and second.depth_km is not None:
         fit = "" if second.rms_s is None else f" (RMS {second.rms_s:.2g} s)"
         text = f"A depth of {round(second.depth_km, 2):g} km fits too{fit}."
         found.append(Notice(text, remedy="prefer"))
     return found
+
+
+def _has_weak_depth(origin: Origin) -> bool:
+    error_km = standard_error(origin.covariance, "depth") if origin.covariance else None
+    distances_km = [a.distance_km for a in origin.arrivals if a.distance_km and a.weight != 0]
+    return bool(error_km and distances_km and error_km > _WEAK_DEPTH * np.median(distances_km))
 
 
 def _s_before_p(event: Event) -> list[str]:
@@ -66,9 +79,16 @@ def _s_before_p(event: Event) -> list[str]:
     ]
 
 
-def _against(stored: Origin | None, fresh: Origin) -> list[Notice]:
+def _against(event: Event, fresh: Origin) -> list[Notice]:
+    stored = event.origin
     if stored is None:
-        return [Notice("These picks have not been located yet.", "muted", "locate")]
+        text = "These picks have not been located yet."
+        if too_small_to_locate(event):
+            text = (
+                f"Too few picks to be located automatically: that takes {FEWEST_PICKS},"
+                f" at {FEWEST_STATIONS} or more stations."
+            )
+        return [Notice(text, "muted", "locate")]
     if stored == fresh:
         return []
     apart_km = math.hypot(

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QModelIndex
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QMenu,
     QVBoxLayout,
@@ -24,13 +25,19 @@ _COLUMNS: tuple[Column[Reading], ...] = (
     Column("Station", lambda r: r.station),
     Column("Ph.", lambda r: r.pick.phase, tooltip="Phase"),
     Column("Res. s", lambda r: r.arrival.residual_s, "+z.3f", "Residual: observed minus computed"),
+    Column(
+        "Err. s",
+        lambda r: r.arrival.sigma_s,
+        ".3f",
+        "Standard error: the pick's, the clock's and the model's together",
+    ),
     Column("Wt.", lambda r: r.arrival.weight, ".2f", "Weight: below 1 for a pick that fits badly"),
     Column("Δ km", lambda r: r.arrival.distance_km, ".2f", "Epicentral distance"),
     Column("Az.°", lambda r: r.arrival.azimuth_deg, ".0f", "Azimuth from the epicentre"),
     Column("Toff°", lambda r: r.arrival.takeoff_deg, ".0f", "Take-off angle from straight down"),
     Column("Remark", lambda r: r.remark),
 )
-_DISTANCE = 5
+_DISTANCE, _REMARK = 6, 9
 
 
 def _color(reading: Reading) -> str | None:
@@ -45,6 +52,7 @@ class ResidualTable(RecordTable):
         self._session = session
         self._choosing = False
         self.make_compact()
+        self.horizontalHeader().setStretchLastSection(False)
         self.sort_by(_DISTANCE)
         self.chosen.connect(self._choose)
         self.clicked.connect(self._on_click)
@@ -60,9 +68,23 @@ class ResidualTable(RecordTable):
             self.viewport().update()
         else:
             self.set_records(rows)
+            self._fit_remarks()
         selected = {each.station for each in self.selected_records()}
         if focus.station not in selected and not self._choosing:
             self.select(each.pick.id for each in self.records if each.station == focus.station)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_remarks()
+
+    def _fit_remarks(self) -> None:
+        """They give way in a narrow panel, unless one says what Use and Wt. do not."""
+        texts = {_COLUMNS[_REMARK].title, *(each.remark for each in self.records)}
+        needed = max(map(self.fontMetrics().horizontalAdvance, texts)) + 12
+        others = sum(map(self.columnWidth, range(_REMARK)))
+        room = self.contentsRect().width() - self.verticalScrollBar().sizeHint().width() - others
+        self.setColumnHidden(_REMARK, needed > room and all(each.placed for each in self.records))
+        self.setColumnWidth(_REMARK, needed)
 
     def _choose(self, reading: Reading) -> None:
         # Qt moves the selection after this, and must find the table as the user left it.

@@ -1,10 +1,12 @@
+import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from seisdesk.gui.origin.headline import headline
+from seisdesk.gui.origin.notices import notices
 from seisdesk.gui.origin.panel import OriginPanel
-from seisdesk.model import NS, Hypocentre, Origin, replace
+from seisdesk.model import NS, Arrival, ChannelId, Event, Hypocentre, Origin, replace
 from seisdesk.model.event import AUTHOR
 from seisdesk.project import EVENTS
 from tests.gui.mouse import LEFT, click
@@ -75,6 +77,61 @@ def test_a_sound_origin_has_no_notice_and_three_picks_name_the_prior(panel, edit
     assert panel.lines[0].text() == "No origin yet"
     assert any("two or more places" in text for text in said(panel))
     assert all(turn_to(panel, title).hint for title in ("Distance", "Wadati", "Trials"))
+
+
+@pytest.mark.parametrize("scale_km", [0.01, 1.0, 10.0])
+def test_a_weak_depth_is_judged_against_the_distances_of_the_stations_used(scale_km):
+    def texts(error, **fields):
+        variances = (1.0, 1.0, (error * scale_km) ** 2, 1.0)
+        covariance = tuple(tuple(v * (i == j) for j in range(4)) for i, v in enumerate(variances))
+        fits = ((30, 1.0), (40, 1.0), (90, 1.0), (900, 0.0), (900, 0.0))
+        arrivals = tuple(Arrival("p", weight=w, distance_km=km * scale_km) for km, w in fits)
+        origin = Origin(0, 1.0, 2.0, 3.0, covariance, arrivals=arrivals, **fields)
+        return [each.text[:29] for each in notices(Event("e").with_origin(origin), None, "")]
+
+    assert texts(9) == []
+    assert texts(11) == ["The depth is poorly resolved."]
+    assert texts(11, set_by_prior=("depth",)) == ["The prior, not the picks, set"]
+    assert texts(11, depth_control="fixed") == ["The depth is fixed, not solve"]
+
+
+def test_the_rms_follows_from_the_table_as_its_tooltip_says(panel, session, edit):
+    def blur(event):
+        # The shifts are well above the millisecond that the table rounds to.
+        picks = [
+            replace(p, time_ns=p.time_ns + (i % 3) * NS // 30) for i, p in enumerate(event.picks)
+        ]
+        vague = {"lower_uncertainty_s": 0.4, "upper_uncertainty_s": 0.4}
+        picks[3] = replace(picks[3], time_ns=picks[3].time_ns + NS // 2, **vague)
+        return replace(event, picks=tuple(picks))
+
+    edit(blur)
+    table = panel.pages["Residuals"]
+    columns = {each.title: each for each in table.columns}
+    residuals, errors, weights = (
+        np.array([float(columns[title].text(each)) for each in table.records])
+        for title in ("Res. s", "Err. s", "Wt.")
+    )
+    rms_s = np.average(residuals**2, weights=weights / errors**2) ** 0.5
+    assert session.focus.shown.origin.rms_s == pytest.approx(rms_s, rel=0.03)
+    assert rms_s < np.mean(residuals**2) ** 0.5 / 2
+    assert "Wt. / Err.²" in panel.lines[2].toolTip()
+
+
+def test_remarks_give_way_in_a_narrow_panel_unless_coordinates_are_missing(analyst):
+    table, focus = analyst.pick.origin.pages["Residuals"], analyst.session.focus
+    remark = len(table.columns) - 1
+    focus.edit("test", lambda e: e.with_pick(replace(e.picks[0], used=False)))
+    analyst.settle()
+    assert table.horizontalHeader().length() <= table.viewport().width()
+    size = table.size()
+    table.resize(900, size.height())
+    assert not table.isColumnHidden(remark)
+    table.resize(size)
+    stray = replace(focus.shown.picks[1], id="stray", channel=ChannelId("SY", "LOST"))
+    focus.edit("test", lambda e: e.with_pick(stray))
+    analyst.settle()
+    assert not table.isColumnHidden(remark)
 
 
 def test_an_imported_origin_says_whose_it_is_and_can_be_relocated(panel, session, edit, settle):
