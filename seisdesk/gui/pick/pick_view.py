@@ -34,7 +34,7 @@ class PickView(TraceView):
         self.time_range_changed.connect(self._load_visible)
 
     def read_out_again(self) -> None:
-        """Other traces have come under a pointer that is at rest."""
+        """Other traces or picks have come under a pointer that is at rest."""
         if self.pointer:
             self._read_out()
 

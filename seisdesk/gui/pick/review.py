@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QObject, QTimer
 
 from seisdesk.gui import regrouping
@@ -29,6 +30,8 @@ class Review(QObject):
         super().__init__(workspace)
         self._workspace, self._sheet, self._events, self._views = workspace, sheet, events, views
         self._session = session = workspace.session
+        self._offered_id: str | None = None
+        """The event that is shown only because it came first."""
         bind_verdicts(workspace, events, self._chosen_ids)
         workspace.bind("event.merge", self._merge)
         workspace.bind("event.split", self._split)
@@ -46,6 +49,9 @@ class Review(QObject):
         session.events_changed.connect(self._show_something)
         session.archive_changed.connect(self._show_something)
         session.focus.switched.connect(self._show_something)
+        session.focus.asked.connect(self._forget_offer)
+        # Processing stores its events before their origins, and announces its triggers last.
+        session.triggers_changed.connect(self._prefer_located)
         self._show_something()
 
     def _show_something(self) -> None:
@@ -60,8 +66,24 @@ class Review(QObject):
 
         if session.summaries:
             focus.show(self._events.neighbour(1))
+            self._offered_id = focus.wanted_id
         elif focus.shown is None:
             session.lanes.interactive("span", session.project.archive.span, browse)
+
+    def _forget_offer(self) -> None:
+        self._offered_id = None
+
+    def _prefer_located(self) -> None:
+        """Leave an unlocated event for the first located one, unless the analyst is at it."""
+        focus, table = self._session.focus, self._events.table
+        offered = self._session.summaries.get(self._offered_id or "")
+        in_hand = focus.previewing or (focus.shown and focus.shown.edited)
+        if offered is None or offered.latitude is not None or in_hand:
+            return
+        table.catch_up()
+        located = table.rows[np.isfinite(table.events.latitude[table.rows])]
+        if len(located):
+            focus.show(table.events.ids[located.min()])
 
     def _prefetch(self) -> None:
         self._sheet.loader.prefetch([*filter(None, map(self._events.neighbour, (1, -1)))])

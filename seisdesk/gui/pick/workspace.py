@@ -51,6 +51,7 @@ class PickWorkspace(Workspace):
         views = (self.section, self.station.zoom)
         for view in views:
             self.sheet.turned.connect(view.read_out_again)
+            self.sheet.changed.connect(view.read_out_again)
         self._editor = PickEditor(self.sheet, views)
         self.trace_tools = TraceTools(self, self.sheet, self.section)
         self._review = Review(self, self.sheet, self.events, views)

@@ -1,8 +1,9 @@
 """What a newcomer meets in the Pick workspace, on a synthetic survey."""
 
+import pytest
 from PySide6.QtTest import QTest
 
-from seisdesk.model import NS, Station
+from seisdesk.model import NS, ChannelId, Event, Pick, Station
 from seisdesk.project import EVENTS, STATIONS
 from tests.gui import audit, survey
 from tests.gui.analyst import LEFT, Analyst
@@ -46,6 +47,37 @@ def test_the_first_minutes_give_way_to_the_first_event_that_is_found(sit_down, t
     assert " 12:00:" in read_out[-1]
     assert analyst.pick.sheet.shown.id == analyst.session.columns.ids[0]
     assert analyst.pick.sheet.shown.origin
+
+
+@pytest.mark.parametrize("chosen", [False, True])
+def test_processing_leaves_a_small_first_event_unless_it_was_chosen(sit_down, tmp_path, chosen):
+    analyst = sit_down(write_survey(tmp_path / "survey", picks=False))
+    focus, start_ns = analyst.session.focus, survey.START_NS - 100 * NS
+    picks = tuple(
+        Pick(name, ChannelId("SY", name), "P", arrival_ns(name, "P") - 115 * NS, mode="automatic")
+        for name in list(survey.STATIONS)[:4]
+    )
+    small = Event("small", picks, window_ns=(start_ns, start_ns + 20 * NS))
+    analyst.session.edit("test", lambda edit: edit.put(EVENTS, small))
+    analyst.settle()
+    assert focus.shown.id == "small"
+    assert "takes 5, at 3 or more stations" in analyst.pick.origin.notice_rows[0].label.text()
+    if chosen:
+        focus.show(None)
+        focus.show("small")
+    analyst.press("Ctrl+R")
+    assert "3 events, 2 of them located" in analyst.message
+    assert focus.shown.id == analyst.session.columns.ids[0 if chosen else 1]
+
+
+def test_the_status_bar_forgets_a_pick_that_is_undone_under_the_pointer(analyst):
+    pointed = analyst.window.status.pointed
+    analyst.point(analyst.pick.section, "SY.A1", arrival_ns("A1", "P") + NS // 2)
+    analyst.press("P")
+    assert "manual" in pointed.text()
+    analyst.press("Ctrl+Z")
+    assert pointed.text().startswith("SY.A1")
+    assert "manual" not in pointed.text()
 
 
 def test_an_automatic_first_origin_shows_the_event_afresh(sit_down, tmp_path):
