@@ -143,11 +143,14 @@ class ProjectTasks(QObject):
     def _export(self, table: str | None) -> None:
         session, kinds = self._session, {".csv": "CSV table"} if table else {".xml": "QuakeML"}
         name = session.project.folder.name + (f"-{table}" if table else "")
+        what = "event" if table in (None, "events") else "row"
+        filtered = session.selection.text.strip() and table not in ("stations", "clocks")
+        remark = ": the whole catalog, whatever the filter" if filtered else ""
         if path := ask_save_path(self._window, name, kinds):
             session.lanes.batch(
                 "Exporting",
                 lambda progress: export(session.project, path, table=table, progress=progress),
-                lambda count: session.say(f"Exported {count:,} {table or 'events'} to {path}"),
+                lambda count: session.say(f"Exported {counted(count, what)} to {path}{remark}"),
             )
 
     def _export_cut(self) -> None:

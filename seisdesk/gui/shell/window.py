@@ -14,7 +14,7 @@ from seisdesk.gui.actions import Actions
 from seisdesk.gui.lanes import Lanes
 from seisdesk.gui.preferences import preferences, remember_project
 from seisdesk.gui.theme import theme
-from seisdesk.gui.widgets.files import ask_folder
+from seisdesk.gui.widgets.files import ask_folder, ask_new_folder, start_dialogs_near
 from seisdesk.gui.widgets.room import Room
 from seisdesk.gui.widgets.workspace import Workspace
 from seisdesk.gui.zone import zone
@@ -89,6 +89,7 @@ class MainWindow(QMainWindow):
         elif self.session:
             self._import(loose)
         elif loose:
+            start_dialogs_near(loose[0])
             self._open(lambda _: open_store(folder_for_loose_files(loose), create=True), loose)
 
     def open_demo(self, folder: Path | None = None, *, land: bool = False) -> None:
@@ -286,7 +287,7 @@ class MainWindow(QMainWindow):
             self.open_paths([folder])
 
     def _ask_new(self) -> None:
-        if folder := ask_folder(self, "Choose or make the new project's folder"):
+        if folder := ask_new_folder(self, "New project"):
             self._open(lambda _: open_store(folder, create=True))
 
     def _open_manual(self) -> None:

@@ -45,6 +45,9 @@ class TabTitles(QObject):
                 panel.raise_()  # Behind another tab it lies off the screen, and would float there.
                 _show_title(panel, True)
                 panel.setFloating(True)
+                # Left in its place, it would look docked and hide the next tab.
+                inset = min(panel.width(), panel.height()) // 8
+                panel.setGeometry(panel.geometry().adjusted(inset, inset, -inset, -inset))
                 return
 
 

@@ -125,6 +125,10 @@ class Workspace(QMainWindow):
             self.arrange()
             if isinstance(state := preferences().value(self._layout_key), QByteArray):
                 self.restoreState(state)
+                # Qt suspends painting while it changes pages, and does not resume it for a panel
+                # that has become a window meanwhile.
+                for panel in self.panels.values():
+                    panel.setUpdatesEnabled(True)
             self._titles.update()
             self._show_views()
         while self._floating:

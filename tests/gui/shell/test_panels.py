@@ -1,7 +1,7 @@
 import pytest
 from msgspec.structs import fields
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtWidgets import QDialog, QTabBar
+from PySide6.QtCore import Qt, QTimer, QUrl
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QTabBar
 
 from seisdesk.gui.shell.manual import Manual
 from seisdesk.gui.shell.settings_dialog import SettingsDialog
@@ -37,6 +37,43 @@ def test_a_tab_has_no_title_bar_until_a_double_click_floats_it(analyst, qtbot):
     analyst.window.commands["view.reset_layout"].trigger()
     analyst.settle()
     assert panel.titleBarWidget() is not None
+
+
+def test_a_panel_that_was_left_floating_is_painted_when_the_project_is_opened_again(analyst):
+    window, folder = analyst.window, analyst.session.project.folder
+    window.show_workspace("Catalog")
+    window.workspace.panels["Map"].setFloating(True)
+    analyst.settle()
+    window.close_project()
+    window.open_paths([folder])
+    analyst.settle()
+    for name in ("Catalog", "Pick", "Catalog"):
+        window.show_workspace(name)
+        analyst.settle()
+        panel = window.workspaces["Catalog"].panels["Map"]
+        assert panel.isFloating()
+        assert panel.widget().view.isVisible() == (name == "Catalog")
+        assert panel.widget().view.updatesEnabled()
+
+
+def test_a_new_project_is_made_under_a_typed_name_beside_what_was_opened(analyst, qtbot, tmp_path):
+    tries = iter(range(1, 100))
+
+    def answer():
+        """The dialog takes a name only once it has listed its folder."""
+        dialog = QApplication.activeModalWidget()
+        name = dialog.findChild(QLineEdit, "fileNameEdit")
+        name.clear()
+        qtbot.keyClicks(name, "not there yet")
+        qtbot.keyClick(name, Qt.Key.Key_Return if next(tries, None) else Qt.Key.Key_Escape)
+
+    typist = QTimer(interval=200)
+    typist.timeout.connect(answer)
+    typist.start()
+    analyst.window.commands["project.new"].trigger()
+    typist.stop()
+    analyst.settle()
+    assert analyst.session.project.folder == (tmp_path / "not there yet").resolve()
 
 
 def test_the_dialogs_fit_the_screen_and_explain_their_controls(analyst):
