@@ -30,6 +30,9 @@ class PickView(TraceView):
         self.sheet = sheet
         self._grip: Grip | None = None
         self._gripped_at = 0.0
+        self._time_label = ""
+        # Queued, since a label that changes during the layout would start it again.
+        self.view.sigResized.connect(self._relabel, Qt.ConnectionType.QueuedConnection)
         self.pointer_moved.connect(self._read_out)
         self.time_range_changed.connect(self._load_visible)
 
@@ -80,9 +83,13 @@ class PickView(TraceView):
 
     def label_time(self, text: str) -> None:
         """Without its date, where the axis is too short for the whole."""
+        self._time_label = text
         if self.fontMetrics().horizontalAdvance(text) > self.frame.width and self.isVisible():
             text = re.sub(r"\d+-\d\d-\d\d ", "", text)
         self.label_axis("bottom", text)
+
+    def _relabel(self) -> None:
+        self.label_time(self._time_label)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         self.track(event)

@@ -33,6 +33,7 @@ class _Way:
         self.model, self.weights, self.without = QComboBox(), QLineEdit(), QLineEdit()
         self.model.setEditable(True)
         self.model.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.model.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.model.setToolTip("One of the project's models, or type a built-in one such as ak135")
         self.without.setToolTip("Stations whose picks are not used, between commas")
         self.weights.setPlaceholderText("e.g. S=0.2")
@@ -50,6 +51,7 @@ class _Way:
         self.model.clear()
         self.model.addItems(names)
         self.model.setCurrentText(chosen)
+        self.model.setMinimumWidth(min(self.model.sizeHint().width(), 220))
 
 
 class SensitivityTab(TrialTab):

@@ -138,3 +138,11 @@ def test_the_map_rests_in_another_workspace_and_catches_up(analyst):
     assert len(analyst.pick.map.events.places) == 2
     analyst.pick.show()
     assert len(analyst.pick.map.events.places) == 1
+
+
+def test_the_time_axis_drops_its_date_while_it_is_too_short_for_it(analyst):
+    axis = analyst.window.workspace.section.plotItem.getAxis("bottom")
+    for width, dated in ((1366, True), (700, False), (1366, True)):
+        analyst.window.resize(width, 768)
+        analyst.settle()
+        assert ("2020-03-01" in axis.labelText) == dated
